@@ -1,0 +1,29 @@
+//! Dublin Core records, the profiles that view them, and the rules that judge them.
+//!
+//! Nothing here does I/O, so the browser, the server and the command line all run this same code.
+
+pub mod batch;
+pub mod check;
+pub mod cluster;
+pub mod compound;
+pub mod dates;
+pub mod finding;
+pub mod hub;
+pub mod merge;
+pub mod outbound;
+pub mod profile;
+pub mod record;
+pub mod rules;
+pub mod syntax;
+pub mod term;
+pub mod text;
+pub mod view;
+pub mod vocab;
+pub mod workflow;
+pub mod xml;
+
+pub use check::{Circumstances, check, fix_safely};
+pub use finding::{Finding, Fix, Severity};
+pub use profile::{Field, Kind, Obligation, Profile};
+pub use record::{Key, Record, Value};
+pub use term::Term;

@@ -1,0 +1,122 @@
+//! The one rule engine.
+
+use std::collections::HashSet;
+
+use crate::finding::{Finding, Severity, apply_all};
+use crate::hub::supplied;
+use crate::profile::{Profile, Repeatable};
+use crate::record::Record;
+use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM};
+use crate::view::entries;
+
+/// What a record cannot know of itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Circumstances {
+    /// Another record has the same URL.
+    pub url_shared: bool,
+    /// It is a page of a compound object, so it needs only a title.
+    pub is_page: bool,
+}
+
+/// Every finding, in the order of the profile's fields.
+pub fn check(record: &Record, profile: &Profile, circumstances: Circumstances) -> Vec<Finding> {
+    let harvested = supplied::with_supplied_values(record, profile);
+    let own_values = record.values.len();
+    let placed =
+        entries(&harvested, profile).into_iter().filter(|entry| !supplied::is_replaced(entry, profile, own_values));
+    let mut items: Vec<Item> = placed.map(Item::new).collect();
+    items.sort_by_key(|item| (item.field.unwrap_or(usize::MAX), item.refines));
+
+    let mut findings = Vec::new();
+    let mut rest = &items[..];
+    for (index, field) in profile.fields.iter().enumerate() {
+        let (own, later) = rest.split_at(rest.iter().take_while(|item| item.field == Some(index)).count());
+        rest = later;
+        let scope = Scope { profile, record, field, items: own, all: &items, circumstances };
+        check_field(&scope, profile.rules_of(index), &mut findings);
+    }
+    if let Some(severity) = profile.severity(&UNUSED_TERM, None).filter(|_| !rest.is_empty()) {
+        let reports = rest.iter().filter_map(|item| Some((item, crate::rules::unused_term::report(profile, item)?)));
+        findings.extend(reports.map(|(item, report)| finding(&UNUSED_TERM, severity, &item.field_id(profile), report)));
+    }
+    // What the collection supplies cannot be mended in the record.
+    for finding in
+        findings.iter_mut().filter(|finding| finding.place.as_ref().is_some_and(|place| place.index >= own_values))
+    {
+        (finding.place, finding.fixes) = (None, Vec::new());
+        finding.message.push_str(" This value comes from the collection's settings.");
+    }
+    findings
+}
+
+fn check_field(scope: &Scope, rules: &[(&'static Rule, Severity)], findings: &mut Vec<Finding>) {
+    let id = &scope.field.id;
+    // Spans that already have a fault of their own: one cause gives one finding.
+    let mut faulted = HashSet::new();
+    let judged = if scope.field.repeatable == Repeatable::FirstOnly { 1 } else { usize::MAX };
+    for (position, item) in scope.items.iter().enumerate().take(judged) {
+        let starts_value = position == 0 || scope.items[position - 1].index != item.index;
+        let mut settled = false;
+        for (rule, severity) in rules {
+            let report = match rule.check {
+                Check::Whole(check) if starts_value => check(scope, item),
+                Check::Text(check) if item.suspect => check(scope, item),
+                Check::Value(_, check) if !settled && !item.clean().is_empty() => check(scope, item),
+                _ => None,
+            };
+            if let Some(report) = report {
+                let found = finding(rule, *severity, id, report);
+                settled |= matches!(rule.check, Check::Value(..));
+                if settled && found.severity > Severity::Note {
+                    faulted.insert((item.index, item.range.start, found.severity));
+                }
+                findings.push(found);
+            }
+        }
+    }
+    for (rule, severity) in rules {
+        let Check::Field(_, check) = rule.check else { continue };
+        for report in check(scope) {
+            let found = finding(rule, *severity, id, report);
+            let outranked = |place: &crate::finding::Place| {
+                Severity::ALL.iter().any(|worse| {
+                    *worse >= found.severity && faulted.contains(&(place.index, place.range.start, *worse))
+                })
+            };
+            if faulted.is_empty() || !found.place.as_ref().is_some_and(outranked) {
+                findings.push(found);
+            }
+        }
+    }
+}
+
+fn finding(rule: &'static Rule, severity: Severity, field: &str, report: Report) -> Finding {
+    let (place, value) = report.about.unzip();
+    let severity = severity.min(report.at_most).max(report.at_least);
+    Finding {
+        rule: rule.name,
+        severity,
+        field: field.to_owned(),
+        value,
+        place,
+        message: report.message,
+        fixes: report.fixes,
+    }
+}
+
+/// Applies the safe fixes, of one rule or of all, until none is left. Returns how many it applied.
+pub fn fix_safely(record: &mut Record, profile: &Profile, rule: Option<&str>) -> usize {
+    let mut applied = 0;
+    // One fix can uncover another, but never many in a row.
+    for _ in 0..10 {
+        let findings = check(record, profile, Circumstances::default());
+        let wanted = findings.iter().filter(|finding| rule.is_none_or(|rule| rule == finding.rule));
+        let fixes: Vec<_> = wanted.filter_map(Finding::safe_fix).collect();
+        if fixes.is_empty() {
+            break;
+        }
+        applied += fixes.len();
+        apply_all(record, fixes);
+    }
+    applied
+}

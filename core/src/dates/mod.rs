@@ -1,0 +1,110 @@
+//! Dates: the formal schemes, the ways people write them, and what they mean.
+
+mod describe;
+mod formal;
+mod written;
+
+use serde::{Deserialize, Serialize};
+
+pub use formal::{Date, DateError, Day, parse};
+pub use written::{Readings, read};
+
+/// A way of writing dates that a profile can accept or tolerate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Form {
+    W3cdtf,
+    /// `19970716`, times without a zone, week and ordinal dates
+    Iso8601,
+    /// `199707`, which ISO 8601 itself forbids
+    BasicMonth,
+    /// Two W3CDTF dates with a slash between
+    Interval,
+    /// EDTF levels 0 and 1, in either spelling
+    Edtf,
+    /// `circa 1999`
+    Circa,
+    /// `1900-1920`
+    HyphenRange,
+    /// `19??`
+    QuestionMarks,
+    /// `1901; 1902; 1903`
+    YearList,
+    /// `1970s`
+    Decade,
+    /// `1892 or 1893`
+    Either,
+    /// `before 1867`, `after 1867`
+    BeforeAfter,
+}
+
+/// Which edition of EDTF a fix writes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Spelling {
+    #[serde(rename = "2012")]
+    Draft,
+    #[default]
+    #[serde(rename = "2019")]
+    Standard,
+}
+
+impl Spelling {
+    /// Rewrites a date of the 2019 standard.
+    pub fn write(self, standard: &str) -> String {
+        if self == Spelling::Standard {
+            return standard.to_owned();
+        }
+        let draft = standard.replace('X', "u").replace('%', "?~");
+        match draft.split_once('/') {
+            Some(("" | "..", end)) => format!("unknown/{end}"),
+            Some((start, "..")) => format!("{start}/open"),
+            Some((start, "")) => format!("{start}/unknown"),
+            _ => draft,
+        }
+    }
+}
+
+/// "about 1914", "the 1940s"
+pub fn meaning(text: &str) -> Option<String> {
+    parse(text).ok().filter(|date| date.level < 2).map(|date| describe::describe(&date))
+}
+
+/// The date that this text states, formally or in words that have one reading.
+pub fn interpret(text: &str) -> Option<Date> {
+    parse(text).ok().filter(|date| date.level < 2).or_else(|| {
+        let readings = read(text).filter(|readings| readings.certain)?;
+        parse(readings.options.first()?).ok()
+    })
+}
+
+/// The year to file a date under.
+pub fn year(text: &str) -> Option<i64> {
+    let date = interpret(text).or_else(|| parse(read(text)?.options.first()?).ok())?;
+    date.first_day().or(date.last_day()).map(|day| day.year)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn says_what_dates_mean() {
+        for (text, said) in [
+            ("1914~", "about 1914"),
+            ("1886?", "perhaps 1886"),
+            ("194u", "the 1940s"),
+            ("19XX", "the years 1900 to 1999"),
+            ("19970716", "16 July 1997"),
+            ("1997-07-16T19:20+01:00", "16 July 1997 at 19:20"),
+            ("2001-21", "spring 2001"),
+            ("1984/2004-06~", "1984 to about June 2004"),
+            ("1985/open", "from 1985 onwards"),
+            ("unknown/2006", "up to 2006"),
+            ("1999-01-uu", "some day in January 1999"),
+            ("1984?~", "perhaps about 1984"),
+            ("-0099", "100 BCE"),
+        ] {
+            assert_eq!(meaning(text).as_deref(), Some(said));
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! A record as MARC 21, by the tags that its profile gives each field.
+
+use serde::{Deserialize, Serialize};
+
+use super::steps::Passing;
+use super::{Condition, Output, Target, transform};
+use crate::dates;
+use crate::profile::{Field, Kind, Profile};
+use crate::record::Record;
+use crate::syntax::name;
+use crate::term::Term;
+use crate::text::{is_digits, split_list};
+use crate::vocab::{dcmi, languages};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct MarcTarget {
+    pub tag: String,
+    pub indicators: Option<String>,
+    pub subfield: Option<char>,
+    pub prefix: Option<String>,
+    pub suffix: Option<String>,
+    pub source: Option<String>,
+    pub when: Option<Condition>,
+}
+
+impl MarcTarget {
+    pub(crate) fn is_sound(&self) -> bool {
+        let is_code = |c: char| c.is_ascii_digit() || c.is_ascii_lowercase();
+        let indicators = self.indicators.as_deref().unwrap_or("  ");
+        let tag = self.tag.len() == 3 && is_digits(&self.tag) && self.tag.as_str() >= "010";
+        tag && indicators.len() == 2
+            && indicators.chars().all(|c| c == ' ' || is_code(c))
+            && self.subfield.is_none_or(is_code)
+    }
+
+    /// `650 #0 $a`
+    pub fn notation(&self) -> String {
+        format!(
+            "{} {} ${}",
+            self.tag,
+            self.indicators.as_deref().unwrap_or("  ").replace(' ', "#"),
+            self.subfield.unwrap_or('a')
+        )
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct DataField {
+    pub tag: String,
+    pub indicators: [char; 2],
+    pub subfields: Vec<(char, String)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MarcRecord {
+    pub leader: String,
+    pub fixed_data: String,
+    pub fields: Vec<DataField>,
+}
+
+/// An output's property is its notation, and its details are the subfields that follow the first.
+pub(super) fn outputs(
+    value: &Passing,
+    position: usize,
+    field: &Field,
+    profile: &Profile,
+    record: &Record,
+) -> Vec<Output> {
+    let holds =
+        |target: &&MarcTarget| target.when.as_ref().is_none_or(|condition| condition.holds(value, position, record));
+    let Some(mut target) = field.marc.iter().find(holds).cloned() else { return Vec::new() };
+    let mut retag = |from: &str, tag: &str, indicators: &str| {
+        if target.tag == from {
+            (target.tag, target.indicators) = (tag.into(), Some(indicators.into()));
+        }
+    };
+    if profile.harvest.main_entry {
+        match (position == 0 && field.term == Some(Term::Creator), name::is_personal(&value.text)) {
+            (true, true) => retag("720", "100", "1 "),
+            (true, false) => retag("720", "110", "2 "),
+            (false, true) => retag("720", "700", "1 "),
+            (false, false) => retag("720", "710", "2 "),
+        }
+    }
+    // 245 does not repeat.
+    if position > 0 {
+        retag("245", "246", "3 ");
+    }
+    let (text, mut details) = subfields(&target.tag, &value.text, field.kind());
+    if target.tag == "041" && details.is_empty() && languages::recognise(&text).is_none() {
+        return Vec::new();
+    }
+    if target.indicators.as_deref().is_some_and(|indicators| indicators.ends_with('7')) {
+        let vocabulary = value.vocabulary.as_deref().map(|name| match name {
+            "tgm" => "lctgm",
+            "lcnaf" => "naf",
+            name => name,
+        });
+        details.push(("2", target.source.as_deref().or(vocabulary).unwrap_or("local").into()));
+    }
+    if matches!(target.tag.as_bytes(), [b'1' | b'6', ..] | [b'7', b'0' | b'1', _]) && target.tag != "653" {
+        details.extend(value.authority.clone().map(|uri| ("0", uri)));
+    }
+    let text = format!("{}{text}{}", target.prefix.as_deref().unwrap_or(""), target.suffix.as_deref().unwrap_or(""));
+    vec![Output { property: target.notation(), text, details }]
+}
+
+fn subfields(tag: &str, text: &str, kind: Kind) -> (String, Vec<(&'static str, String)>) {
+    match tag {
+        "100" | "110" | "700" | "710" | "720" if kind == Kind::Name => {
+            let role = name::role(text);
+            let whole = role.as_ref().map_or(text, |role| role.name);
+            let undated = name::undated(whole);
+            let dates = whole.strip_prefix(&format!("{undated}, ")).filter(|_| tag.ends_with("00"));
+            let details = dates
+                .map(|dates| ("d", dates.to_owned()))
+                .into_iter()
+                .chain(role.as_ref().map(|role| ("e", role.term.into())));
+            (if dates.is_some() { undated } else { whole.into() }, details.collect())
+        }
+        "245" | "246" => match text.split_once(": ").filter(|(title, _)| !title.trim().is_empty()) {
+            Some((title, rest)) => (format!("{} :", title.trim_end()), vec![("b", rest.into())]),
+            None => (text.into(), Vec::new()),
+        },
+        "650" | "651" => {
+            let mut parts =
+                text.split('—').flat_map(|part| part.split("--")).map(str::trim).filter(|part| !part.is_empty());
+            (parts.next().unwrap_or(text).into(), parts.map(|part| ("x", part.into())).collect())
+        }
+        "041" => (languages::recognise(text).map_or(text, |(language, _)| language.marc_code()).into(), Vec::new()),
+        _ => (text.into(), Vec::new()),
+    }
+}
+
+/// `entered` is the day that the record was made, as `yymmdd`.
+pub fn to_marc(record: &Record, profile: &Profile, entered: &str) -> MarcRecord {
+    let mut fields = vec![DataField { tag: "042".into(), indicators: [' '; 2], subfields: vec![('a', "dc".into())] }];
+    for output in transform(record, profile, Target::Marc).into_iter().flat_map(|outcome| outcome.outputs) {
+        let notation: Vec<char> = output.property.chars().map(|c| if c == '#' { ' ' } else { c }).collect();
+        let [a, b, c, _, first, second, _, _, code] = notation[..] else { continue };
+        let details = output.details.into_iter().filter_map(|(code, text)| Some((code.chars().next()?, text)));
+        let subfields = [(code, output.text)].into_iter().chain(details).collect();
+        add(&mut fields, DataField { tag: [a, b, c].iter().collect(), indicators: [first, second], subfields });
+    }
+    fields.sort_by(|a, b| a.tag.cmp(&b.tag));
+    let has_main_entry = fields.iter().any(|field| field.tag.starts_with('1'));
+    for title in fields.iter_mut().filter(|field| field.tag == "245") {
+        let article = ["A ", "An ", "The "].into_iter().find(|article| title.subfields[0].1.starts_with(article));
+        title.indicators =
+            [if has_main_entry { '1' } else { '0' }, char::from(b'0' + article.map_or(0, str::len) as u8)];
+    }
+    let (kind, level) = record_type(record);
+    MarcRecord {
+        leader: format!("00000n{kind}{level} a22000003u 4500"),
+        fixed_data: fixed_data(record, kind, entered),
+        fields,
+    }
+}
+
+/// Publisher and date share a 260, languages a 041, and a link's media type its 856.
+fn add(fields: &mut Vec<DataField>, new: DataField) {
+    let code = new.subfields[0].0;
+    let has = |field: &DataField, code: char| field.subfields.iter().any(|(other, _)| *other == code);
+    let joins = |field: &&mut DataField| {
+        field.tag == new.tag
+            && (matches!(new.tag.as_str(), "260" | "041")
+                || (new.tag == "856" && !has(field, code) && (code == 'q' || has(field, 'q'))))
+    };
+    match fields.iter_mut().find(joins) {
+        Some(field) => {
+            field.subfields.extend(new.subfields);
+            field.subfields.sort_by_key(|(code, _)| *code);
+        }
+        None => fields.push(new),
+    }
+}
+
+/// Leader positions 06 and 07.
+fn record_type(record: &Record) -> (char, char) {
+    let types: Vec<&str> = record.texts(Term::Type).flat_map(split_list).filter_map(dcmi::recognise).collect();
+    let named = types.iter().find(|name| **name == "MovingImage").or(types.iter().find(|name| **name != "Collection"));
+    let is_collection = types.contains(&"Collection");
+    let kind = match named.copied() {
+        Some("Image" | "StillImage") => 'k',
+        Some("MovingImage") => 'g',
+        Some("Sound") => 'i',
+        Some("PhysicalObject" | "Event") => 'r',
+        Some("Dataset" | "Software" | "InteractiveResource" | "Service") => 'm',
+        None if is_collection => 'p',
+        _ => 'a',
+    };
+    (kind, if is_collection { 'c' } else { 'm' })
+}
+
+/// The forty characters of field 008; `|` is MARC's "no attempt to code".
+fn fixed_data(record: &Record, kind: char, entered: &str) -> String {
+    let texts = [Term::Date, Term::Issued, Term::Created].into_iter().flat_map(|term| record.texts(term));
+    let date = texts.filter_map(dates::interpret).next();
+    let year = |day: Option<dates::Day>| day.map(|day| day.year).filter(|year| (1..=9999).contains(year));
+    let dates = match date.map_or((None, None), |date| (year(date.first_day()), year(date.last_day()))) {
+        (None, None) => "nuuuuuuuu".to_owned(),
+        (Some(first), Some(last)) if first == last => format!("s{first:04}    "),
+        (first, last) => {
+            format!("q{}", [first, last].map(|year| year.map_or("uuuu".into(), |year| format!("{year:04}"))).concat())
+        }
+    };
+    // "Online" stands at 29 for visual materials and at 23 for the rest.
+    let material = if "gkr".contains(kind) { "|||||||||||o|||||" } else { "|||||o|||||||||||" };
+    let language = record.texts(Term::Language).flat_map(split_list).find_map(languages::recognise);
+    format!("{entered:0>6.6}{dates}xx {material}{} d", language.map_or("und", |(language, _)| language.marc_code()))
+}

@@ -1,0 +1,226 @@
+//! What a hub makes of a record after harvesting it, by the steps and routes that its profile names.
+
+mod condition;
+pub mod marc;
+mod steps;
+pub(crate) mod supplied;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub use condition::Condition;
+pub use marc::MarcTarget;
+pub use steps::Step;
+
+use crate::profile::{Field, Obligation, Profile};
+use crate::record::Record;
+use crate::syntax::name;
+use crate::view::entries;
+use steps::Passing;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Harvest {
+    /// The fields for which a collection may give common values.
+    pub common: Vec<String>,
+    /// The fields whose URL the hub can build from a pattern.
+    pub patterns: Vec<String>,
+    pub maps_types: bool,
+    pub type_map: BTreeMap<String, String>,
+    /// Send the first creator to MARC 100 or 110, and other names to 700 or 710, in place of 720.
+    pub main_entry: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Target {
+    Dpla,
+    Primo,
+    /// The simple Dublin Core that a hub passes on.
+    Feed,
+    Marc,
+}
+
+impl Target {
+    pub fn label(self) -> &'static str {
+        match self {
+            Target::Dpla => "DPLA",
+            Target::Primo => "Primo",
+            Target::Feed => "Hub's feed",
+            Target::Marc => "MARC",
+        }
+    }
+
+    fn routes(self, field: &Field) -> &[Route] {
+        match self {
+            Target::Dpla => &field.dpla,
+            Target::Primo => &field.primo,
+            Target::Feed => &field.feed,
+            Target::Marc => &[],
+        }
+    }
+}
+
+/// Where a field's values go.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Route {
+    pub to: String,
+    pub when: Option<Condition>,
+    pub unless: Option<Condition>,
+    #[serde(rename = "as")]
+    pub shape: Option<Shape>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Shape {
+    Undated,
+    /// `YYYYMMDD`
+    FirstDay,
+    LastDay,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fate {
+    Kept,
+    /// With what was done to it.
+    Changed(Vec<&'static str>),
+    Dropped(&'static str),
+    /// It is not in the record: the hub or the collection's settings give it.
+    Supplied,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Output {
+    pub property: String,
+    pub text: String,
+    /// What the target holds beside the text, such as a date's `begin` and `end`.
+    pub details: Vec<(&'static str, String)>,
+}
+
+/// What becomes of one value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    pub field: String,
+    pub source: String,
+    pub result: String,
+    pub fate: Fate,
+    pub outputs: Vec<Output>,
+}
+
+impl Profile {
+    pub fn targets(&self) -> Vec<Target> {
+        let has = |target: &Target| {
+            self.fields.iter().any(|field| {
+                if *target == Target::Marc { !field.marc.is_empty() } else { !target.routes(field).is_empty() }
+            })
+        };
+        [Target::Dpla, Target::Primo, Target::Feed, Target::Marc].into_iter().filter(has).collect()
+    }
+}
+
+/// Every value's outcome at one target, in the order that the hub keeps.
+pub fn transform(record: &Record, profile: &Profile, target: Target) -> Vec<Outcome> {
+    let harvested = supplied::with_supplied_values(record, profile);
+    let mut all = entries(&harvested, profile);
+    all.sort_by_key(|entry| entry.refines);
+    let mut fields: Vec<usize> = (0..profile.fields.len()).collect();
+    let ordered = &profile.conventions.export_order;
+    fields.sort_by_key(|index| ordered.iter().position(|id| *id == profile.fields[*index].id));
+
+    let mut outcomes = Vec::new();
+    for index in fields {
+        let field = &profile.fields[index];
+        let mut values: Vec<Passing> = all
+            .iter()
+            .filter(|entry| entry.field == Some(index))
+            .map(|entry| {
+                let mut value = Passing::new(entry, entry.index >= record.values.len());
+                let is_supplied_field = field.obligation == Obligation::HubSupplied;
+                value.dropped = match () {
+                    () if is_supplied_field && !value.supplied => Some("the hub supplies this field itself"),
+                    () if supplied::is_replaced(entry, profile, record.values.len()) => {
+                        Some("the collection's common value replaces it")
+                    }
+                    () if !field.is_harvested() && !is_supplied_field => Some("this field is kept out of the harvest"),
+                    () => None,
+                };
+                value
+            })
+            .collect();
+        for step in &field.steps {
+            step.run(&mut values, &harvested, profile);
+        }
+        let mut position = 0;
+        outcomes.extend(values.into_iter().map(|value| {
+            let outputs = match (value.dropped, target) {
+                (Some(_), _) => Vec::new(),
+                (None, Target::Marc) => marc::outputs(&value, position, field, profile, &harvested),
+                (None, _) => target
+                    .routes(field)
+                    .iter()
+                    .flat_map(|route| route.outputs(&value, position, &harvested, target))
+                    .collect(),
+            };
+            position += usize::from(value.dropped.is_none());
+            value.outcome(&field.id, outputs, target)
+        }));
+    }
+    outcomes.extend(all.iter().filter(|entry| entry.field.is_none()).map(|entry| {
+        let why = if entry.value.key.term().is_some() {
+            "the hub has no field for it"
+        } else {
+            "local fields are never harvested"
+        };
+        Passing { dropped: Some(why), ..Passing::new(entry, false) }.outcome(
+            &entry.field_id(profile),
+            Vec::new(),
+            target,
+        )
+    }));
+    outcomes
+}
+
+impl Route {
+    fn outputs(&self, value: &Passing, position: usize, record: &Record, target: Target) -> Vec<Output> {
+        let holds = |condition: &Condition| condition.holds(value, position, record);
+        if !self.when.as_ref().is_none_or(holds) || self.unless.as_ref().is_some_and(holds) {
+            return Vec::new();
+        }
+        let output = |text: String| Output { property: self.to.clone(), text, details: Vec::new() };
+        let compact = |day: crate::dates::Day| format!("{:04}{:02}{:02}", day.year, day.month, day.day);
+        match self.shape {
+            Some(Shape::Undated) => vec![output(name::undated(&value.text))],
+            Some(Shape::FirstDay) => {
+                value.date.iter().filter_map(|date| date.first_day()).map(compact).map(output).collect()
+            }
+            Some(Shape::LastDay) => {
+                value.date.iter().filter_map(|date| date.last_day()).map(compact).map(output).collect()
+            }
+            None => {
+                let details = if target == Target::Dpla { value.details.clone() } else { Vec::new() };
+                let text = Output { details, ..output(value.text.clone()) };
+                [text].into_iter().chain(value.uris.iter().cloned().map(output)).collect()
+            }
+        }
+    }
+}
+
+impl Passing {
+    fn outcome(self, field: &str, outputs: Vec<Output>, target: Target) -> Outcome {
+        let fate = match self.dropped {
+            Some(why) => Fate::Dropped(why),
+            None if outputs.is_empty() => Fate::Dropped(match target {
+                Target::Dpla => "DPLA never sees this field",
+                Target::Primo => "Primo never sees this field",
+                Target::Feed => "the hub does not pass this field on",
+                Target::Marc => "the guideline gives it no MARC tag",
+            }),
+            None if self.supplied => Fate::Supplied,
+            None if self.changes.is_empty() => Fate::Kept,
+            None => Fate::Changed(self.changes),
+        };
+        Outcome { field: field.into(), source: self.source, result: self.text, fate, outputs }
+    }
+}

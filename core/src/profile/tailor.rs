@@ -1,0 +1,111 @@
+//! A collection's own changes to its profile.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Definition, Field, Obligation, Profile};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Tailoring {
+    pub added: Vec<Field>,
+    pub changes: BTreeMap<String, FieldChange>,
+    pub order: Vec<String>,
+    /// From the collection's own type terms to DCMI types.
+    pub type_map: BTreeMap<String, String>,
+    /// Send creators to MARC 100 and 110 in place of 720.
+    pub main_entry: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FieldChange {
+    pub label: Option<String>,
+    /// Only ever raises the profile's own.
+    pub obligation: Option<Obligation>,
+    pub harvested: Option<bool>,
+    /// The name of one of the installation's lists.
+    pub list: Option<String>,
+    pub closed: bool,
+    pub common: Vec<String>,
+    pub pattern: Option<String>,
+    pub marc_prefix: Option<String>,
+    pub marc_suffix: Option<String>,
+}
+
+impl Profile {
+    /// This profile as one collection uses it. `lists` gives the terms of a local list.
+    pub fn tailored(&self, tailoring: &Tailoring, lists: &dyn Fn(&str) -> Vec<String>) -> Profile {
+        let mut definition = Definition::clone(self);
+        for added in tailoring.added.iter().filter(|added| self.field(&added.id).is_none()) {
+            // A field for one vocabulary goes to the hub the way its term's ordinary field does.
+            let sibling = self
+                .fields
+                .iter()
+                .rposition(|field| field.term.is_some() && field.term == added.term && field.takes.is_none());
+            let mut field = added.clone();
+            if let Some(sibling) = sibling.map(|index| &self.fields[index]) {
+                (field.marc, field.steps) = (sibling.marc.clone(), sibling.steps.clone());
+                (field.dpla, field.primo, field.feed) =
+                    (sibling.dpla.clone(), sibling.primo.clone(), sibling.feed.clone());
+                let fills = |other: &&mut Field| other.id == sibling.id && other.kind() != super::Kind::Type;
+                definition.fields.iter_mut().filter(fills).for_each(|other| other.satisfied_by.push(field.id.clone()));
+            }
+            definition.fields.push(field);
+        }
+        for field in &mut definition.fields {
+            if let Some(change) = tailoring.changes.get(&field.id) {
+                change.apply(field, self, lists);
+            }
+        }
+        if !tailoring.order.is_empty() {
+            definition.order.clone_from(&tailoring.order);
+        }
+        if definition.harvest.maps_types {
+            definition.harvest.type_map.extend(tailoring.type_map.clone());
+        }
+        definition.harvest.main_entry |= tailoring.main_entry;
+        definition.into()
+    }
+
+    /// This profile lent to a collection of another: what that one keeps at home stays at home.
+    pub fn without_what_is_withheld_by(&self, own: &Profile) -> Profile {
+        let mut definition = Definition::clone(self);
+        for withheld in own.fields.iter().filter(|field| field.term.is_some() && !field.is_harvested()) {
+            let shares = |field: &&mut Field| {
+                field.term == withheld.term || field.term.and_then(crate::Term::parent) == withheld.term
+            };
+            definition.fields.iter_mut().filter(shares).for_each(|field| field.harvested = Some(false));
+        }
+        definition.into()
+    }
+}
+
+impl FieldChange {
+    fn apply(&self, field: &mut Field, profile: &Profile, lists: &dyn Fn(&str) -> Vec<String>) {
+        if let Some(label) = &self.label {
+            field.aliases.push(std::mem::replace(&mut field.label, label.clone()));
+        }
+        let supplied = field.obligation == Obligation::HubSupplied;
+        if let Some(obligation) = self.obligation.filter(|raised| *raised > field.obligation && !supplied) {
+            (field.obligation, field.status) = (obligation, None);
+        }
+        field.harvested = self.harvested.or(field.harvested);
+        if let Some(name) = &self.list {
+            field.terms.extend(lists(name));
+            field.local_list = Some(name.clone());
+            field.closed |= self.closed;
+        }
+        if supplied || profile.harvest.common.contains(&field.id) {
+            field.common.clone_from(&self.common);
+        }
+        if profile.harvest.patterns.contains(&field.id) {
+            field.pattern.clone_from(&self.pattern);
+        }
+        for target in &mut field.marc {
+            target.prefix = self.marc_prefix.clone().or(target.prefix.take());
+            target.suffix = self.marc_suffix.clone().or(target.suffix.take());
+        }
+    }
+}

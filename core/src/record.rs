@@ -1,0 +1,188 @@
+//! A record: an ordered list of values that belongs to no profile.
+
+use std::fmt;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::term::Term;
+
+pub const MAX_VALUE_BYTES: usize = 1 << 20;
+pub const MAX_VALUES: usize = 10_000;
+pub const MAX_RECORD_BYTES: usize = 16 << 20;
+
+/// What a value is filed under. Written as the term's name, or as `local:` and the field's name.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Key {
+    Term(Term),
+    Local(String),
+}
+
+impl Key {
+    pub fn term(&self) -> Option<Term> {
+        match self {
+            Key::Term(term) => Some(*term),
+            Key::Local(_) => None,
+        }
+    }
+
+    pub fn label(&self) -> &str {
+        match self {
+            Key::Term(term) => term.label(),
+            Key::Local(name) => name,
+        }
+    }
+
+    pub fn parse(text: &str) -> Option<Key> {
+        let term = || Term::from_name(text.strip_prefix("dc:").or(text.strip_prefix("dcterms:")).unwrap_or(text));
+        match text.strip_prefix("local:") {
+            Some(name) => (!name.trim().is_empty()).then(|| Key::Local(name.to_owned())),
+            None => term().map(Key::Term),
+        }
+    }
+}
+
+impl From<Term> for Key {
+    fn from(term: Term) -> Key {
+        Key::Term(term)
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Key::Term(term) => f.write_str(term.name()),
+            Key::Local(name) => write!(f, "local:{name}"),
+        }
+    }
+}
+
+impl Serialize for Key {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Key::Term(term) => serializer.serialize_str(term.name()),
+            Key::Local(_) => serializer.collect_str(self),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Key {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Key, D::Error> {
+        struct Visitor;
+        impl serde::de::Visitor<'_> for Visitor {
+            type Value = Key;
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a Dublin Core term such as \"title\", or \"local:NAME\"")
+            }
+            fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<Key, E> {
+                Key::parse(text).ok_or_else(|| E::invalid_value(serde::de::Unexpected::Str(text), &self))
+            }
+        }
+        deserializer.deserialize_str(Visitor)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Value {
+    #[serde(rename = "term")]
+    pub key: Key,
+    pub text: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub language: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub vocabulary: Option<String>,
+    /// The authority record for the text, which it never replaces.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub uri: Option<String>,
+    /// The field it was entered in; this matters where several fields share a term.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub field: Option<String>,
+}
+
+impl Value {
+    pub fn new(key: impl Into<Key>, text: impl Into<String>) -> Value {
+        Value { key: key.into(), text: text.into(), language: None, vocabulary: None, uri: None, field: None }
+    }
+
+    /// Another value in the same field and language. The authority belongs to the old text, so it is left behind.
+    pub fn with_text(&self, text: impl Into<String>) -> Value {
+        Value {
+            language: self.language.clone(),
+            vocabulary: self.vocabulary.clone().filter(|_| self.uri.is_none()),
+            field: self.field.clone(),
+            ..Value::new(self.key.clone(), text)
+        }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.text.trim().is_empty()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let extras = [&self.language, &self.vocabulary, &self.uri, &self.field];
+        self.key.label().len() + self.text.len() + extras.into_iter().flatten().map(String::len).sum::<usize>()
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Record {
+    pub values: Vec<Value>,
+    /// Ids of the fields that a person has marked as not applicable.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub not_applicable: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LimitError {
+    #[error("a value of {0} is over the limit of 1 MB")]
+    Value(String),
+    #[error("the record is over the limit of 10,000 values")]
+    Count,
+    #[error("the record is over the limit of 16 MB")]
+    Size,
+}
+
+impl Record {
+    pub fn new(values: Vec<Value>) -> Record {
+        Record { values, not_applicable: Vec::new() }
+    }
+
+    pub fn of(pairs: &[(Term, &str)]) -> Record {
+        Record::new(pairs.iter().map(|(term, text)| Value::new(*term, *text)).collect())
+    }
+
+    pub fn texts(&self, term: Term) -> impl Iterator<Item = &str> {
+        let values = self.values.iter().filter(move |value| value.key == Key::Term(term));
+        values.map(|value| value.text.trim()).filter(|text| !text.is_empty())
+    }
+
+    pub fn title(&self) -> Option<&str> {
+        self.texts(Term::Title).next()
+    }
+
+    pub fn within_limits(&self) -> Result<(), LimitError> {
+        if let Some(value) = self.values.iter().find(|value| value.text.len() > MAX_VALUE_BYTES) {
+            return Err(LimitError::Value(crate::text::shorten(value.key.label(), 60).into_owned()));
+        }
+        if self.values.len() + self.not_applicable.len() > MAX_VALUES {
+            return Err(LimitError::Count);
+        }
+        let marks = self.not_applicable.iter().map(String::len);
+        if self.values.iter().map(Value::bytes).chain(marks).sum::<usize>() > MAX_RECORD_BYTES {
+            return Err(LimitError::Size);
+        }
+        Ok(())
+    }
+
+    /// A start for another record: everything but what identifies this one.
+    pub fn without_identity(&self) -> Record {
+        let mut copy = self.clone();
+        copy.values.retain(|value| !matches!(value.key.term(), Some(Term::Identifier | Term::Thumbnail)));
+        copy
+    }
+
+    /// Adds a value after the last one of its term, so that related values stay together.
+    pub fn add(&mut self, value: Value) {
+        let after = self.values.iter().rposition(|other| other.key == value.key);
+        self.values.insert(after.map_or(self.values.len(), |index| index + 1), value);
+    }
+}

@@ -1,0 +1,28 @@
+use super::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "file-size-unit",
+    title: "A file size is not in bytes",
+    explanation: "Kilobytes and megabytes are rounded, and mean different things to different programs. Give the \
+        exact number of bytes.",
+    example: Example {
+        profile: "mwdl-1.1",
+        bad: "local:masterExtent: 70 MB",
+        good: "local:masterExtent: 73,628,928 bytes",
+    },
+    default: None,
+    check: Check::Value(&[Kind::Extent, Kind::Text], check),
+};
+
+fn check(scope: &Scope, item: &Item) -> Option<Report> {
+    let unit = item.clean().trim_start_matches(|c: char| c.is_ascii_digit() || ",. ".contains(c));
+    let rounded = unit.len() < item.clean().len()
+        && text::is_one_of(unit, &["kb", "mb", "gb", "kilobytes", "megabytes", "gigabytes"]);
+    rounded.then(|| item.report(format!("Give the size in {} as a number of bytes.", scope.label())))
+}
+
+#[test]
+fn table() {
+    use super::testing::*;
+    cases(&RULE, &[(MWDL, "extent: 1.7 MB", "note"), (MWDL, "extent: 109,568 bytes; 00:16 minutes;", "-")]);
+}

@@ -1,0 +1,44 @@
+use super::prelude::*;
+use crate::vocab::media;
+
+pub static RULE: Rule = Rule {
+    name: "media-type",
+    title: "A format is not a media type",
+    explanation: "Here Format names the digital file's type, as type/subtype. Sizes go in Extent, and the \
+        original's physical form in the description or source.",
+    example: Example { profile: "mwdl-1.1", bad: "format: 8 x 10 print", good: "format: image/jpeg" },
+    default: None,
+    check: Check::Value(&[Kind::Format], check),
+};
+
+fn check(scope: &Scope, item: &Item) -> Option<Report> {
+    let text = item.clean();
+    // A media type's parameter is split off at its semicolon.
+    if item.refines || media::has_form(text) || text.starts_with("charset=") {
+        return None;
+    }
+    let report = item.report(format!("Give {} as a media type, such as image/jpeg or application/pdf.", scope.label()));
+    Some(match media::meant_by(text)[..] {
+        [only] => report.safe(only),
+        [] if text.contains(|c: char| c.is_ascii_digit()) => {
+            report.choices(media::misspelt(text)).or_move(Value::new(Term::Extent, text))
+        }
+        [] => report.choices(media::misspelt(text)).or_move(Value::new(Term::Medium, text)),
+        ref several => report.choices(several.iter().copied()),
+    })
+}
+
+#[test]
+fn table() {
+    use super::testing::*;
+    cases(
+        &RULE,
+        &[
+            (MWDL, "format: PDF", "error => application/pdf"),
+            (MWDL, "format: mp4", "error ?> audio/mp4 | video/mp4"),
+            (PA, "format: 20 x 25 cm.", "warning ?> ∅ +20 x 25 cm."),
+            (MWDL, "format: audio/mp3; application/pdf;", "-"),
+            (ORBIS, "format: bronze 22 in.", "-"),
+        ],
+    );
+}

@@ -1,0 +1,49 @@
+use super::prelude::*;
+use crate::vocab::rights::{self, Reading, Stance, Statement};
+
+pub static RULE: Rule = Rule {
+    name: "rights-contradiction",
+    title: "The rights text contradicts the URI",
+    explanation: "The URI says that the item is in copyright while the text says that it is free, or the other way \
+        round. Visitors see both.",
+    example: Example {
+        profile: "pa-digital-1.2",
+        bad: "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: This item is in the public domain.",
+        good: "rights: http://rightsstatements.org/vocab/NoC-US/1.0/ ¶ rights: This item is in the public domain.",
+    },
+    default: Some(Severity::Warning),
+    check: Check::Field(&[Kind::Rights], check),
+};
+
+/// The standard statements that the record's rights give.
+pub(super) fn statements(scope: &Scope) -> Vec<Statement> {
+    let links = scope.of_kinds(&[Kind::Rights, Kind::RightsUri]).take(20).map(|item| rights::read(item.clean()));
+    links.filter_map(|reading| if let Reading::Known(statement) = reading { Some(statement) } else { None }).collect()
+}
+
+fn check(scope: &Scope) -> Vec<Report> {
+    let statements = statements(scope);
+    let Some(statement) = statements.first().filter(|first| first.stance != Stance::Unsure) else { return Vec::new() };
+    let contradicts = |item: &&Item| {
+        let stance = rights::stance_of(&item.clean().to_ascii_lowercase());
+        stance.is_some_and(|stance| statements.iter().all(|statement| statement.stance != stance))
+    };
+    let message = format!("This text contradicts the statement “{}”. Correct one of the two.", statement.label);
+    scope.items.iter().filter(contradicts).map(|item| item.report(&message)).collect()
+}
+
+#[test]
+fn table() {
+    use super::testing::*;
+    cases(
+        &RULE,
+        &[
+            (
+                ORBIS,
+                "rights: http://rightsstatements.org/vocab/NoC-US/1.0/ ¶ rights: © 1990. All rights reserved.",
+                "warning",
+            ),
+            (PA, "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: This is not in the public domain.", "-"),
+        ],
+    );
+}

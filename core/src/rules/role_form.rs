@@ -1,0 +1,37 @@
+use super::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "role-form",
+    title: "A role is not a spelt-out relator after a comma",
+    explanation: "Write a role as its MARC relator term, in full, after a comma. It becomes subfield e in MARC, and \
+        people cannot read the codes.",
+    example: Example {
+        profile: "mwdl-1.1",
+        bad: "contributor: Cameron, Julia Margaret, 1815-1879, pht",
+        good: "contributor: Cameron, Julia Margaret, 1815-1879, photographer",
+    },
+    default: None,
+    check: Check::Value(&[Kind::Name], check),
+};
+
+fn check(_: &Scope, item: &Item) -> Option<Report> {
+    let role = crate::syntax::name::role(item.clean()).filter(|role| role.is_code || !role.after_comma)?;
+    let message = if role.is_code { "Spell the role out in place of its code." } else { "Put the role after a comma." };
+    Some(item.report(message).at_most_if(!role.is_code, Severity::Note).safe(format!("{}, {}", role.name, role.term)))
+}
+
+#[test]
+fn table() {
+    use super::testing::*;
+    cases(
+        &RULE,
+        &[
+            (
+                MWDL,
+                "contributor: Davies, Andrew W., 1936-, aus;",
+                "warning => Davies, Andrew W., 1936-, author of screenplay",
+            ),
+            (MWDL, "contributor: Reed, Ann [Editor]", "note => Reed, Ann, editor"),
+        ],
+    );
+}

@@ -1,0 +1,49 @@
+use super::prelude::*;
+use crate::syntax::url;
+
+pub static RULE: Rule = Rule {
+    name: "several-urls",
+    title: "More than one identifier could be the record's link",
+    explanation: "The harvester cannot tell which URL leads to the record. Where the hub can set links to image and \
+        PDF files aside, only the others count.",
+    example: Example {
+        profile: "orbis-2.1",
+        bad: "identifier: https://example.org/items/1 ¶ identifier: https://example.org/handle/7",
+        good: "identifier: https://example.org/items/1 ¶ identifier: ph0042",
+    },
+    default: None,
+    check: Check::Field(&[Kind::Identifier], check),
+};
+
+fn check(scope: &Scope) -> Vec<Report> {
+    let sets_files_aside = scope.hub_does(crate::hub::Step::RecordUrlOnly);
+    let links = || scope.items.iter().map(Item::clean).filter(|text| url::is_url(text));
+    if links().nth(1).is_none() {
+        return Vec::new();
+    }
+    let chosen = url::record_url(links());
+    let rivals = scope.items.iter().filter(|item| {
+        url::is_url(item.clean()) && Some(item.clean()) != chosen && !(sets_files_aside && url::is_file(item.clean()))
+    });
+    let report = |item: &Item| {
+        let report = item.report("Keep one URL here, so that the harvester knows which is the record's.");
+        report.or_move(Value::new(Key::Local("Other identifier".into()), item.text)).or_remove()
+    };
+    rivals.map(report).collect()
+}
+
+#[test]
+fn table() {
+    use super::testing::*;
+    cases(
+        &RULE,
+        &[
+            (ORBIS, "identifier: https://example.org/1 ¶ identifier: https://example.org/1.pdf", "-"),
+            (
+                MWDL,
+                "identifier: https://example.org/1 ¶ identifier: https://example.org/1.pdf",
+                "error ?> ∅ +https://example.org/1.pdf | ∅",
+            ),
+        ],
+    );
+}

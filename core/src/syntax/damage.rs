@@ -1,0 +1,72 @@
+//! Text harmed in transit: wrong encodings, control characters.
+
+/// What Windows-1252 shows for the bytes 0x80 to 0x9F.
+const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+fn byte_of(c: char) -> Option<u8> {
+    u8::try_from(c).ok().or_else(|| HIGH.chars().zip(0x80..).find(|(shown, _)| *shown == c).map(|(_, byte)| byte))
+}
+
+/// The character that the start of this text spells when read as UTF-8 bytes, and the length that it takes up.
+fn misread_at(text: &str) -> Option<(char, usize)> {
+    // Other lead bytes occur in real words too often: `É»`, `ß“`.
+    let count = match text.chars().next()? {
+        'Â' | 'Ã' | 'Ä' | 'Å' | 'Ì' | 'Î' | 'Ï' | 'Ð' | 'Ñ' => 2,
+        'á' | 'â' | 'ã' | 'ä' | 'å' | 'æ' | 'ç' | 'è' | 'ï' => 3,
+        _ => return None,
+    };
+    let mut bytes = [0; 3];
+    let mut length = 0;
+    let mut chars = text.chars();
+    for byte in &mut bytes[..count] {
+        let c = chars.next()?;
+        *byte = byte_of(c)?;
+        length += c.len_utf8();
+    }
+    Some((std::str::from_utf8(&bytes[..count]).ok()?.chars().next()?, length))
+}
+
+pub fn has_mojibake(text: &str) -> bool {
+    memchr::memchr_iter(0xC3, text.as_bytes()).any(|at| misread_at(&text[at..]).is_some())
+}
+
+/// Undoes UTF-8 that was read as Windows-1252, even more than once.
+pub fn repair_mojibake(text: &str) -> String {
+    let mut current = text.to_owned();
+    for _ in 0..8 {
+        if !has_mojibake(&current) {
+            break;
+        }
+        let mut repaired = String::with_capacity(current.len());
+        let mut rest = current.as_str();
+        while let Some(first) = rest.chars().next() {
+            let (c, length) = misread_at(rest).unwrap_or((first, first.len_utf8()));
+            repaired.push(c);
+            rest = &rest[length..];
+        }
+        current = repaired;
+    }
+    current
+}
+
+pub fn is_stray_control(c: char) -> bool {
+    (c.is_control() && !matches!(c, '\t' | '\n' | '\r'))
+        || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}' | '\u{200b}')
+}
+
+pub fn has_controls(text: &str) -> bool {
+    // Every such character is, or starts with, one of these bytes.
+    let suspects = text.bytes().enumerate().filter(|(_, byte)| matches!(byte, 0..0x20 | 0x7F | 0xC2 | 0xE2 | 0xEF));
+    suspects.into_iter().any(|(at, _)| text[at..].starts_with(is_stray_control))
+}
+
+/// Controls that break a line become spaces; Windows punctuation that was read as Latin-1 gets its mark back.
+pub fn without_controls(text: &str) -> String {
+    let mended = text.chars().filter_map(|c| match c {
+        '\u{b}' | '\u{c}' | '\u{85}' => Some(' '),
+        '\u{91}'..='\u{97}' => HIGH.chars().nth(c as usize - 0x80),
+        c if is_stray_control(c) => None,
+        c => Some(c),
+    });
+    mended.collect()
+}

@@ -1,0 +1,111 @@
+//! HTML inside values.
+
+use std::borrow::Cow;
+
+use crate::text::{collapse_spaces, ends_entity, is_one_of};
+
+const INLINE: &[&str] = &[
+    "a", "abbr", "b", "big", "cite", "code", "del", "em", "font", "i", "ins", "italic", "mark", "q", "s", "small",
+    "span", "strike", "strong", "sub", "sup", "tt", "u",
+];
+const BLOCK: &[&str] = &[
+    "blockquote",
+    "body",
+    "br",
+    "center",
+    "dd",
+    "div",
+    "dl",
+    "dt",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "h5",
+    "h6",
+    "hr",
+    "html",
+    "iframe",
+    "img",
+    "li",
+    "ol",
+    "p",
+    "pre",
+    "script",
+    "style",
+    "svg",
+    "table",
+    "tbody",
+    "td",
+    "th",
+    "tr",
+    "ul",
+];
+
+/// The length of the tag that starts this text, and whether it breaks the line. `x < 3` and `<1920>` are no tags.
+fn tag_at(text: &str) -> Option<(usize, bool)> {
+    let inner = text.strip_prefix("</").or(text.strip_prefix('<'))?;
+    let name = &inner[..inner.bytes().take(12).take_while(u8::is_ascii_alphanumeric).count()];
+    let block = is_one_of(name, BLOCK);
+    if !block && !is_one_of(name, INLINE) {
+        return None;
+    }
+    let rest = &inner[name.len()..];
+    let end = rest.bytes().take(2000).position(|byte| matches!(byte, b'>' | b'<'))?;
+    let attributes = &rest[..end];
+    let plausible = matches!(attributes.trim(), "" | "/")
+        || (attributes.starts_with(char::is_whitespace) && attributes.contains('='));
+    (plausible && rest[end..].starts_with('>')).then_some((text.len() - rest.len() + end + 1, block))
+}
+
+pub fn has_tags(text: &str) -> bool {
+    memchr::memchr_iter(b'<', text.as_bytes()).any(|at| tag_at(&text[at..]).is_some())
+}
+
+/// Whether the tags hold more than emphasis, so that stripping them could lose something.
+pub fn has_meaningful_tags(text: &str) -> bool {
+    crate::text::contains_any(
+        &text.to_ascii_lowercase(),
+        &["href", "src=", "<sub", "<sup", "<script", "<style", "<table"],
+    )
+}
+
+pub fn strip_tags(text: &str) -> Cow<'_, str> {
+    let mut current = Cow::Borrowed(text);
+    // Stripping can join the halves of another tag.
+    for _ in 0..8 {
+        if !has_tags(&current) {
+            break;
+        }
+        let mut plain = String::with_capacity(current.len());
+        let mut rest = &*current;
+        while let Some(at) = rest.find('<') {
+            plain.push_str(&rest[..at]);
+            let (length, replacement) = match tag_at(&rest[at..]) {
+                Some((length, block)) => (length, if block { " " } else { "" }),
+                None => (1, "<"),
+            };
+            plain.push_str(replacement);
+            rest = &rest[at + length..];
+        }
+        plain.push_str(rest);
+        current = collapse_spaces(&plain).into();
+    }
+    current
+}
+
+pub fn has_entities(text: &str) -> bool {
+    memchr::memchr_iter(b';', text.as_bytes()).any(|at| ends_entity(text, at))
+}
+
+/// Decodes entities however many times they were escaped.
+pub fn decode_entities(text: &str) -> String {
+    let mut current = text.to_owned();
+    for _ in 0..8 {
+        match html_escape::decode_html_entities(&current) {
+            Cow::Owned(decoded) if decoded != current => current = decoded,
+            _ => break,
+        }
+    }
+    current
+}

@@ -1,0 +1,8 @@
+//! Readers for the little languages inside values.
+
+pub mod coordinates;
+pub mod damage;
+pub mod markup;
+pub mod name;
+pub mod placeholder;
+pub mod url;

@@ -1,0 +1,100 @@
+//! Telling links apart by their form. Nothing is ever fetched.
+
+use crate::text::{contains_any, is_one_of, strip_prefix_ignoring_case};
+
+const IMAGES: &[&str] = &["jpg", "jpeg", "png", "gif", "tif", "tiff", "jp2", "webp", "bmp", "svg"];
+
+fn after_scheme(text: &str) -> Option<&str> {
+    strip_prefix_ignoring_case(text, "http://").or_else(|| strip_prefix_ignoring_case(text, "https://"))
+}
+
+/// A well-formed web address, and nothing else.
+pub fn is_url(text: &str) -> bool {
+    let Some(rest) = after_scheme(text) else { return false };
+    let host = &rest[..rest.bytes().position(|byte| matches!(byte, b'/' | b'?' | b'#')).unwrap_or(rest.len())];
+    let host_is_sound = host.starts_with(|c: char| c.is_alphanumeric() || c == '[')
+        && !host.ends_with(':')
+        && host.bytes().all(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b".-_:[]@".contains(&byte));
+    let has_illegal =
+        rest.bytes().fold(false, |found, b| found | (b <= b' ') | matches!(b, b'<' | b'>' | b'"' | b'\\'));
+    host_is_sound && !has_illegal
+}
+
+/// Meant as a web address, even if it is broken.
+pub fn looks_like_url(text: &str) -> bool {
+    let starts = ["http:", "https:", "http//", "https//", "htp:", "htps:", "ttp:", "ttps:", "www."];
+    starts.iter().any(|start| strip_prefix_ignoring_case(text, start).is_some())
+}
+
+/// Any absolute URI: a URL, `urn:…`, `ark:/…`, `doi:…`.
+pub fn is_uri(text: &str) -> bool {
+    if looks_like_url(text) {
+        return is_url(text);
+    }
+    let schemes = ["urn", "ark", "doi", "hdl", "info", "ftp", "oai", "tag"];
+    let parts = text.split_once(':').filter(|_| !text.contains(char::is_whitespace));
+    parts.is_some_and(|(scheme, rest)| is_one_of(scheme, &schemes) && !rest.is_empty())
+}
+
+/// The likely intent of a broken address.
+pub fn repair(text: &str) -> Option<String> {
+    let rest = match strip_prefix_ignoring_case(text, "www.") {
+        Some(_) => text,
+        None => text.trim_start_matches(|c: char| c.is_ascii_alphabetic()).trim_start_matches([':', '/', '\\', ' ']),
+    };
+    let scheme = if strip_prefix_ignoring_case(text, "http:").is_some() { "http" } else { "https" };
+    let rest = rest.trim_end_matches([';', ',', ' ']).replace('\\', "/").replace(' ', "%20");
+    Some(format!("{scheme}://{rest}")).filter(|url| is_url(url) && url != text && rest.contains('.'))
+}
+
+pub fn extension(url: &str) -> &str {
+    let path = &url[..memchr::memchr2(b'?', b'#', url.as_bytes()).unwrap_or(url.len())];
+    path.rsplit_once('.').map_or("", |(_, extension)| extension)
+}
+
+pub fn is_thumbnail(url: &str) -> bool {
+    let lower = url.to_ascii_lowercase();
+    let by_path = ["/thumbnail", "thumbnail/", "getthumbnail", "/thumb/", "/thumbs/", "_thumb"];
+    is_one_of(extension(url), IMAGES) || contains_any(&lower, &by_path) || lower.ends_with("/thumb")
+}
+
+/// A link to a picture or a PDF, rather than to the page that describes it.
+pub fn is_file(url: &str) -> bool {
+    // Digital Commons and DSpace serve their PDFs through these paths.
+    is_thumbnail(url)
+        || extension(url).eq_ignore_ascii_case("pdf")
+        || contains_any(url, &["viewcontent.cgi", "/bitstream/"])
+}
+
+/// The link that a hub will take for the record's own: the first to a page, else the first of all.
+pub fn record_url<'a>(identifiers: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let mut first = None;
+    for url in identifiers.filter(|text| is_url(text)) {
+        if !is_file(url) {
+            return Some(url);
+        }
+        first = first.or(Some(url));
+    }
+    first
+}
+
+/// Each web address within running text, without the punctuation that follows it.
+pub fn urls_within(text: &str) -> impl Iterator<Item = &str> {
+    memchr::memmem::find_iter(text.as_bytes(), "http").filter_map(|start| {
+        let rest = &text[start..];
+        let end = rest.bytes().take(2048).position(|b| b <= b' ' || matches!(b, b'<' | b'>' | b'"'));
+        let url = rest.get(..end.unwrap_or(rest.len().min(2048)))?.trim_end_matches(['.', ',', ';', ':', ')', ']']);
+        is_url(url).then_some(url)
+    })
+}
+
+/// The full link to an Archives West finding aid that this text names.
+pub fn archives_west_ark(text: &str) -> Option<String> {
+    let (_, rest) = text.split_once("80444/xv")?;
+    let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+    (digits > 0).then(|| format!("http://archiveswest.orbiscascade.org/ark:/80444/xv{}", &rest[..digits]))
+}
+
+pub fn is_archives_west_ark(text: &str) -> bool {
+    is_url(text) && text.contains("archiveswest.orbiscascade.org/ark:") && archives_west_ark(text).is_some()
+}

@@ -1,0 +1,228 @@
+//! Small text operations shared by rules, search and matching.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// Lower case without accents, for comparing and searching.
+pub fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    let mut folded = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_ascii() {
+            folded.push(c.to_ascii_lowercase());
+            continue;
+        }
+        for c in std::iter::once(c).nfkd().filter(|c| !is_combining_mark(*c)).flat_map(char::to_lowercase) {
+            // These letters carry their accent within, so decomposition leaves them alone.
+            match c {
+                'ø' => folded.push('o'),
+                'ł' => folded.push('l'),
+                'đ' | 'ð' => folded.push('d'),
+                'ı' => folded.push('i'),
+                'ς' => folded.push('σ'),
+                'ß' => folded.push_str("ss"),
+                'æ' => folded.push_str("ae"),
+                'œ' => folded.push_str("oe"),
+                c => folded.push(c),
+            }
+        }
+    }
+    folded
+}
+
+/// Only the letters and digits, folded: `Date-Created` and `date_created` squash alike.
+pub fn squash(text: &str) -> String {
+    let mut folded = fold(text);
+    folded.retain(char::is_alphanumeric);
+    folded
+}
+
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+pub fn shorten(text: &str, characters: usize) -> Cow<'_, str> {
+    if text.len() <= characters {
+        return text.into();
+    }
+    match text.char_indices().nth(characters) {
+        Some((end, _)) => format!("{}…", text[..end].trim_end()).into(),
+        None => text.into(),
+    }
+}
+
+pub fn collapse_spaces(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+pub fn strip_prefix_ignoring_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    text.get(..prefix.len()).filter(|start| start.eq_ignore_ascii_case(prefix)).map(|_| &text[prefix.len()..])
+}
+
+pub fn contains_any(text: &str, needles: &[&str]) -> bool {
+    needles.iter().any(|needle| text.contains(needle))
+}
+
+pub fn is_one_of(text: &str, options: &[&str]) -> bool {
+    options.iter().any(|option| option.eq_ignore_ascii_case(text))
+}
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub fn trimmed_range(text: &str, range: Range<usize>) -> Range<usize> {
+    let part = &text[range.clone()];
+    let start = range.start + part.len() - part.trim_start().len();
+    start..start + part.trim().len()
+}
+
+/// The trimmed, non-empty parts of a list. A `;` that ends an HTML entity separates nothing.
+pub fn list_ranges(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let separators = memchr::memchr_iter(b';', text.as_bytes()).filter(|at| !ends_entity(text, *at));
+    let mut start = 0;
+    let parts = separators.chain([text.len()]).map(move |end| {
+        let part = trimmed_range(text, start..end);
+        start = end + 1;
+        part
+    });
+    parts.filter(|part| !part.is_empty())
+}
+
+pub fn split_list(text: &str) -> impl Iterator<Item = &str> {
+    list_ranges(text).map(|range| &text[range])
+}
+
+/// Whether the `;` at this offset closes an entity such as `&ntilde;`, `&#233;` or `&amp;eacute;`.
+pub fn ends_entity(text: &str, semicolon: usize) -> bool {
+    let before = &text[..semicolon];
+    let length = before.bytes().rev().take(32).take_while(|b| b.is_ascii_alphanumeric() || *b == b'#').count();
+    let (lead, name) = before.split_at(semicolon - length);
+    if name.is_empty() || !(lead.ends_with('&') || lead.ends_with("&amp;") || lead.ends_with("amp;amp;")) {
+        return false;
+    }
+    let entity = format!("&{name};");
+    let numeric = name.strip_prefix('#').is_some_and(is_digits);
+    numeric || html_escape::decode_html_entities(&entity) != entity
+}
+
+pub fn without_final_semicolon(text: &str) -> &str {
+    match text.strip_suffix(';') {
+        Some(rest) if !ends_entity(text, rest.len()) => rest.trim_end(),
+        _ => text,
+    }
+}
+
+/// Drops `, ; : /` and a full stop that ends neither an initial nor an abbreviation.
+pub fn without_trailing_punctuation(text: &str) -> &str {
+    let mut rest = text;
+    loop {
+        let shorter = rest.trim_end_matches(|c: char| matches!(c, ',' | ';' | ':' | '/') || c.is_whitespace());
+        let shorter = match shorter.strip_suffix('.') {
+            Some(before) if !ends_in_abbreviation(before) => before,
+            _ => shorter,
+        };
+        if shorter.len() == rest.len() {
+            return rest;
+        }
+        rest = shorter;
+    }
+}
+
+const ABBREVIATIONS: &str = "jr sr inc co corp ltd bros dept assn assoc univ etc st mt ft in cm mm km mi lb lbs oz min \
+    sec hr hrs pp vol vols no ed eds ill illus col ca cent esq mr mrs ms dr rev hon capt gen gov lt sgt ave blvd rd ry \
+    mfg pub govt natl twp ala ariz ark calif colo conn del fla ga ind kan ky la md me mass mich minn miss mo mont neb \
+    nev okla or ore pa tenn tex vt va wash wis wyo ont que al";
+
+fn ends_in_abbreviation(text: &str) -> bool {
+    let mut letters = text.chars().rev().take(8).take_while(|c| c.is_alphabetic());
+    let word = &text[text.len() - letters.by_ref().map(char::len_utf8).sum::<usize>()..];
+    let after_stop = text[..text.len() - word.len()].ends_with('.');
+    let initial = word.chars().count() == 1 || (word.len() == 2 && after_stop);
+    initial || text.ends_with("..") || ABBREVIATIONS.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+}
+
+/// The candidates within a slip or two of `text`, nearest first.
+pub fn near_misses<'a>(text: &str, candidates: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let allowed = match text.len() {
+        4..=6 => 1,
+        7..=60 => 2,
+        _ => return Vec::new(),
+    };
+    let text = fold(text);
+    let initial = text.as_bytes().first().copied();
+    let mut near: Vec<(usize, &str)> = candidates
+        .filter(|candidate| candidate.len().abs_diff(text.len()) <= allowed)
+        .filter(|candidate| candidate.as_bytes().first().map(u8::to_ascii_lowercase) == initial)
+        .map(|candidate| (strsim::osa_distance(&text, &fold(candidate)), candidate))
+        .filter(|(distance, _)| *distance <= allowed)
+        .collect();
+    near.sort_unstable();
+    near.dedup();
+    near.into_iter().take(3).map(|(_, candidate)| candidate).collect()
+}
+
+/// `1,117`
+pub fn thousands(number: i64) -> String {
+    let digits = number.unsigned_abs().to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{}{}", if number < 0 { "-" } else { "" }, groups.join(","))
+}
+
+/// `1 record`, `1,117 records`
+pub fn counted(count: i64, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
+/// A name fit for URLs and OAI-PMH sets.
+pub fn slug(name: &str) -> String {
+    let folded = fold(name);
+    let parts = folded.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty());
+    let joined: String = parts.collect::<Vec<_>>().join("-").chars().take(60).collect();
+    joined.trim_end_matches('-').to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn splits_lists_but_not_entities() {
+        for (text, parts) in [
+            ("a; b;c;", vec!["a", "b", "c"]),
+            ("Pe&ntilde;a, J.; AT&T; x", vec!["Pe&ntilde;a, J.", "AT&T", "x"]),
+            ("Caf&#233; ;; b", vec!["Caf&#233;", "b"]),
+            ("Pe&amp;ntilde;a", vec!["Pe&amp;ntilde;a"]),
+            (" ; ", vec![]),
+        ] {
+            assert_eq!(split_list(text).collect::<Vec<_>>(), parts);
+        }
+    }
+
+    #[test]
+    fn keeps_the_stops_that_belong() {
+        for (text, trimmed) in [
+            ("Ferries.", "Ferries"),
+            ("Smith, John A.,", "Smith, John A."),
+            ("bronze 22 in.", "bronze 22 in."),
+            ("Astoria (Or.).", "Astoria (Or.)"),
+            ("Davies, Andrew, 1936-", "Davies, Andrew, 1936-"),
+            ("Potlatch Forests, Inc. ;", "Potlatch Forests, Inc."),
+            ("Carson, H., 1852-1929.", "Carson, H., 1852-1929"),
+        ] {
+            assert_eq!(without_trailing_punctuation(text), trimmed);
+        }
+    }
+
+    #[test]
+    fn folds_and_counts() {
+        assert_eq!(fold("Søren ÉTÉ İlhan"), "soren ete ilhan");
+        assert_eq!(slug("a b/c:d"), "a-b-c-d");
+        assert_eq!(counted(1117, "record"), "1,117 records");
+    }
+}

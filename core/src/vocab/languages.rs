@@ -1,0 +1,149 @@
+//! ISO 639 languages: parts 1, 2 (B and T) and 3.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use crate::profile::LanguageScheme;
+use crate::text::{fold, near_misses, words};
+
+#[derive(Debug, PartialEq)]
+pub struct Language {
+    /// The ISO 639-3 code, which is also ISO 639-2's T code.
+    pub code: &'static str,
+    names: &'static str,
+    in_part_2: bool,
+    in_part_3: bool,
+    two_letter: &'static str,
+    bibliographic: &'static str,
+}
+
+impl Language {
+    pub fn name(&self) -> &'static str {
+        self.names().next().unwrap_or(self.code)
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.names.split('|')
+    }
+
+    /// The B code, as MARC has it.
+    pub fn marc_code(&self) -> &'static str {
+        if self.bibliographic.is_empty() { self.code } else { self.bibliographic }
+    }
+
+    pub fn code_in(&self, scheme: LanguageScheme) -> Option<&'static str> {
+        match scheme {
+            LanguageScheme::Part3 => self.in_part_3.then_some(self.code),
+            LanguageScheme::Part2 => self.in_part_2.then(|| self.marc_code()),
+            LanguageScheme::Tags => Some(self.marc_code()),
+        }
+    }
+}
+
+static ALL: LazyLock<Vec<Language>> = LazyLock::new(|| {
+    let parse = |line: &'static str| {
+        let mut columns = line.split('\t');
+        let mut next = || columns.next().unwrap_or("");
+        let (code, names, parts, two_letter, bibliographic) = (next(), next(), next(), next(), next());
+        Language { code, names, in_part_2: parts.contains('2'), in_part_3: parts != "2", two_letter, bibliographic }
+    };
+    include_str!("../../data/languages.tsv").lines().map(parse).collect()
+});
+
+static WIDELY_USED: LazyLock<Vec<&Language>> =
+    LazyLock::new(|| ALL.iter().filter(|language| language.in_part_2).collect());
+
+static BY_OTHER_CODE: LazyLock<HashMap<&str, &Language>> = LazyLock::new(|| {
+    let codes = WIDELY_USED
+        .iter()
+        .flat_map(|language| [language.two_letter, language.bibliographic].map(|code| (code, *language)));
+    codes.filter(|(code, _)| !code.is_empty()).collect()
+});
+
+static BY_NAME: LazyLock<HashMap<String, &Language>> = LazyLock::new(|| {
+    // Later entries win, so a name that two languages share goes to the one in part 2.
+    let languages = ALL.iter().chain(WIDELY_USED.iter().copied());
+    languages.flat_map(|language| language.names().map(move |name| (fold(name), language))).collect()
+});
+
+/// By a lower-case code of any part.
+pub fn by_code(code: &str) -> Option<&'static Language> {
+    let by_main_code = || ALL.binary_search_by_key(&code, |language| language.code).ok().map(|index| &ALL[index]);
+    BY_OTHER_CODE.get(code).copied().or_else(by_main_code)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    Code,
+    BibliographicCode,
+    /// `en`, `en-US`
+    Tag,
+    Name,
+    /// `ENG`, `en_US`, `eng.`
+    Untidy,
+}
+
+/// The one language that this text names, and how it names it.
+pub fn recognise(text: &str) -> Option<(&'static Language, Form)> {
+    if text.len() > 80 {
+        return None;
+    }
+    if let Some(language) = by_code(text) {
+        let three_letter = if text == language.code { Form::Code } else { Form::BibliographicCode };
+        return Some((language, if text.len() == 2 { Form::Tag } else { three_letter }));
+    }
+    let folded = fold(text);
+    let bare = folded.trim_end_matches(['.', ',', ':', '/', ';', ' ']);
+    let named = BY_NAME.get(bare).copied();
+    let by_name = named.map(|language| (language, if bare == folded { Form::Name } else { Form::Untidy }));
+    if named.is_some_and(|language| language.in_part_2) {
+        return by_name;
+    }
+    // A short obscure name such as `En` or `Spa` is likelier a code with a capital.
+    let coded = by_code(bare).filter(|language| language.in_part_2 || named.is_none());
+    coded.map(|language| (language, Form::Untidy)).or(by_name).or_else(|| {
+        let (primary, subtags) = bare.split_once(['-', '_'])?;
+        let is_subtag =
+            |part: &str| (2..=4).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        let language = by_code(primary).filter(|_| subtags.split(['-', '_']).all(is_subtag))?;
+        Some((language, if bare == folded && !bare.contains('_') { Form::Tag } else { Form::Untidy }))
+    })
+}
+
+/// What an unknown name may have meant: a misspelling, or part of a longer name, as `Greek` is.
+pub fn guesses(text: &str) -> Vec<&'static Language> {
+    let names = || WIDELY_USED.iter().flat_map(|language| language.names());
+    let begins =
+        |name: &&str| name.split([',', '(']).next().is_some_and(|start| start.trim_end().eq_ignore_ascii_case(text));
+    let candidates = names().filter(begins).chain(near_misses(text, names()));
+    let mut guesses: Vec<&Language> = candidates.filter_map(|name| BY_NAME.get(&fold(name)).copied()).collect();
+    guesses.dedup();
+    guesses.truncate(4);
+    guesses
+}
+
+/// Languages whose code is, or whose name has a word that begins with, this folded text; likeliest first.
+pub fn search(wanted: &str) -> Vec<&'static Language> {
+    if wanted.is_empty() {
+        return ["eng", "spa", "fra", "deu", "zho", "jpn", "ita", "rus"].into_iter().filter_map(by_code).collect();
+    }
+    let coded = by_code(wanted);
+    let matches = |name: &str| {
+        name.contains(wanted) && (name.starts_with(wanted) || words(name).any(|word| word.starts_with(wanted)))
+    };
+    let mut found: Vec<&Language> =
+        BY_NAME.iter().filter(|(name, _)| matches(name)).map(|(_, language)| *language).chain(coded).collect();
+    found.sort_by_cached_key(|language| {
+        let starts = fold(language.name()).starts_with(wanted);
+        (
+            !language.in_part_2,
+            Some(*language) != coded,
+            !starts,
+            language.two_letter.is_empty(),
+            language.name(),
+            language.code,
+        )
+    });
+    found.dedup();
+    found
+}
