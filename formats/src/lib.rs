@@ -1,0 +1,12 @@
+//! Streaming readers and writers for records and vocabularies.
+
+mod decode;
+pub mod error;
+pub mod read;
+pub mod sheet;
+pub mod vocabulary;
+pub mod write;
+pub mod xml;
+
+pub use error::{Cause, ReadError};
+pub use read::{Incoming, Item, ReadOptions, Sink, read_file, read_path};

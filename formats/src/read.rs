@@ -1,0 +1,230 @@
+//! Reading records from any file, folder or zip, whose format is detected.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+use cardwright_core::compound::Structure;
+use cardwright_core::{Profile, Record};
+
+use crate::decode;
+use crate::error::{Cause, Position, ReadError};
+use crate::sheet::{self, Layout, Matching};
+use crate::xml;
+
+const MAX_UNPACKED: u64 = 2 << 30;
+const EXTENSIONS: &[&str] = &["xml", "rdf", "csv", "tsv", "tab", "txt", "xlsx", "zip", "gz"];
+
+#[derive(Clone, Debug, Default)]
+pub struct Incoming {
+    /// The identifier that its source files it under, if the source has one.
+    pub id: Option<String>,
+    pub datestamp: Option<String>,
+    pub record: Record,
+    pub position: Position,
+    /// The `id` of the compound object that it is a page of.
+    pub parent: Option<String>,
+    pub structure: Option<Structure>,
+    /// A row speaks only of its sheet's columns; XML speaks of the whole record.
+    pub layout: Option<Arc<Layout>>,
+}
+
+#[derive(Debug)]
+pub enum Item {
+    /// What follows comes from this file.
+    File(String),
+    /// How the sheet that follows is being read.
+    Sheet(Arc<Layout>),
+    Record(Incoming),
+    Deleted(String),
+    Unreadable(Position, String),
+    /// A file in a folder or zip that holds no records, by its name.
+    Skipped(String),
+}
+
+pub type Sink<'a> = &'a mut dyn FnMut(Item) -> ControlFlow<()>;
+
+pub(crate) fn give(sink: Sink, item: Item) -> Result<(), Cause> {
+    if sink(item).is_break() { Err(Cause::Stopped) } else { Ok(()) }
+}
+
+#[derive(Clone, Copy)]
+pub struct ReadOptions<'a> {
+    pub profile: &'a Profile,
+    pub matching: &'a Matching,
+    /// Overrides detection for sheets.
+    pub encoding: Option<&'a str>,
+    /// Take a sheet in which no heading is known, so that a person can match its columns.
+    pub unknown_headings: bool,
+}
+
+pub fn read_path(path: &Path, options: ReadOptions, sink: Sink) -> Result<(), ReadError> {
+    let name = path.display().to_string();
+    let mut read = || {
+        if !path.is_dir() {
+            return read_file(&mut File::open(path)?, &name, options, sink);
+        }
+        match read_folder(path, options, sink, 0)? {
+            0 => Err(Cause::Unsupported("the folder holds no XML files or sheets".into()).into()),
+            _ => Ok(()),
+        }
+    };
+    read().map_err(|error: ReadError| error.in_file(&name))
+}
+
+fn read_folder(folder: &Path, options: ReadOptions, sink: Sink, depth: usize) -> Result<usize, ReadError> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    paths.sort();
+    let mut files = 0;
+    for path in paths.iter().filter(|path| !path.file_name().is_some_and(|name| is_clutter(&name.to_string_lossy()))) {
+        let name = path.display().to_string();
+        if path.is_dir() {
+            // The depth also ends a circle of links.
+            files += if depth < 16 { read_folder(path, options, sink, depth + 1)? } else { 0 };
+        } else if has_known_extension(&name) {
+            let mut file = File::open(path).map_err(|error| ReadError::from(error).in_file(&name))?;
+            files += read_member(&mut file, &name, options, sink, 0)?;
+        } else {
+            give(sink, Item::Skipped(name))?;
+        }
+    }
+    Ok(files)
+}
+
+fn is_clutter(name: &str) -> bool {
+    name.split('/')
+        .any(|part| (part.starts_with('.') && part.len() > 2) || part.starts_with("~$") || part == "__MACOSX")
+}
+
+fn has_known_extension(name: &str) -> bool {
+    name.rsplit_once('.').is_some_and(|(_, extension)| cardwright_core::text::is_one_of(extension, EXTENSIONS))
+}
+
+/// One of several files, among which a `README.txt` is no fault. Returns how many files it read.
+fn read_member(
+    input: &mut (impl Read + Seek),
+    name: &str,
+    options: ReadOptions,
+    sink: Sink,
+    depth: usize,
+) -> Result<usize, ReadError> {
+    let is_text = name.to_ascii_lowercase().ends_with(".txt");
+    match read_nested(
+        input,
+        name,
+        ReadOptions { unknown_headings: options.unknown_headings && !is_text, ..options },
+        sink,
+        depth,
+    ) {
+        Err(ReadError { cause: Cause::NoHeader, .. }) if is_text => {
+            Ok(give(sink, Item::Skipped(name.into())).map(|()| 0)?)
+        }
+        result => result.map(|()| 1),
+    }
+}
+
+pub fn read_file(
+    input: &mut (impl Read + Seek),
+    name: &str,
+    options: ReadOptions,
+    sink: Sink,
+) -> Result<(), ReadError> {
+    read_nested(input, name, options, sink, 0)
+}
+
+fn read_nested(
+    input: &mut (impl Read + Seek),
+    name: &str,
+    options: ReadOptions,
+    sink: Sink,
+    depth: usize,
+) -> Result<(), ReadError> {
+    let mut read = || {
+        let start = decode::start_of(input, 4096)?;
+        let unsupported = |why: &str| Err(Cause::Unsupported(why.into()).into());
+        match &start[..] {
+            [] => unsupported("the file is empty"),
+            [b'P', b'K', 3 | 5, ..] | [0x1F, 0x8B, ..] if depth >= 2 => {
+                unsupported("archives are nested past the limit of two")
+            }
+            [b'P', b'K', 3 | 5, ..] => read_zip(input, name, options, sink, depth),
+            [0x1F, 0x8B, ..] => {
+                let mut room = MAX_UNPACKED;
+                read_nested(
+                    &mut unpack(flate2::read::MultiGzDecoder::new(&mut *input), &mut room)?,
+                    name,
+                    options,
+                    sink,
+                    depth + 1,
+                )
+            }
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+                unsupported("this is an old or password-protected Excel file. Save it as plain .xlsx or .csv")
+            }
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => unsupported("the file is UTF-32. Save it as UTF-8"),
+            _ => {
+                let text = decode::marked(&start).unwrap_or(encoding_rs::UTF_8).decode(&start).0;
+                if text.contains('\0') || text.starts_with("%PDF") || text.trim_start().starts_with(['{']) {
+                    return unsupported("this is not XML, CSV, tab-delimited text, xlsx or a zip of these");
+                }
+                give(sink, Item::File(name.into()))?;
+                if text.trim_start().starts_with('<') || name.to_ascii_lowercase().ends_with(".xml") {
+                    xml::read(&mut *input, sink)?.expect_records()
+                } else {
+                    sheet::read_text(input, options, sink)
+                }
+            }
+        }
+    };
+    read().map_err(|error: ReadError| error.in_file(name))
+}
+
+fn unpack(packed: impl Read, room: &mut u64) -> Result<tempfile::SpooledTempFile, ReadError> {
+    let mut file = tempfile::spooled_tempfile(8 << 20);
+    let size = io::copy(&mut packed.take(*room + 1), &mut file)?;
+    *room = room.checked_sub(size).ok_or(Cause::TooLarge("2 GB unpacked"))?;
+    Ok(file)
+}
+
+fn read_zip(
+    input: &mut (impl Read + Seek),
+    name: &str,
+    options: ReadOptions,
+    sink: Sink,
+    depth: usize,
+) -> Result<(), ReadError> {
+    let mut archive = zip::ZipArchive::new(&mut *input)?;
+    if archive.index_for_name("xl/workbook.xml").is_some() {
+        give(sink, Item::File(name.into()))?;
+        return sheet::read_workbook(archive, options, sink);
+    }
+    if archive.decompressed_size().is_some_and(|size| size > MAX_UNPACKED.into()) {
+        return Err(Cause::TooLarge("2 GB unpacked").into());
+    }
+    if ["[Content_Types].xml", "META-INF/manifest.xml"].iter().any(|part| archive.index_for_name(part).is_some()) {
+        return Err(Cause::Unsupported(
+            "this office document is not a workbook that can be read. Save it as .xlsx or .csv".into(),
+        )
+        .into());
+    }
+    let (mut room, mut files) = (MAX_UNPACKED, 0);
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index)?;
+        let own_name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        let member = format!("{name}/{own_name}");
+        if entry.is_dir() || is_clutter(&own_name) {
+            continue;
+        } else if has_known_extension(&member) {
+            let mut file = unpack(entry, &mut room).map_err(|error| error.in_file(&member))?;
+            files += read_member(&mut file, &member, options, sink, depth + 1)?;
+        } else {
+            give(sink, Item::Skipped(member))?;
+        }
+    }
+    if files == 0 && !archive.is_empty() {
+        return Err(Cause::Unsupported("the zip holds no XML files or sheets".into()).into());
+    }
+    Ok(())
+}

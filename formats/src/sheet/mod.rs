@@ -1,0 +1,59 @@
+//! Spreadsheets: CSV, tab-delimited text and xlsx.
+
+pub(crate) mod headings;
+mod layout;
+mod rows;
+mod text;
+mod update;
+mod workbook;
+
+use std::collections::BTreeMap;
+
+use cardwright_core::Value;
+use cardwright_core::compound::Structure;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use layout::by_heading;
+pub use layout::{Column, Layout, Target};
+pub(crate) use text::read_text;
+pub use update::updated;
+pub(crate) use workbook::read_workbook;
+
+/// A person's choices, from a column's heading to a field's id, a key, or a [`Target`] such as `@skip`.
+pub type Matching = BTreeMap<String, String>;
+
+pub(crate) const ID_HEADING: &str = "Cardwright ID";
+pub(crate) const PARENT_HEADING: &str = "Cardwright parent";
+pub(crate) const DETAILS_HEADING: &str = "Cardwright details";
+/// Ends the heading of a column that takes what would not fit in the workbook cell before it.
+pub(crate) const CONTINUED: &str = " (continued)";
+
+/// What cells cannot show, carried in a column of its own so that an export comes back whole.
+#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Details {
+    /// The values that have a language, vocabulary or URI. Long texts are cut, since they only have to be found again.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub not_applicable: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub structure: Option<Structure>,
+}
+
+pub(crate) fn detail_text(text: &str) -> String {
+    cardwright_core::text::collapse_spaces(&cardwright_core::text::shorten(text, 200))
+}
+
+fn could_be_formula(cell: &str) -> bool {
+    cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// An apostrophe in front keeps a spreadsheet from running a cell as a formula.
+pub fn guard(cell: &str) -> std::borrow::Cow<'_, str> {
+    if could_be_formula(cell) { format!("'{cell}").into() } else { cell.into() }
+}
+
+pub(crate) fn unguard(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| could_be_formula(rest)).unwrap_or(cell)
+}

@@ -1,0 +1,262 @@
+//! Vocabulary files: plain lists, CSV, SKOS N-Triples, JSON lines and GeoNames' TSV, gzipped or not.
+
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Read, Seek};
+use std::ops::ControlFlow;
+
+use cardwright_core::text::{collapse_spaces, is_digits, squash};
+use cardwright_core::vocab::places::Place;
+use serde_json::Value;
+
+use crate::decode::{self, UnixLines};
+use crate::error::{Cause, Position, ReadError};
+
+const MAX_LINE: u64 = 16 << 20;
+const MAX_LABEL: usize = 1000;
+
+/// One label of one concept. A concept's labels may come far apart.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Label {
+    pub text: String,
+    /// The concept's URI or, where it has none, its preferred label.
+    pub concept: String,
+    pub is_preferred: bool,
+    pub place: Option<Place>,
+}
+
+pub type LabelSink<'a> = &'a mut dyn FnMut(Label) -> ControlFlow<()>;
+
+fn unpacked<'a>(input: &'a mut (impl Read + Seek)) -> Result<Box<dyn Read + 'a>, ReadError> {
+    let is_gzip = decode::start_of(input, 2)? == [0x1F, 0x8B];
+    Ok(if is_gzip { Box::new(flate2::read::MultiGzDecoder::new(input)) } else { Box::new(input) })
+}
+
+fn each_line(input: impl Read, mut take: impl FnMut(&str) -> Result<(), Cause>) -> Result<(), ReadError> {
+    let (mut input, mut line) = (BufReader::new(input), Vec::new());
+    for number in 1.. {
+        line.clear();
+        if input.by_ref().take(MAX_LINE).read_until(b'\n', &mut line)? == 0 {
+            break;
+        }
+        let text = String::from_utf8_lossy(&line);
+        let result = match text.trim_end_matches('\n') {
+            _ if line.len() as u64 == MAX_LINE => Err(Cause::TooLarge("16 MB for a line")),
+            text if text.trim().is_empty() => Ok(()),
+            text => take(text),
+        };
+        result.map_err(|cause| cause.at(Position::Line(number)))?;
+    }
+    Ok(())
+}
+
+pub fn read<R: Read + Seek>(input: &mut R, name: &str, sink: LabelSink) -> Result<(), ReadError> {
+    read_labels(input, name, &mut Labels(sink)).map_err(|error| error.in_file(name))
+}
+
+fn read_labels<R: Read + Seek>(input: &mut R, name: &str, labels: &mut Labels) -> Result<(), ReadError> {
+    let encoding = decode::detect(unpacked(input)?.take(64 << 20))?;
+    fn text<R: Read + Seek>(input: &mut R, encoding: &'static encoding_rs::Encoding) -> Result<impl Read, ReadError> {
+        Ok(UnixLines::new(decode::as_utf8(unpacked(input)?, encoding)))
+    }
+    let mut start = Vec::new();
+    text(input, encoding)?.take(1 << 16).read_to_end(&mut start)?;
+    let start = String::from_utf8_lossy(&start);
+    let first = start.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
+    let separator = [b'\t', b',', b';']
+        .into_iter()
+        .max_by_key(|separator| first.matches(char::from(*separator)).count())
+        .unwrap_or(b',');
+    let has_header = first.split(char::from(separator)).any(|heading| role_of(heading) == Some(Role::Preferred));
+    let is_table = name.to_ascii_lowercase().trim_end_matches(".gz").ends_with(".csv");
+    match first.trim_start() {
+        _ if start.contains('\0') => Err(Cause::Unsupported("this is not a text file".into()).into()),
+        line if line.starts_with("@prefix")
+            || line.starts_with("<?xml")
+            || line.starts_with("<rdf:")
+            || line == "{"
+            || line == "["
+            || line.starts_with("[{") =>
+        {
+            Err(Cause::Unsupported(
+                "Turtle, RDF/XML and whole-file JSON cannot be loaded. Use N-Triples, or JSON with one record a line"
+                    .into(),
+            )
+            .into())
+        }
+        line if line.starts_with('{') => each_line(text(input, encoding)?, |line| labels.json(line)),
+        line if line.starts_with("<http") || line.starts_with("_:") => {
+            each_line(text(input, encoding)?, |line| labels.triple(line))
+        }
+        line if line.matches('\t').count() == 18 && line.split('\t').next().is_some_and(is_digits) => {
+            let mut regions = HashMap::new();
+            each_line(text(input, encoding)?, |line| geonames_row(line).map(|row| regions.extend(region(&row))))?;
+            each_line(text(input, encoding)?, |line| labels.place(&geonames_row(line)?, &regions))
+        }
+        _ if is_table || (has_header && first.contains(char::from(separator))) => {
+            labels.table(text(input, encoding)?, separator, has_header)
+        }
+        // CONTENTdm writes a cross-reference as "Cars USE Automobiles".
+        _ => each_line(text(input, encoding)?, |line| match line.split_once(" USE ") {
+            Some((variant, preferred)) => labels.concept(preferred, None, [variant], None),
+            None => labels.concept(line, None, [], None),
+        }),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Preferred,
+    Uri,
+    Variants,
+}
+
+fn role_of(heading: &str) -> Option<Role> {
+    match squash(heading).trim_start_matches("skos") {
+        "label" | "term" | "preflabel" | "preferredlabel" | "heading" | "subject" | "name" => Some(Role::Preferred),
+        "uri" | "url" | "id" | "identifier" => Some(Role::Uri),
+        "variant" | "variants" | "altlabel" | "altlabels" | "usefor" | "uf" | "synonyms" => Some(Role::Variants),
+        _ => None,
+    }
+}
+
+fn geonames_row(line: &str) -> Result<[&str; 19], Cause> {
+    let cells: Vec<&str> = line.split('\t').collect();
+    cells.try_into().map_err(|_| Cause::Unsupported("a GeoNames line has 19 columns, and this one has not".into()))
+}
+
+/// The key under which later rows name this country, state or county, and its name.
+fn region(row: &[&str; 19]) -> Option<(String, String)> {
+    let key = match row[7] {
+        "ADM1" => [row[8], row[10]].join("."),
+        "ADM2" => [row[8], row[10], row[11]].join("."),
+        code if code.starts_with("PCL") && code != "PCLH" => row[8].into(),
+        _ => return None,
+    };
+    Some((key, row[1].into()))
+}
+
+struct Labels<'a>(LabelSink<'a>);
+
+impl Labels<'_> {
+    fn label(&mut self, text: &str, concept: &str, is_preferred: bool, place: Option<Place>) -> Result<(), Cause> {
+        if text.len() > MAX_LABEL {
+            return Err(Cause::TooLarge("1,000 bytes for a label"));
+        }
+        let label = Label { text: collapse_spaces(text), concept: concept.into(), is_preferred, place };
+        if !label.text.is_empty() && (self.0)(label).is_break() { Err(Cause::Stopped) } else { Ok(()) }
+    }
+
+    fn concept<'v>(
+        &mut self,
+        preferred: &str,
+        uri: Option<&str>,
+        variants: impl IntoIterator<Item = &'v str>,
+        place: Option<Place>,
+    ) -> Result<(), Cause> {
+        let concept =
+            uri.filter(|uri| uri.contains(':')).map_or_else(|| collapse_spaces(preferred), |uri| uri.trim().into());
+        self.label(preferred, &concept, true, place)?;
+        variants
+            .into_iter()
+            .filter(|variant| *variant != preferred)
+            .try_for_each(|variant| self.label(variant, &concept, false, None))
+    }
+
+    fn table(&mut self, input: impl Read, separator: u8, has_header: bool) -> Result<(), ReadError> {
+        let mut rows = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(separator)
+            .from_reader(input)
+            .into_records();
+        let header = if has_header { rows.next().and_then(Result::ok) } else { None };
+        let roles: Vec<_> = header
+            .map_or(vec![Some(Role::Preferred), Some(Role::Uri), Some(Role::Variants)], |header| {
+                header.iter().map(role_of).collect()
+            });
+        for (row, number) in rows.zip(1 + u64::from(has_header)..) {
+            let row = row.map_err(|error| Cause::Io(error.into()).at(Position::Row(number)))?;
+            let cells =
+                |role| roles.iter().zip(&row).filter(move |(known, _)| **known == Some(role)).map(|(_, cell)| cell);
+            let variants = cells(Role::Variants).flat_map(|cell| cell.split([';', '|'])).map(str::trim);
+            let uri = cells(Role::Uri).find(|cell| cell.contains(':'));
+            self.concept(cells(Role::Preferred).next().unwrap_or_default(), uri, variants, None)
+                .map_err(|cause| cause.at(Position::Row(number)))?;
+        }
+        Ok(())
+    }
+
+    fn triple(&mut self, line: &str) -> Result<(), Cause> {
+        // Most triples are relations and notes, and need no parsing.
+        if !line.contains("Label>") && line.trim_end().ends_with('.') {
+            return Ok(());
+        }
+        for triple in oxttl::NTriplesParser::new().lenient().for_slice(line) {
+            let triple = triple
+                .map_err(|error| Cause::Unsupported(format!("this is no N-Triples statement: {}", error.message())))?;
+            let (oxrdf::NamedOrBlankNode::NamedNode(concept), oxrdf::Term::Literal(label)) =
+                (&triple.subject, &triple.object)
+            else {
+                continue;
+            };
+            let is_english = label.language().is_none_or(|language| language == "en" || language.starts_with("en-"));
+            match triple.predicate.as_str().strip_prefix("http://www.w3.org/2004/02/skos/core#") {
+                Some("prefLabel") => self.label(label.value(), concept.as_str(), is_english, None)?,
+                Some("altLabel" | "hiddenLabel") => self.label(label.value(), concept.as_str(), false, None)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// A record of the Library of Congress, or a flat object with an `id` and a label.
+    fn json(&mut self, line: &str) -> Result<(), Cause> {
+        let object: Value = serde_json::from_str(line)
+            .map_err(|error| Cause::Unsupported(format!("this line is not JSON: {error}")))?;
+        let Some(graph) = object["@graph"].as_array() else {
+            let preferred =
+                ["subject", "label", "prefLabel", "term"].into_iter().find_map(|name| object[name].as_str());
+            let preferred = preferred
+                .ok_or_else(|| Cause::Unsupported("this line has no `@graph`, `subject` or `label`".into()))?;
+            return self.concept(
+                preferred,
+                object["id"].as_str().or(object["uri"].as_str()),
+                texts(&object["altLabel"]),
+                None,
+            );
+        };
+        // The graph also holds broader and related concepts; a deleted heading has no preferred label.
+        let path = object["@id"].as_str().unwrap_or_default();
+        for node in graph
+            .iter()
+            .filter(|node| node["@id"].as_str().is_some_and(|id| id.starts_with("http") && id.ends_with(path)))
+        {
+            if let Some(preferred) = texts(&node["skos:prefLabel"]).next() {
+                self.concept(preferred, node["@id"].as_str(), texts(&node["skos:altLabel"]), None)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, row: &[&str; 19], regions: &HashMap<String, String>) -> Result<(), Cause> {
+        let name = |codes: &[&str]| regions.get(&codes.join(".")).cloned();
+        // Without its row in this file, a state or country goes by its code, unless that is a bare number.
+        let code = |code: &str| Some(code.to_owned()).filter(|code| code.contains(char::is_alphabetic));
+        let larger = [
+            name(&[row[8], row[10], row[11]]),
+            name(&[row[8], row[10]]).or(code(row[10])),
+            name(&[row[8]]).or(code(row[8])),
+        ];
+        let own_level = region(row).map_or(0, |(key, _)| 3 - key.matches('.').count());
+        let names = [row[1].to_owned()].into_iter().chain(larger.into_iter().skip(own_level).flatten()).collect();
+        let place = Place { names, coordinates: Some(format!("{}, {}", row[4], row[5])) };
+        let variants = [row[2]].into_iter().chain(row[3].split(',')).filter(|name| name.len() <= MAX_LABEL);
+        self.concept(row[1], Some(&format!("https://sws.geonames.org/{}/", row[0])), variants, Some(place))
+    }
+}
+
+/// A JSON-LD property is a string, a tagged string, or a list of either.
+fn texts(property: &Value) -> impl Iterator<Item = &str> {
+    let items = property.as_array().map_or(std::slice::from_ref(property), Vec::as_slice);
+    items.iter().filter_map(|item| item.as_str().or(item["@value"].as_str()))
+}

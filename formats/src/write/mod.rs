@@ -1,0 +1,272 @@
+//! Writing records in every format that leaves the building.
+
+mod json;
+pub mod marcxml;
+mod sheet;
+pub mod table;
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use cardwright_core::compound::Structure;
+use cardwright_core::hub::Target;
+use cardwright_core::outbound::Dialect;
+use cardwright_core::profile::{BUILT_IN, built_in};
+use cardwright_core::xml::{escape, push_record};
+use cardwright_core::{Profile, Record};
+use zip::write::{SimpleFileOptions, StreamWriter, ZipWriter};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    OaiDc,
+    OaiQdc,
+    MarcXml,
+    Csv,
+    Xlsx,
+    Contentdm,
+    Dpla,
+    Primo,
+}
+
+impl Format {
+    pub const ALL: [Format; 8] = [
+        Format::OaiDc,
+        Format::OaiQdc,
+        Format::MarcXml,
+        Format::Csv,
+        Format::Xlsx,
+        Format::Contentdm,
+        Format::Dpla,
+        Format::Primo,
+    ];
+
+    /// Its name, label, file extension and media type.
+    fn facts(self) -> [&'static str; 4] {
+        match self {
+            Format::OaiDc => ["oai_dc", "Simple Dublin Core (oai_dc)", "xml", "application/xml"],
+            Format::OaiQdc => ["oai_qdc", "Qualified Dublin Core (oai_qdc)", "xml", "application/xml"],
+            Format::MarcXml => ["marcxml", "MARCXML", "xml", "application/xml"],
+            Format::Csv => ["csv", "CSV", "csv", "text/csv; charset=utf-8"],
+            Format::Xlsx => {
+                ["xlsx", "Excel workbook", "xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"]
+            }
+            Format::Contentdm => {
+                ["contentdm", "CONTENTdm tab-delimited", "txt", "text/tab-separated-values; charset=utf-8"]
+            }
+            Format::Dpla => ["dpla", "DPLA items (JSON-LD lines)", "jsonl", "application/x-ndjson"],
+            Format::Primo => ["primo", "Primo properties (JSON lines)", "jsonl", "application/x-ndjson"],
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.facts()[0]
+    }
+
+    pub fn label(self) -> &'static str {
+        self.facts()[1]
+    }
+
+    pub fn extension(self) -> &'static str {
+        self.facts()[2]
+    }
+
+    pub fn media_type(self) -> &'static str {
+        self.facts()[3]
+    }
+
+    pub fn from_name(name: &str) -> Option<Format> {
+        Format::ALL.into_iter().find(|format| format.name() == name)
+    }
+
+    pub fn is_xml(self) -> bool {
+        self.extension() == "xml"
+    }
+
+    pub fn is_sheet(self) -> bool {
+        matches!(self, Format::Csv | Format::Xlsx | Format::Contentdm)
+    }
+
+    /// The profile to write by: the one given, unless its guideline has no crosswalk to this format.
+    pub fn crosswalk(self, profile: &Arc<Profile>) -> Arc<Profile> {
+        let target = match self {
+            Format::MarcXml => Target::Marc,
+            Format::Dpla => Target::Dpla,
+            Format::Primo => Target::Primo,
+            _ => return profile.clone(),
+        };
+        if profile.targets().contains(&target) {
+            return profile.clone();
+        }
+        let other = BUILT_IN.iter().filter_map(|(id, _)| built_in(id)).find(|other| other.targets().contains(&target));
+        other.map_or_else(|| profile.clone(), |other| Arc::new(other.without_what_is_withheld_by(profile)))
+    }
+}
+
+pub struct Outgoing<'a> {
+    /// Empty where the record has none.
+    pub id: &'a str,
+    pub datestamp: &'a str,
+    pub record: &'a Record,
+    pub parent: Option<&'a str>,
+    pub structure: Option<Structure>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct WriteOptions {
+    /// A file for each record, for the XML formats.
+    pub zip: bool,
+    /// Lists as one element, joined by semicolons.
+    pub joined: bool,
+    /// The present moment, as OAI-PMH writes it.
+    pub now: String,
+    pub base_url: String,
+}
+
+pub const OAI_START: &str = "<OAI-PMH xmlns=\"http://www.openarchives.org/OAI/2.0/\" xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\" \
+    xsi:schemaLocation=\"http://www.openarchives.org/OAI/2.0/ http://www.openarchives.org/OAI/2.0/OAI-PMH.xsd\">\n";
+pub const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+
+/// Appends what goes inside `<metadata>`, for one of the XML formats.
+pub fn push_metadata(out: &mut String, format: Format, outgoing: &Outgoing, profile: &Profile, joined: bool) {
+    match format {
+        Format::MarcXml => marcxml::push_record(out, outgoing, profile),
+        Format::OaiQdc => push_record(out, outgoing.record, profile, Dialect::Qualified, joined),
+        _ => push_record(out, outgoing.record, profile, Dialect::Simple, joined),
+    }
+}
+
+enum Body<W: Write> {
+    Stream(W),
+    Zip(Box<ZipWriter<StreamWriter<W>>>),
+    Sheet(W, Box<sheet::Spool>),
+}
+
+pub struct Writer<W: Write> {
+    format: Format,
+    profile: Arc<Profile>,
+    options: WriteOptions,
+    body: Body<W>,
+    buffer: String,
+    count: u64,
+}
+
+impl<W: Write> Writer<W> {
+    pub fn new(out: W, format: Format, profile: &Arc<Profile>, options: WriteOptions) -> io::Result<Writer<W>> {
+        let body = match format {
+            format if format.is_sheet() => Body::Sheet(out, Box::new(sheet::Spool::new(profile)?)),
+            format if format.is_xml() && options.zip => Body::Zip(Box::new(ZipWriter::new_stream(out))),
+            _ => Body::Stream(out),
+        };
+        Ok(Writer { format, profile: format.crosswalk(profile), options, body, buffer: String::new(), count: 0 })
+    }
+
+    fn head(&self) -> String {
+        let (now, prefix, url) = (&self.options.now, self.format.name(), escape(&self.options.base_url));
+        format!(
+            "{XML_DECLARATION}{OAI_START}<responseDate>{now}</responseDate>\n<request verb=\"ListRecords\" metadataPrefix=\"{prefix}\">{url}</request>\n"
+        )
+    }
+
+    pub fn write(&mut self, outgoing: &Outgoing) -> io::Result<()> {
+        // Pages never go to MARC.
+        if self.format == Format::MarcXml && outgoing.parent.is_some() {
+            return Ok(());
+        }
+        self.count += 1;
+        if self.count == 1 && self.format.is_xml() && !self.options.zip {
+            self.buffer = self.head() + "<ListRecords>\n";
+        }
+        let datestamp = if is_datestamp(outgoing.datestamp) { outgoing.datestamp } else { &self.options.now };
+        let (outgoing, buffer) = (&Outgoing { datestamp, ..*outgoing }, &mut self.buffer);
+        match &mut self.body {
+            Body::Sheet(_, spool) => return spool.add(outgoing, &self.profile),
+            Body::Zip(zip) => {
+                buffer.push_str(XML_DECLARATION);
+                if !outgoing.id.is_empty() {
+                    buffer.extend(["<?cardwright-record ", &as_uri(outgoing.id), "?>\n"]);
+                }
+                push_metadata(buffer, self.format, outgoing, &self.profile, self.options.joined);
+                zip.start_file(
+                    format!("{:07}-{}.xml", self.count, cardwright_core::text::slug(outgoing.id)),
+                    SimpleFileOptions::default(),
+                )?;
+                return zip.write_all(std::mem::take(buffer).as_bytes());
+            }
+            Body::Stream(_) if self.format.is_xml() => {
+                let id = if outgoing.id.is_empty() {
+                    format!("oai:unidentified:{}", self.count)
+                } else {
+                    as_uri(outgoing.id).replace('&', "&amp;")
+                };
+                buffer.extend([
+                    "<record><header><identifier>",
+                    &id,
+                    "</identifier><datestamp>",
+                    datestamp,
+                    "</datestamp></header><metadata>\n",
+                ]);
+                push_metadata(buffer, self.format, outgoing, &self.profile, self.options.joined);
+                buffer.push_str("</metadata></record>\n");
+            }
+            Body::Stream(_) if self.format == Format::Dpla => {
+                buffer.extend([json::dpla(outgoing, &self.profile).to_string(), "\n".into()])
+            }
+            Body::Stream(_) => buffer.extend([json::primo(outgoing.record, &self.profile).to_string(), "\n".into()]),
+        }
+        if let (Body::Stream(out), true) = (&mut self.body, self.buffer.len() > 1 << 16) {
+            out.write_all(self.buffer.as_bytes())?;
+            self.buffer.clear();
+        }
+        Ok(())
+    }
+
+    /// Returns how many records were written.
+    pub fn finish(self) -> io::Result<u64> {
+        let tail = match self.count {
+            _ if !self.format.is_xml() => String::new(),
+            // The schema allows no empty list.
+            0 => self.head() + "<error code=\"noRecordsMatch\">There are no records to export.</error>\n</OAI-PMH>\n",
+            _ => "</ListRecords>\n</OAI-PMH>\n".into(),
+        };
+        let mut out = match self.body {
+            Body::Stream(mut out) => out.write_all((self.buffer + &tail).as_bytes()).map(|()| out)?,
+            Body::Zip(zip) => zip.finish()?.into_inner(),
+            Body::Sheet(mut out, spool) => spool.finish(&mut out, self.format).map(|()| out)?,
+        };
+        out.flush()?;
+        Ok(self.count)
+    }
+}
+
+fn is_datestamp(text: &str) -> bool {
+    let has_shape = text.len() == 10
+        || (text.len() == 20 && text.ends_with('Z') && text.as_bytes()[10] == b'T' && !text.contains(":60"));
+    has_shape
+        && !text.starts_with("0000")
+        && text.as_bytes()[4] == b'-'
+        && text.get(..10).is_some_and(|day| day.parse::<jiff::civil::Date>().is_ok())
+        && (text.len() == 10 || text.parse::<jiff::Timestamp>().is_ok())
+}
+
+/// An identifier with the characters that no URI may hold percent-encoded. Doing it twice changes nothing more.
+pub fn as_uri(id: &str) -> String {
+    let bytes = id.as_bytes();
+    let scheme = id.split_once(':').map(|(scheme, _)| scheme);
+    let has_scheme = scheme.is_some_and(|scheme| {
+        scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+            && scheme.bytes().all(|b| b.is_ascii_alphanumeric() || b"+-.".contains(&b))
+    });
+    let is_web = cardwright_core::syntax::url::is_url(id);
+    let mut uri = String::with_capacity(id.len());
+    for (at, byte) in bytes.iter().enumerate() {
+        let is_legal = match byte {
+            b'%' => bytes.get(at + 1..at + 3).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)),
+            b':' => has_scheme,
+            b'#' => !bytes[..at].contains(&b'#'),
+            b'/' => is_web || bytes.get(at + 1) != Some(&b'/'),
+            _ => byte.is_ascii_alphanumeric() || b"-._~?@!$&'()*+,;=".contains(byte),
+        };
+        if is_legal { uri.push((*byte).into()) } else { uri.push_str(&format!("%{byte:02X}")) }
+    }
+    uri
+}

@@ -1,0 +1,139 @@
+//! Records as rows. The columns are known only when every record has been seen, so rows wait in a temporary file.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+
+use cardwright_core::view::entries;
+use cardwright_core::{Key, Obligation, Profile, Value};
+
+use super::table::{CELL_LIMIT, write_table};
+use super::{Format, Outgoing};
+use crate::sheet::{CONTINUED, DETAILS_HEADING, Details, ID_HEADING, PARENT_HEADING, Target, by_heading, detail_text};
+
+/// Half of Excel's limit, which counts some characters twice.
+const PIECE: usize = CELL_LIMIT / 2;
+const ID: usize = 0;
+const PARENT: usize = 1;
+const DETAILS: usize = 2;
+
+/// One heading. A field that is no list has a column for each of its values.
+struct Slot {
+    heading: String,
+    order: usize,
+    /// The most characters seen in each of its columns.
+    lengths: Vec<usize>,
+}
+
+pub(super) struct Spool {
+    slots: Vec<Slot>,
+    by_field: HashMap<(Key, Option<usize>), usize>,
+    rows: BufWriter<File>,
+}
+
+impl Spool {
+    pub fn new(profile: &Profile) -> io::Result<Spool> {
+        let own = |heading: &str, order, columns| Slot { heading: heading.into(), order, lengths: vec![0; columns] };
+        let slots = vec![
+            own(ID_HEADING, usize::MAX, 1),
+            own(PARENT_HEADING, usize::MAX, 0),
+            own(DETAILS_HEADING, usize::MAX, 0),
+        ];
+        let mut spool = Spool { slots, by_field: HashMap::new(), rows: BufWriter::new(tempfile::tempfile()?) };
+        // Fields that the profile asks for get a column even when empty, ready to be filled in.
+        for (index, field) in
+            profile.fields.iter().enumerate().filter(|(_, field)| field.obligation > Obligation::Optional)
+        {
+            let slot = spool.slot(&field.key(), Some(index), profile);
+            spool.slots[slot].lengths.push(0);
+        }
+        Ok(spool)
+    }
+
+    fn slot(&mut self, key: &Key, index: Option<usize>, profile: &Profile) -> usize {
+        let field = index.map(|index| &profile.fields[index]);
+        let key = field.filter(|field| field.local.is_some()).map_or(key.clone(), |field| field.key());
+        *self.by_field.entry((key.clone(), index)).or_insert_with(|| {
+            let reads_back = |heading: &&str| match by_heading(heading, profile, true) {
+                Some(Target::Field(value, id)) => {
+                    value.key == key && value.language.is_none() && field.is_none_or(|field| field.id == id)
+                }
+                _ => {
+                    key.term().is_none()
+                        && !heading.ends_with(CONTINUED)
+                        && !heading.to_lowercase().starts_with("cardwright")
+                }
+            };
+            let label = field.filter(|field| field.key() == key).map(|field| field.label.as_str());
+            let exact = key.term().map_or_else(|| key.to_string(), |term| term.qualified_name());
+            let heading = label.into_iter().chain([key.label()]).find(reads_back).map_or(exact, String::from);
+            let order = index.unwrap_or(profile.fields.len() + usize::from(key.term().is_none()));
+            self.slots.push(Slot { heading, order, lengths: Vec::new() });
+            self.slots.len() - 1
+        })
+    }
+
+    pub fn add(&mut self, outgoing: &Outgoing, profile: &Profile) -> io::Result<()> {
+        let mut row: HashMap<usize, Vec<String>> = HashMap::from([(ID, vec![outgoing.id.to_owned()])]);
+        let mut details = Details {
+            not_applicable: outgoing.record.not_applicable.clone(),
+            structure: outgoing.structure,
+            values: Vec::new(),
+        };
+        for entry in entries(outgoing.record, profile) {
+            let cells = row.entry(self.slot(&entry.value.key, entry.field, profile)).or_default();
+            // Text that only looks like the start of an entity would swallow the separator.
+            let can_join = |cell: &&mut String| {
+                profile.is_list(&entry.value.key)
+                    && !cardwright_core::text::ends_entity(&format!("{cell};"), cell.len())
+            };
+            match cells.last_mut().filter(can_join).filter(|cell| !cell.contains("://") && !entry.text.contains(';')) {
+                Some(cell) => cell.extend(["; ", entry.text]),
+                None => cells.push(entry.text.into()),
+            }
+            let value = entry.to_value();
+            if value.language.is_some() || value.vocabulary.is_some() || value.uri.is_some() {
+                details.values.push(Value { text: detail_text(&value.text), field: None, ..value });
+            }
+        }
+        row.extend(outgoing.parent.map(|parent| (PARENT, vec![parent.to_owned()])));
+        if details != Details::default() {
+            row.insert(DETAILS, vec![serde_json::to_string(&details)?]);
+        }
+        for (slot, cells) in &row {
+            let lengths = &mut self.slots[*slot].lengths;
+            lengths.resize(lengths.len().max(cells.len()), 0);
+            lengths.iter_mut().zip(cells).for_each(|(most, cell)| *most = cell.chars().count().max(*most));
+        }
+        serde_json::to_writer(&mut self.rows, &row)?;
+        self.rows.write_all(b"\n")
+    }
+
+    pub fn finish(self, out: &mut dyn Write, format: Format) -> io::Result<()> {
+        let mut order: Vec<usize> = (0..self.slots.len()).collect();
+        order.sort_by_key(|slot| self.slots[*slot].order);
+        let pieces = |length: usize| if format == Format::Xlsx { length.div_ceil(PIECE).max(1) } else { 1 };
+        let columns: Vec<(usize, usize, usize)> = order
+            .into_iter()
+            .flat_map(|slot| {
+                self.slots[slot].lengths.iter().enumerate().map(move |(nth, length)| (slot, nth, pieces(*length)))
+            })
+            .collect();
+        let headings = columns.iter().flat_map(|(slot, _, pieces)| {
+            let heading = &self.slots[*slot].heading;
+            (0..*pieces).map(move |piece| if piece == 0 { heading.clone() } else { format!("{heading}{CONTINUED}") })
+        });
+        let mut file = self.rows.into_inner()?;
+        file.rewind()?;
+        let rows = BufReader::new(file).lines().map(|line| {
+            let row: HashMap<usize, Vec<String>> = serde_json::from_str(&line?)?;
+            let cells = columns.iter().flat_map(|(slot, nth, pieces)| {
+                let mut characters = row.get(slot).and_then(|cells| cells.get(*nth)).map_or("", String::as_str).chars();
+                let length = if *pieces == 1 { usize::MAX } else { PIECE };
+                (0..*pieces).map(move |_| characters.by_ref().take(length).collect())
+            });
+            Ok(cells.collect())
+        });
+        write_table(out, format, [Ok(headings.collect())].into_iter().chain(rows))
+    }
+}
