@@ -1,5 +1,20 @@
+//! Cardwright's pages. All are rendered on the server; the editor is also hydrated in the browser.
+#![recursion_limit = "256"]
+// The browser's entry points, and what only they reach, are idle in the server's build.
+#![cfg_attr(not(feature = "hydrate"), allow(dead_code))]
+
+pub mod browser;
+pub mod editor;
+pub mod model;
+#[cfg(feature = "ssr")]
+pub mod pages;
+mod widgets;
+
 #[cfg(feature = "hydrate")]
 #[wasm_bindgen::prelude::wasm_bindgen(start)]
 pub fn start() {
-    leptos::mount::hydrate_body(|| "x");
+    console_error_panic_hook::set_once();
+    editor::hydrate();
+    browser::progress::follow_job();
+    browser::progress::follow_uploads();
 }

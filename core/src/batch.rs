@@ -9,6 +9,7 @@ use crate::profile::Profile;
 use crate::record::{Record, Value};
 use crate::text::{shorten, split_list};
 use crate::view::{Entry, entries, split_lists};
+use crate::workflow::Waiver;
 
 /// A `field` is a field's id, or the key of a value that no field takes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -124,8 +125,15 @@ impl Edit {
         }
     }
 
-    /// The record after this edit, if it changes it.
-    pub fn apply(&self, record: &Record, profile: &Profile, circumstances: Circumstances) -> Option<Record> {
+    /// The record after this edit, if it changes it. Findings that have been waived are left alone.
+    pub fn apply(
+        &self,
+        record: &Record,
+        profile: &Profile,
+        circumstances: Circumstances,
+        waivers: &[Waiver],
+    ) -> Option<Record> {
+        let is_open = |finding: &Finding| !waivers.iter().any(|waiver| waiver.covers(finding));
         let mut edited = record.clone();
         let own = |id: &str| {
             entries(record, profile).into_iter().filter(|entry| entry.field_id(profile) == id).collect::<Vec<_>>()
@@ -138,9 +146,13 @@ impl Edit {
         };
         let mut fixes = Vec::new();
         match self {
-            Edit::SafeFixes { rule } => drop(fix_safely(&mut edited, profile, rule.as_deref())),
+            Edit::SafeFixes { rule } => {
+                fix_safely(&mut edited, profile, |finding| {
+                    is_open(finding) && rule.as_ref().is_none_or(|rule| rule == finding.rule)
+                });
+            }
             Edit::Mend { rule, field, value, remedy } => {
-                let chosen = check(record, profile, circumstances).into_iter().filter(|finding| {
+                let chosen = check(record, profile, circumstances).into_iter().filter(is_open).filter(|finding| {
                     finding.rule == rule
                         && field.as_ref().is_none_or(|id| *id == finding.field)
                         && (value.is_none() || *value == finding.value)
@@ -323,6 +335,7 @@ mod tests {
                 &record(before),
                 profile(ORBIS),
                 Circumstances::default(),
+                &[],
             );
             assert_eq!(edited, (after != "-").then(|| record(after)), "{edit}");
         }

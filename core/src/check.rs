@@ -104,13 +104,13 @@ fn finding(rule: &'static Rule, severity: Severity, field: &str, report: Report)
     }
 }
 
-/// Applies the safe fixes, of one rule or of all, until none is left. Returns how many it applied.
-pub fn fix_safely(record: &mut Record, profile: &Profile, rule: Option<&str>) -> usize {
+/// Applies the safe fixes of the wanted findings until none is left. Returns how many it applied.
+pub fn fix_safely(record: &mut Record, profile: &Profile, is_wanted: impl Fn(&Finding) -> bool) -> usize {
     let mut applied = 0;
     // One fix can uncover another, but never many in a row.
     for _ in 0..10 {
         let findings = check(record, profile, Circumstances::default());
-        let wanted = findings.iter().filter(|finding| rule.is_none_or(|rule| rule == finding.rule));
+        let wanted = findings.iter().filter(|finding| is_wanted(finding));
         let fixes: Vec<_> = wanted.filter_map(Finding::safe_fix).collect();
         if fixes.is_empty() {
             break;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::compound::Structure;
 use crate::finding::{Finding, Severity};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -89,6 +90,69 @@ impl Waiver {
 
     pub fn covers(&self, finding: &Finding) -> bool {
         self.rule == finding.rule && self.field == finding.field && self.value == finding.value
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum CommentKind {
+    /// While it is open, the record cannot be approved.
+    Flag,
+    SentBack,
+    Remark,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Comment {
+    pub kind: CommentKind,
+    pub field: Option<String>,
+    pub text: String,
+    pub by: String,
+    pub at: String,
+    pub open: bool,
+}
+
+/// Everything about a record but its values. Each revision keeps a copy, so that undo can restore it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Standing {
+    pub collection: i64,
+    pub state: State,
+    /// The revision whose values harvesters get.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub approved: Option<i64>,
+    /// The revision that holds the values as they last came from outside.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub imported: Option<i64>,
+    /// The cataloger whose record it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub owner: Option<i64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub withheld: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub deleted: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub waivers: Vec<Waiver>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub comments: Vec<Comment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub structure: Option<Structure>,
+    /// For a page: its compound object, and its place there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub page_of: Option<(i64, i64)>,
+}
+
+impl Standing {
+    pub fn has_open_flag(&self) -> bool {
+        self.comments.iter().any(|comment| comment.open && comment.kind == CommentKind::Flag)
+    }
+
+    pub fn is_waived(&self, finding: &Finding) -> bool {
+        self.waivers.iter().any(|waiver| waiver.covers(finding))
+    }
+
+    pub fn parent(&self) -> Option<i64> {
+        self.page_of.map(|(parent, _)| parent)
     }
 }
 

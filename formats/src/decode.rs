@@ -127,3 +127,13 @@ impl<R: Read> Read for UnixLines<R> {
         }
     }
 }
+
+/// A small text file, such as a profile, in whatever encoding it was saved.
+pub fn read_text(input: impl Read) -> Result<String, ReadError> {
+    let (mut bytes, mut text) = (Vec::new(), String::new());
+    if input.take((1 << 20) + 1).read_to_end(&mut bytes)? > 1 << 20 {
+        return Err(Cause::TooLarge("1 MB").into());
+    }
+    UnixLines::new(as_utf8(&bytes[..], detect(&bytes[..])?)).read_to_string(&mut text)?;
+    Ok(text)
+}

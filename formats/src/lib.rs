@@ -8,5 +8,6 @@ pub mod vocabulary;
 pub mod write;
 pub mod xml;
 
+pub use decode::read_text;
 pub use error::{Cause, ReadError};
 pub use read::{Incoming, Item, ReadOptions, Sink, read_file, read_path};

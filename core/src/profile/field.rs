@@ -50,6 +50,8 @@ pub struct Field {
     pub dpla: Vec<Route>,
     pub primo: Vec<Route>,
     pub feed: Vec<Route>,
+    /// The collection added it, so it is meant to be filled in, and stands in the form even when empty.
+    pub is_own: bool,
     /// Values that replace each record's own at the hub.
     pub common: Vec<String>,
     /// How the hub builds this URL where a record has none.

@@ -44,7 +44,7 @@ impl Profile {
                 .fields
                 .iter()
                 .rposition(|field| field.term.is_some() && field.term == added.term && field.takes.is_none());
-            let mut field = added.clone();
+            let mut field = Field { is_own: true, ..added.clone() };
             if let Some(sibling) = sibling.map(|index| &self.fields[index]) {
                 (field.marc, field.steps) = (sibling.marc.clone(), sibling.steps.clone());
                 (field.dpla, field.primo, field.feed) =

@@ -183,6 +183,13 @@ pub(crate) enum Check {
     Elsewhere,
 }
 
+impl Rule {
+    /// Whether it is about particular kinds of field, rather than any text.
+    pub fn is_for_some_kinds(&self) -> bool {
+        matches!(self.check, Check::Value([_, ..], _) | Check::Field([_, ..], _))
+    }
+}
+
 impl Check {
     pub(crate) fn suits(&self, field: &Field) -> bool {
         match self {

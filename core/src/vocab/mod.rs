@@ -25,6 +25,8 @@ pub struct Hint {
     pub source: String,
     pub vocabulary: Option<String>,
     pub uri: Option<String>,
+    /// For a place: each way to write it, with what that way is called.
+    pub forms: Vec<(String, String)>,
 }
 
 impl Hint {

@@ -124,8 +124,8 @@ proptest! {
     fn safe_fixes_settle(record in record()) {
         for profile in crate::profiles() {
             let mut fixed = record.clone();
-            fix_safely(&mut fixed, &profile, None);
-            prop_assert_eq!(fix_safely(&mut fixed, &profile, None), 0, "{}", profile.id);
+            fix_safely(&mut fixed, &profile, |_| true);
+            prop_assert_eq!(fix_safely(&mut fixed, &profile, |_| true), 0, "{}", profile.id);
         }
     }
 

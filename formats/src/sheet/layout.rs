@@ -133,6 +133,11 @@ pub(super) fn columns(header: &[String], profile: &Profile, matching: &Matching)
     Ok((headings.iter().enumerate().map(column).collect::<Result<_, Cause>>()?, is_own))
 }
 
+/// Whether a matching may say this under this profile; one that was remembered under another may not.
+pub fn is_choice(choice: &str, profile: &Profile) -> bool {
+    chosen(choice, profile).is_ok()
+}
+
 fn chosen(choice: &str, profile: &Profile) -> Result<Target, Cause> {
     let special = Target::SPECIAL.into_iter().find(|(_, name, _)| *name == choice).map(|(target, ..)| target);
     let field = || profile.field(choice).map(|field| Target::Field(field.value(""), field.id.clone()));

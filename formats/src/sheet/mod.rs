@@ -14,7 +14,7 @@ use cardwright_core::compound::Structure;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use layout::by_heading;
-pub use layout::{Column, Layout, Target};
+pub use layout::{Column, Layout, Target, is_choice};
 pub(crate) use text::read_text;
 pub use update::updated;
 pub(crate) use workbook::read_workbook;

@@ -42,7 +42,7 @@ pub(super) fn dpla(outgoing: &Outgoing, profile: &Profile) -> Value {
                 }
             }
             None if SINGLE.contains(&output.property.as_str()) => {
-                drop(item.entry(&output.property).or_insert(output.text.into()))
+                item.entry(&output.property).or_insert(output.text.into());
             }
             None => append(&mut item, &output.property, output.text.into()),
         }

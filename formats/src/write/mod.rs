@@ -238,14 +238,15 @@ impl<W: Write> Writer<W> {
     }
 }
 
-fn is_datestamp(text: &str) -> bool {
+/// A day, or a second in UTC, as OAI-PMH writes them.
+pub fn is_datestamp(text: &str) -> bool {
     let has_shape = text.len() == 10
         || (text.len() == 20 && text.ends_with('Z') && text.as_bytes()[10] == b'T' && !text.contains(":60"));
     has_shape
         && !text.starts_with("0000")
         && text.as_bytes()[4] == b'-'
         && text.get(..10).is_some_and(|day| day.parse::<jiff::civil::Date>().is_ok())
-        && (text.len() == 10 || text.parse::<jiff::Timestamp>().is_ok())
+        && (text.len() == 10 || text[..19].parse::<jiff::civil::DateTime>().is_ok())
 }
 
 /// An identifier with the characters that no URI may hold percent-encoded. Doing it twice changes nothing more.

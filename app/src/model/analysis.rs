@@ -1,0 +1,75 @@
+//! What is learnt by reading through a collection's records.
+
+use std::collections::BTreeMap;
+
+use cardwright_core::Severity;
+use cardwright_core::merge::Difference;
+
+/// The result of reading some records, which for a very large selection is only its first ones.
+#[derive(Clone, Debug, Default)]
+pub struct Scanned<T> {
+    pub records: i64,
+    pub is_whole: bool,
+    pub found: T,
+}
+
+/// One distinct value that breaks a rule, or one field that does as a whole.
+#[derive(Clone, Debug)]
+pub struct Offence {
+    pub field: String,
+    pub value: Option<String>,
+    pub severity: Severity,
+    pub message: String,
+    pub records: i64,
+    /// Each fix's label, and whether it is safe.
+    pub fixes: Vec<(String, bool)>,
+    /// The field and text by which its records can be filtered.
+    pub facet: Option<(String, String)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct DistinctValue {
+    pub text: String,
+    pub records: i64,
+    /// Every use of it has an authority URI.
+    pub is_linked: bool,
+}
+
+/// How a collection stands under one profile.
+#[derive(Clone, Debug, Default)]
+pub struct CollectionReadiness {
+    pub profile: String,
+    pub name: String,
+    pub ready: i64,
+    pub without_warnings: i64,
+    /// Records with an error, by rule and field label.
+    pub changes: BTreeMap<(&'static str, String), i64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BatchPreview {
+    pub changing: i64,
+    /// How many of those are approved now.
+    pub approved: i64,
+    /// A few records' ids and titles, with what would change in each.
+    pub samples: Vec<(i64, String, Vec<Difference>)>,
+}
+
+/// What a batch does to each record.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Operation {
+    Edit(cardwright_core::batch::Edit),
+    /// To the collection with this slug.
+    MoveTo(String),
+    Approve,
+    Delete,
+    Undelete,
+    Withhold(bool),
+    Waive {
+        rule: String,
+        field: String,
+        value: Option<String>,
+        reason: String,
+    },
+}

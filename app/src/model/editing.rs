@@ -1,0 +1,160 @@
+//! The editor's conversation with the server.
+
+use std::sync::Arc;
+
+use cardwright_core::compound::Structure;
+use cardwright_core::merge::{Conflict, Difference};
+use cardwright_core::vocab::Hint;
+use cardwright_core::workflow::{Counts, Standing, Waiver};
+use cardwright_core::{Circumstances, Profile, Record};
+use serde::{Deserialize, Serialize};
+
+/// A record as the server has it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Snapshot {
+    pub revision: i64,
+    pub record: Record,
+    pub standing: Standing,
+    /// Its values when it was last approved.
+    pub approved: Option<Record>,
+    pub circumstances: Circumstances,
+
+    /// Its compound object's pages, or its own.
+    pub outline: Vec<PageLink>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PageLink {
+    pub id: i64,
+    pub title: String,
+    /// 0 is the compound object itself.
+    pub depth: usize,
+    pub structure: Option<Structure>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct EditorData {
+    pub id: i64,
+    /// Names this person's unsaved work on this record in the browser's storage.
+    pub draft_key: String,
+    pub snapshot: Snapshot,
+    pub profile: Arc<Profile>,
+    pub collection_name: String,
+    pub collection_url: String,
+    /// The list that the person came from, and its neighbours of this record.
+    pub list_url: String,
+    pub previous_url: Option<String>,
+    pub next_url: Option<String>,
+    pub supervises: bool,
+    /// They came from the queue.
+    pub reviewing: bool,
+    /// By field id: the name and label of each look-up service that is switched on and suits it.
+    pub services: std::collections::BTreeMap<String, Vec<(String, String)>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Save {
+    /// The revision that the edits were made to.
+    pub base: i64,
+    pub record: Record,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Saved {
+    pub snapshot: Snapshot,
+    pub conflicts: Vec<Conflict>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "action", rename_all = "kebab-case")]
+pub enum Action {
+    Submit,
+    Flag {
+        field: Option<String>,
+        text: String,
+    },
+    Remark {
+        field: Option<String>,
+        text: String,
+    },
+    Resolve {
+        comment: usize,
+    },
+    Approve,
+    SendBack {
+        field: Option<String>,
+        text: String,
+    },
+    Waive {
+        waiver: Waiver,
+    },
+    Unwaive {
+        waiver: Waiver,
+    },
+    Withhold {
+        withheld: bool,
+    },
+    Delete,
+    Undelete,
+    Restore {
+        revision: i64,
+    },
+    Duplicate,
+    /// A new record with this one's values but for its title and identifiers.
+    StartAnother,
+    MakeTemplate,
+    Structure {
+        structure: Option<Structure>,
+    },
+    AddPage,
+    MovePage {
+        later: bool,
+    },
+    Propose {
+        field: String,
+        text: String,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Act {
+    /// The revision that the person is looking at.
+    pub seen: i64,
+    pub action: Action,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Acted {
+    pub snapshot: Snapshot,
+    /// A record that the action made.
+    pub created: Option<i64>,
+}
+
+/// One person's changes in one sitting.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sitting {
+    pub revision: i64,
+    pub who: String,
+    pub when: String,
+    pub what: String,
+    pub differences: Vec<Difference>,
+    /// The sitting's revisions before its last, with their times.
+    pub earlier: Vec<(i64, String)>,
+}
+
+/// How a record stands under one profile.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Readiness {
+    pub profile: String,
+    pub name: String,
+    pub counts: Counts,
+    /// Each error: what would have to change.
+    pub changes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Hints {
+    pub hints: Vec<Hint>,
+    /// Why the service gave nothing, where that is not for want of matches.
+    pub unavailable: Option<String>,
+}

@@ -1,0 +1,152 @@
+//! Which records a page is about. A filter lives in the URL.
+
+use cardwright_core::Severity;
+use cardwright_core::workflow::State;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Nothing holds back its approval.
+    Ready,
+    Flagged,
+    /// A person has flagged it with a question.
+    Questioned,
+    /// Flagged or submitted.
+    Queue,
+    Withheld,
+    Bin,
+}
+
+impl Status {
+    pub const ALL: [Status; 6] =
+        [Status::Ready, Status::Flagged, Status::Questioned, Status::Queue, Status::Withheld, Status::Bin];
+
+    pub fn name(self) -> &'static str {
+        ["ready", "flagged", "questioned", "queue", "withheld", "bin"][self as usize]
+    }
+
+    pub fn label(self) -> &'static str {
+        ["Ready", "Flagged", "With a question", "Flagged or submitted", "Withheld", "In the bin"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sort {
+    #[default]
+    Oldest,
+    Newest,
+    Changed,
+    Title,
+    Date,
+    Errors,
+}
+
+impl Sort {
+    pub const ALL: [Sort; 6] = [Sort::Oldest, Sort::Newest, Sort::Changed, Sort::Title, Sort::Date, Sort::Errors];
+
+    pub fn name(self) -> &'static str {
+        ["oldest", "newest", "changed", "title", "date", "errors"][self as usize]
+    }
+
+    pub fn label(self) -> &'static str {
+        ["First added", "Last added", "Last changed", "Title", "Date", "Most errors"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Filter {
+    /// A slug. Pages within a collection leave it out.
+    pub collection: Option<String>,
+    pub search: String,
+    pub state: Option<State>,
+    pub status: Option<Status>,
+    pub rule: Option<String>,
+    pub severity: Option<Severity>,
+    pub person: Option<i64>,
+    /// Field ids, each with a value that it must have.
+    pub values: Vec<(String, String)>,
+    pub has: Option<String>,
+    pub lacks: Option<String>,
+    pub year: Option<i64>,
+    pub decade: Option<i64>,
+    /// Unchanged for at least this many days.
+    pub age: Option<i64>,
+    /// A selection; empty means no limit.
+    pub ids: Vec<i64>,
+    pub sort: Sort,
+}
+
+pub fn query_string<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
+    form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish()
+}
+
+impl Filter {
+    /// Pairs that it does not know are passed over, since they may be the page's own.
+    pub fn from_pairs(pairs: &[(String, String)]) -> Filter {
+        let mut filter = Filter::default();
+        for (name, text) in pairs.iter().filter(|(_, text)| !text.is_empty()) {
+            let owned = Some(text.clone());
+            match name.as_str() {
+                "collection" => filter.collection = owned,
+                "q" => filter.search = text.trim().into(),
+                "state" => filter.state = State::from_name(text),
+                "status" => filter.status = Status::ALL.into_iter().find(|status| status.name() == text),
+                "rule" => filter.rule = owned,
+                "severity" => filter.severity = Severity::from_name(text),
+                "person" => filter.person = text.parse().ok(),
+                "has" => filter.has = owned,
+                "lacks" => filter.lacks = owned,
+                "year" => filter.year = text.parse().ok(),
+                "decade" => filter.decade = text.parse().ok(),
+                "age" => filter.age = text.parse().ok(),
+                // An id that cannot be read must select nothing, not everything.
+                "id" => filter.ids.push(text.parse().unwrap_or(0)),
+                "sort" => filter.sort = Sort::ALL.into_iter().find(|sort| sort.name() == text).unwrap_or_default(),
+                name => filter.values.extend(name.strip_prefix("is.").map(|field| (field.into(), text.clone()))),
+            }
+        }
+        filter
+    }
+
+    pub fn pairs(&self) -> Vec<(String, String)> {
+        let number = |number: Option<i64>| number.map(|number| number.to_string());
+        let named = [
+            ("collection", self.collection.clone()),
+            ("q", Some(self.search.clone()).filter(|search| !search.is_empty())),
+            ("state", self.state.map(|state| state.name().into())),
+            ("status", self.status.map(|status| status.name().into())),
+            ("rule", self.rule.clone()),
+            ("severity", self.severity.map(|severity| severity.name().into())),
+            ("person", number(self.person)),
+            ("has", self.has.clone()),
+            ("lacks", self.lacks.clone()),
+            ("year", number(self.year)),
+            ("decade", number(self.decade)),
+            ("age", number(self.age)),
+            ("sort", (self.sort != Sort::Oldest).then(|| self.sort.name().into())),
+        ];
+        let named = named.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?)));
+        let values = self.values.iter().map(|(field, text)| (format!("is.{field}"), text.clone()));
+        named.chain(values).chain(self.ids.iter().map(|id| ("id".into(), id.to_string()))).collect()
+    }
+
+    /// `path` with this filter, and any more pairs, as its query.
+    pub fn url(&self, path: &str, more: &[(&str, &str)]) -> String {
+        let pairs = self.pairs();
+        let query =
+            query_string(pairs.iter().map(|(name, text)| (name.as_str(), text.as_str())).chain(more.iter().copied()));
+        if query.is_empty() { path.into() } else { format!("{path}?{query}") }
+    }
+
+    pub fn with(&self, name: &str, text: &str) -> Filter {
+        Filter::from_pairs(&[self.pairs(), vec![(name.into(), text.into())]].concat())
+    }
+
+    pub fn without(&self, pair: &(String, String)) -> Filter {
+        Filter::from_pairs(&self.pairs().into_iter().filter(|other| other != pair).collect::<Vec<_>>())
+    }
+
+    /// Whether it lets every record through.
+    pub fn is_open(&self) -> bool {
+        *self == Filter { collection: self.collection.clone(), sort: self.sort, ..Filter::default() }
+    }
+}

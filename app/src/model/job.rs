@@ -1,0 +1,116 @@
+//! Long work that runs in the background.
+
+use std::collections::BTreeMap;
+
+use cardwright_core::text::{counted, thousands};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum JobKind {
+    Import,
+    Harvest,
+    Batch,
+    Undo,
+    /// An import that writes nothing.
+    Preview,
+    Recheck,
+    Vocabulary,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum JobState {
+    Running,
+    Done,
+    Cancelled,
+    Failed,
+    Interrupted,
+}
+
+impl JobState {
+    pub fn label(self) -> &'static str {
+        ["Running", "Done", "Cancelled", "Failed", "Interrupted"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Progress {
+    pub total: Option<i64>,
+    pub done: i64,
+    pub new: i64,
+    pub changed: i64,
+    pub unchanged: i64,
+    pub deleted: i64,
+    /// Records that the source marks as deleted, and that were not here.
+    pub marked_deleted: i64,
+    pub skipped: i64,
+    pub unreadable: i64,
+    pub approved: i64,
+    /// The records that it wrote, by `RULE:SEVERITY`.
+    pub findings: BTreeMap<String, i64>,
+    pub error: Option<String>,
+}
+
+impl Progress {
+    /// "12 new, 3 changed, 985 unchanged"
+    pub fn summary(&self, kind: JobKind) -> String {
+        let counts = [
+            (self.new, "new"),
+            (self.changed, "changed"),
+            (self.unchanged, "unchanged"),
+            (self.deleted, "deleted"),
+            (self.marked_deleted, "marked deleted and passed over"),
+            (self.approved, "approved"),
+            (self.skipped, "skipped"),
+            (self.unreadable, "unreadable"),
+        ];
+        let parts: Vec<String> = counts
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, what)| format!("{} {what}", thousands(*count)))
+            .collect();
+        match kind {
+            JobKind::Recheck => format!("{} checked", counted(self.done, "record")),
+            JobKind::Vocabulary => format!("{} loaded", counted(self.done, "term")),
+            _ if parts.is_empty() => "no change".into(),
+            _ if self.wrote() == 0 => format!("no change ({})", parts.join(", ")),
+            _ => parts.join(", "),
+        }
+    }
+
+    pub fn wrote(&self) -> i64 {
+        self.new + self.changed + self.deleted + self.approved
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub id: i64,
+    pub collection: Option<i64>,
+    pub kind: JobKind,
+    pub description: String,
+    pub author: Option<String>,
+    pub started: String,
+    pub state: JobState,
+    pub progress: Progress,
+    pub undone: bool,
+    /// It has written revisions, so there is something to undo.
+    pub has_revisions: bool,
+    pub next_page: Option<String>,
+}
+
+impl Job {
+    pub fn can_be_undone(&self) -> bool {
+        self.has_revisions && !self.undone && self.state != JobState::Running && self.kind != JobKind::Undo
+    }
+}
+
+/// A row that could not be read, or a record that was passed over.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub record: Option<i64>,
+    pub place: String,
+    pub cause: String,
+}

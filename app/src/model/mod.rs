@@ -1,0 +1,170 @@
+//! What the server hands to pages, and what the editor and the server say to each other.
+
+mod analysis;
+mod editing;
+mod filter;
+mod job;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use cardwright_core::profile::Tailoring;
+use cardwright_core::workflow::{Role, Standing};
+use cardwright_core::{Profile, Record};
+use serde::{Deserialize, Serialize};
+
+pub use analysis::*;
+pub use editing::*;
+pub use filter::{Filter, Sort, Status, query_string};
+pub use job::{Job, JobKind, JobState, Problem, Progress};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct User {
+    pub id: i64,
+    pub name: String,
+    pub role: Role,
+    pub disabled: bool,
+    /// The collections that a cataloger is limited to.
+    pub collections: Option<Vec<i64>>,
+}
+
+impl User {
+    pub fn supervises(&self) -> bool {
+        self.role >= Role::Supervisor
+    }
+
+    pub fn may_open(&self, collection: i64) -> bool {
+        self.supervises() || self.collections.as_ref().is_none_or(|assigned| assigned.contains(&collection))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Collection {
+    pub id: i64,
+    pub slug: String,
+    pub name: String,
+    pub settings: CollectionSettings,
+    /// With the collection's own changes.
+    pub profile: Arc<Profile>,
+    /// Rises whenever its rules change.
+    pub version: i64,
+}
+
+impl Collection {
+    pub fn url(&self, page: &str) -> String {
+        format!("/collections/{}{page}", self.slug)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct CollectionSettings {
+    pub tailoring: Tailoring,
+    pub harvest_pages: bool,
+    /// What a new record starts with.
+    pub template: Record,
+    /// The record that describes the collection itself.
+    pub own_record: Option<i64>,
+    /// Remembered choices for the columns of sheets.
+    pub matching: BTreeMap<String, String>,
+}
+
+/// The installation's settings.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    pub repository_name: String,
+    /// Where people reach the app; empty means wherever each request says.
+    pub base_url: String,
+    pub contact: String,
+    pub identifier_prefix: String,
+    pub allow_private_harvest: bool,
+    /// The look-up services that are switched on.
+    pub services: Vec<String>,
+    /// Addresses that differ from a service's usual one.
+    pub service_urls: BTreeMap<String, String>,
+    pub geonames_user: String,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            repository_name: "Cardwright".into(),
+            base_url: String::new(),
+            contact: "admin@cardwright.invalid".into(),
+            identifier_prefix: "cardwright.invalid".into(),
+            allow_private_harvest: false,
+            services: Vec::new(),
+            service_urls: BTreeMap::new(),
+            geonames_user: String::new(),
+        }
+    }
+}
+
+/// A record as a list shows it.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    pub id: i64,
+    pub title: String,
+    pub year: Option<i64>,
+    pub errors: i64,
+    pub warnings: i64,
+    pub standing: Standing,
+    pub changed: String,
+    pub owner: Option<String>,
+}
+
+/// How many records carry each mark, such as `state:draft` or `rule:date-syntax`.
+#[derive(Clone, Debug, Default)]
+pub struct Tallies(pub BTreeMap<String, i64>);
+
+impl Tallies {
+    pub fn get(&self, mark: &str) -> i64 {
+        self.0.get(mark).copied().unwrap_or(0)
+    }
+
+    /// The marks under a prefix, without it.
+    pub fn under<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = (&'a str, i64)> {
+        self.0
+            .iter()
+            .filter_map(move |(mark, count)| Some((mark.strip_prefix(prefix)?, *count)))
+            .filter(|(_, count)| *count > 0)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Vocabulary {
+    pub id: i64,
+    pub name: String,
+    pub is_local: bool,
+    pub size: i64,
+    pub kinds: Vec<cardwright_core::Kind>,
+    pub proposals: i64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub id: i64,
+    pub user: String,
+    pub label: String,
+    pub created: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Feed {
+    pub url: String,
+    pub token: Option<String>,
+    pub began: Option<String>,
+    pub since: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Activity {
+    pub month: String,
+    pub collection: String,
+    pub person: String,
+    pub added: i64,
+    pub changed: i64,
+    pub approved: i64,
+    pub deleted: i64,
+}

@@ -1,0 +1,33 @@
+//! The pages that need no code in the browser. Each takes what it shows, and knows nothing of where that came from.
+
+pub mod accounts;
+pub mod batch;
+pub mod export;
+pub mod facets;
+pub mod fields;
+mod forms;
+pub mod home;
+pub mod import;
+pub mod jobs;
+mod layout;
+pub mod mend;
+pub mod oai;
+pub mod overview;
+pub mod records;
+pub mod reference;
+pub mod settings;
+pub mod team;
+pub mod values;
+pub mod vocabularies;
+
+pub use layout::{Frame, Notice, Page, editor, error};
+
+mod prelude {
+    pub use cardwright_core::text::{counted, shorten, thousands};
+    pub use leptos::prelude::*;
+
+    pub(super) use super::forms::*;
+    pub(super) use super::layout::{Page, collection_page, empty, heading, note_partial, pager, table};
+    pub use crate::model::{Collection, Filter, Scanned, Status, User};
+    pub use crate::widgets::*;
+}

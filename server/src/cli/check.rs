@@ -1,0 +1,174 @@
+//! `cardwright check`: one thread reads while another checks and prints, in the order of the input.
+
+use std::collections::{BTreeMap, HashSet};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use cardwright_core::text::{counted, shorten, thousands};
+use cardwright_core::{Circumstances, Finding, Profile, Severity, check};
+use cardwright_formats::sheet::guard;
+use cardwright_formats::{Incoming, Item};
+
+use super::Data;
+use super::input::{Input, find_profile};
+use super::output::{printable, progress_bar, tell};
+use crate::Result;
+use crate::jobs::sources::Arrival;
+use crate::store::url_hash;
+use crate::web::api::shapes::{CheckedRecord, FindingShape};
+use crate::work::export::{FINDING_COLUMNS, finding_row};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Report {
+    Text,
+    /// A line for every record
+    Json,
+    /// A row for every finding
+    Csv,
+}
+
+#[derive(clap::Args)]
+pub struct Check {
+    /// A profile's id or file
+    #[arg(long, short, default_value = cardwright_core::profile::DEFAULT, value_name = "P")]
+    profile: String,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Report,
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(Default)]
+struct Totals {
+    records: i64,
+    with_errors: i64,
+    deleted: i64,
+    unreadable: i64,
+    by_rule: BTreeMap<(Severity, &'static str), i64>,
+}
+
+impl Check {
+    pub(super) async fn run(self, data: &Data) -> Result<ExitCode> {
+        let profile = find_profile(&self.profile, data).await?;
+        let mut chunks = self.input.reading(&profile)?.in_chunks(200);
+        let (mut totals, mut file, mut urls, mut out) = (Totals::default(), String::new(), HashSet::new(), Vec::new());
+        // Findings scrolling by on the terminal are progress enough.
+        let bar = if io::IsTerminal::is_terminal(&io::stdout()) {
+            indicatif::ProgressBar::hidden()
+        } else {
+            progress_bar("Checking")
+        };
+        if self.format == Report::Csv {
+            write_csv(&mut out, [FINDING_COLUMNS.map(String::from).to_vec()])?;
+        }
+        while let Some(chunk) = chunks.recv().await {
+            for arrival in chunk? {
+                match arrival {
+                    Arrival::Item(Item::File(name)) => file = name,
+                    Arrival::Item(Item::Deleted(_)) => totals.deleted += 1,
+                    Arrival::Item(Item::Unreadable(position, cause)) => {
+                        totals.unreadable += 1;
+                        bar.suspend(|| tell(format_args!("{file}{position}: {cause}")));
+                    }
+                    Arrival::Item(Item::Skipped(name)) => {
+                        bar.suspend(|| tell(format_args!("{name}: it holds no records, and was passed over")))
+                    }
+                    Arrival::Item(Item::Record(incoming)) => {
+                        let is_page = incoming.parent.is_some();
+                        let url_shared = !is_page && url_hash(&incoming.record).is_some_and(|hash| !urls.insert(hash));
+                        let findings = check(&incoming.record, &profile, Circumstances { url_shared, is_page });
+                        totals.add(&findings);
+                        self.write(&mut out, &incoming, &file, findings, &profile)?;
+                    }
+                    _ => {}
+                }
+            }
+            io::stdout().write_all(&out)?;
+            out.clear();
+            bar.set_position(totals.records.unsigned_abs());
+        }
+        drop(bar);
+        match self.format {
+            Report::Text => io::stdout().write_all(totals.summary(true).as_bytes())?,
+            _ => tell(totals.summary(false).trim_end()),
+        }
+        io::stdout().flush()?;
+        Ok(ExitCode::from(if totals.unreadable > 0 { 2 } else { u8::from(totals.with_errors > 0) }))
+    }
+
+    fn write(
+        &self,
+        out: &mut Vec<u8>,
+        incoming: &Incoming,
+        file: &str,
+        findings: Vec<Finding>,
+        profile: &Profile,
+    ) -> Result<()> {
+        let id = incoming.id.clone().unwrap_or_else(|| format!("{file}{}", incoming.position));
+        match self.format {
+            Report::Json => {
+                serde_json::to_writer(
+                    &mut *out,
+                    &CheckedRecord { record: &id, findings: findings.into_iter().map(FindingShape::from).collect() },
+                )?;
+                out.push(b'\n');
+            }
+            Report::Csv => write_csv(out, findings.iter().map(|finding| finding_row(&id, finding, profile)))?,
+            Report::Text if findings.is_empty() => {}
+            Report::Text => {
+                writeln!(
+                    out,
+                    "{}  {}",
+                    printable(&id),
+                    printable(&shorten(incoming.record.title().unwrap_or("(no title)"), 80))
+                )?;
+                for finding in findings {
+                    let value =
+                        finding.value.as_ref().map_or(String::new(), |value| format!(" “{}”", shorten(value, 60)));
+                    let said = printable(&format!("{}{value}: {}", profile.label(&finding.field), finding.message));
+                    writeln!(out, "  {:7}  {said} [{}]", finding.severity.name(), finding.rule)?;
+                    for fix in &finding.fixes {
+                        writeln!(
+                            out,
+                            "           {}: {}",
+                            if fix.safe { "safe fix" } else { "choice" },
+                            printable(&fix.label())
+                        )?;
+                    }
+                }
+                out.push(b'\n');
+            }
+        }
+        Ok(())
+    }
+}
+
+fn write_csv(out: &mut Vec<u8>, rows: impl IntoIterator<Item = Vec<String>>) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    rows.into_iter().try_for_each(|row| writer.write_record(row.iter().map(|cell| guard(cell).into_owned())))?;
+    writer.flush()
+}
+
+impl Totals {
+    fn add(&mut self, findings: &[Finding]) {
+        self.records += 1;
+        self.with_errors += i64::from(findings.iter().any(|finding| finding.severity == Severity::Error));
+        findings.iter().for_each(|finding| *self.by_rule.entry((finding.severity, finding.rule)).or_default() += 1);
+    }
+
+    fn summary(&self, with_rules: bool) -> String {
+        let mut text =
+            format!("{} checked, {} with errors.", counted(self.records, "record"), thousands(self.with_errors));
+        for (count, what) in [(self.deleted, "marked deleted and skipped"), (self.unreadable, "unreadable")]
+            .into_iter()
+            .filter(|(count, _)| *count > 0)
+        {
+            text.push_str(&format!(" {} {what}.", thousands(count)));
+        }
+        let mut rules: Vec<_> = self.by_rule.iter().filter(|_| with_rules).collect();
+        rules.sort_by_key(|((severity, _), count)| std::cmp::Reverse((*severity, **count)));
+        rules.into_iter().fold(text + "\n", |text, ((severity, rule), count)| {
+            format!("{text}{:>9}  {:7}  {rule}\n", thousands(*count), severity.name())
+        })
+    }
+}

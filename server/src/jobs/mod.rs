@@ -1,0 +1,179 @@
+//! Long work. A job writes in small transactions, so people's edits get in between them.
+
+pub mod batch;
+pub mod import;
+mod matcher;
+pub mod recheck;
+pub mod sources;
+pub mod undo;
+pub mod vocabulary;
+
+use std::mem::take;
+use std::time::{Duration, Instant};
+
+use cardwright_app::model::{JobKind, JobState, Problem, Progress};
+use tokio::task::JoinHandle;
+
+use crate::store::{Actor, Change, Committed, JobLock, Prepared, Store, Stored};
+use crate::{Error, Result};
+
+/// Records to a transaction: few enough that a save never waits long behind one.
+pub const CHUNK: usize = 500;
+const MOST_PROBLEMS: i64 = 100_000;
+const REPORT_EVERY: Duration = Duration::from_millis(400);
+
+/// Hears of a job's progress, and of each problem once.
+pub type Observer = Box<dyn Fn(&Progress, &[Problem]) + Send + Sync>;
+
+/// A job that is running.
+pub struct Run {
+    pub store: Store,
+    pub progress: Progress,
+    pub observer: Option<Observer>,
+    kind: JobKind,
+    lock: JobLock,
+    actor: Actor,
+    problems: Vec<Problem>,
+    /// One chunk is written while the next is prepared.
+    writing: Option<JoinHandle<Result<Committed>>>,
+    reported: Instant,
+}
+
+impl Run {
+    pub async fn start(
+        store: &Store,
+        collection: Option<i64>,
+        kind: JobKind,
+        description: &str,
+        user: Option<i64>,
+        next_page: Option<&str>,
+    ) -> Result<Run> {
+        let lock = store.start_job(collection, kind, description, user, next_page).await?;
+        let actor = Actor { user, job: Some(lock.id) };
+        Ok(Run {
+            store: store.clone(),
+            progress: Progress::default(),
+            observer: None,
+            kind,
+            lock,
+            actor,
+            problems: Vec::new(),
+            writing: None,
+            reported: Instant::now(),
+        })
+    }
+
+    pub fn id(&self) -> i64 {
+        self.lock.id
+    }
+
+    pub fn is_preview(&self) -> bool {
+        self.kind == JobKind::Preview
+    }
+
+    pub fn note(&mut self, record: Option<i64>, place: String, cause: impl Into<String>) {
+        if self.progress.skipped + self.progress.unreadable <= MOST_PROBLEMS {
+            self.problems.push(Problem { record, place, cause: cause.into() });
+        }
+    }
+
+    pub fn note_on(&mut self, stored: &Stored, cause: impl Into<String>) {
+        let title = stored.title();
+        self.note(Some(stored.id), if title.is_empty() { format!("Record {}", stored.id) } else { title }, cause);
+    }
+
+    pub fn skip(&mut self, stored: &Stored, cause: impl Into<String>) {
+        self.progress.skipped += 1;
+        self.note_on(stored, cause);
+    }
+
+    fn count(&mut self, prepared: &Prepared, step: i64) {
+        let (change, progress) = (&prepared.change, &mut self.progress);
+        let was_here = change.before.as_ref().is_some_and(|before| !before.standing.deleted);
+        progress.approved += step * i64::from(prepared.newly_approved());
+        match (was_here, change.standing.deleted) {
+            _ if change.verb.is_none() => return,
+            (true, true) => progress.deleted += step,
+            (false, false) if self.kind != JobKind::Batch && self.kind != JobKind::Undo => progress.new += step,
+            _ if change.record.is_none() && prepared.newly_approved() => {}
+            _ => progress.changed += step,
+        }
+        for rule in prepared
+            .broken_rules()
+            .filter(|_| matches!(self.kind, JobKind::Import | JobKind::Preview | JobKind::Harvest))
+        {
+            match progress.findings.get_mut(rule) {
+                Some(count) => *count += step,
+                None => drop(progress.findings.insert(rule.into(), step)),
+            }
+        }
+    }
+
+    /// Checks the changes, and starts writing them once the previous ones are in.
+    pub async fn submit(&mut self, changes: Vec<Change>) -> Result<()> {
+        let mut prepared = Vec::with_capacity(changes.len());
+        for change in changes {
+            if let (Err(limit), Some(before)) = (change.values().within_limits(), &change.before) {
+                self.skip(before, limit.to_string());
+                continue;
+            }
+            match change.prepare()? {
+                one if one.change.verb.is_some() && one.change.is_empty() => self.progress.unchanged += 1,
+                one => {
+                    self.count(&one, 1);
+                    prepared.push(one);
+                }
+            }
+        }
+        self.flush().await?;
+        if !prepared.is_empty() && !self.is_preview() {
+            let (store, actor) = (self.store.clone(), self.actor);
+            self.report().await?;
+            self.writing = Some(tokio::spawn(async move { store.commit(prepared, actor).await }));
+            return Ok(());
+        }
+        self.report().await
+    }
+
+    /// Waits until everything submitted is in the database.
+    pub async fn flush(&mut self) -> Result<()> {
+        let Some(writing) = self.writing.take() else { return Ok(()) };
+        for stale in writing.await??.stale.iter().filter(|stale| stale.change.verb.is_some()) {
+            self.count(stale, -1);
+            match &stale.change.before {
+                Some(before) => self.skip(before, "someone changed it while this was running"),
+                None => self.progress.unchanged += 1,
+            }
+        }
+        Ok(())
+    }
+
+    /// Saves the progress now and then, and fails if the job has been cancelled.
+    pub async fn report(&mut self) -> Result<()> {
+        if self.reported.elapsed() < REPORT_EVERY {
+            return Ok(());
+        }
+        self.reported = Instant::now();
+        if self.save(JobState::Running).await? { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    async fn save(&mut self, state: JobState) -> Result<bool> {
+        self.observer.iter().for_each(|observe| observe(&self.progress, &self.problems));
+        self.store.report_job(self.lock.id, state, &self.progress, take(&mut self.problems)).await
+    }
+
+    /// Records how the work ended.
+    pub async fn finish(mut self, result: Result<()>) -> Result<Progress> {
+        let result = result.and(self.flush().await);
+        let state = match &result {
+            Ok(()) => JobState::Done,
+            Err(Error::Cancelled) => JobState::Cancelled,
+            Err(error) => {
+                self.progress.error = Some(error.public_text());
+                JobState::Failed
+            }
+        };
+        let saved = self.save(state).await;
+        result.and(saved).map(|_| self.progress)
+    }
+}

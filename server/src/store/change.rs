@@ -1,0 +1,205 @@
+//! A change to one record, and everything that is derived from it before a transaction opens.
+
+use std::sync::Arc;
+
+use cardwright_app::model::{Collection, User};
+use cardwright_core::workflow::{Counts, Standing, State};
+use cardwright_core::{Circumstances, Finding, Record, check};
+use serde::{Deserialize, Serialize};
+
+use super::index::{self, Index};
+use crate::Result;
+
+#[derive(Clone, Debug)]
+pub struct Stored {
+    pub id: i64,
+    /// The identifier that it was imported under.
+    pub key: Option<String>,
+    pub revision: i64,
+    /// The revision that holds its values.
+    pub content: i64,
+    pub record: Record,
+    pub standing: Standing,
+    pub url_shared: bool,
+    pub changed_at: i64,
+    pub author: Option<i64>,
+    pub job: Option<i64>,
+    pub verb: Verb,
+    pub(super) url_hash: Option<i64>,
+    pub(super) marks: String,
+}
+
+impl Stored {
+    pub fn circumstances(&self) -> Circumstances {
+        Circumstances { url_shared: self.url_shared, is_page: self.standing.page_of.is_some() }
+    }
+
+    pub fn findings(&self, collection: &Collection) -> Vec<Finding> {
+        check(&self.record, &collection.profile, self.circumstances())
+    }
+
+    pub fn title(&self) -> String {
+        index::title(&self.record)
+    }
+}
+
+/// What a revision did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verb {
+    Created,
+    Edited,
+    Imported,
+    /// A harvested version that was merged rather than taken whole. It is not in the record's line of revisions.
+    Received,
+    Batch,
+    Undone,
+    Restored,
+    Submitted,
+    Commented,
+    Flagged,
+    Resolved,
+    SentBack,
+    Approved,
+    Waived,
+    Unwaived,
+    Withheld,
+    Released,
+    Deleted,
+    Undeleted,
+    Arranged,
+}
+
+/// Who makes a change; nobody is the command line.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Actor {
+    pub user: Option<i64>,
+    pub job: Option<i64>,
+}
+
+impl From<&User> for Actor {
+    fn from(user: &User) -> Actor {
+        Actor { user: Some(user.id), job: None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub before: Option<Stored>,
+    pub collection: Arc<Collection>,
+    /// `None` leaves the values as they are.
+    pub record: Option<Record>,
+    pub standing: Standing,
+    /// `None` makes no revision: the record is only checked again.
+    pub verb: Option<Verb>,
+    pub key: Option<String>,
+    /// An earlier revision that holds these very values already.
+    pub same_as: Option<i64>,
+    /// What came from outside, to be the base of later merges; `Some(None)` is the record itself.
+    pub received: Option<Option<Record>>,
+    pub approve_if_clean: bool,
+    /// Tell harvesters that it has changed even if its values have not.
+    pub republish: bool,
+}
+
+impl Change {
+    pub fn create(collection: &Arc<Collection>, record: Record, verb: Verb) -> Change {
+        let standing = Standing { collection: collection.id, ..Standing::default() };
+        Change { record: Some(record), verb: Some(verb), ..Change::blank(collection, standing) }
+    }
+
+    pub fn to(stored: Stored, collection: &Arc<Collection>, verb: Verb) -> Change {
+        Change { verb: Some(verb), ..Change::recheck(stored, collection) }
+    }
+
+    pub fn recheck(stored: Stored, collection: &Arc<Collection>) -> Change {
+        let blank = Change::blank(collection, Standing { collection: collection.id, ..stored.standing.clone() });
+        Change { key: stored.key.clone(), before: Some(stored), ..blank }
+    }
+
+    fn blank(collection: &Arc<Collection>, standing: Standing) -> Change {
+        Change {
+            before: None,
+            collection: collection.clone(),
+            record: None,
+            standing,
+            verb: None,
+            key: None,
+            same_as: None,
+            received: None,
+            approve_if_clean: false,
+            republish: false,
+        }
+    }
+
+    /// New values. An approved record becomes a draft again; harvesters keep the approved values.
+    pub fn with_record(mut self, record: Record) -> Change {
+        if self.before.as_ref().is_none_or(|before| before.record != record) {
+            self.record = Some(record);
+            if self.standing.state == State::Approved {
+                self.standing.state = State::Draft;
+            }
+        }
+        self
+    }
+
+    pub fn values(&self) -> &Record {
+        static EMPTY: Record = Record { values: Vec::new(), not_applicable: Vec::new() };
+        self.record.as_ref().or(self.before.as_ref().map(|before| &before.record)).unwrap_or(&EMPTY)
+    }
+
+    /// Whether it would leave the record as it is.
+    pub fn is_empty(&self) -> bool {
+        self.record.is_none()
+            && self.received.is_none()
+            && self.before.as_ref().is_some_and(|before| before.standing == self.standing)
+    }
+
+    /// Checks the record and builds its index entries: the slow part of a write, done outside the lock.
+    pub fn prepare(self) -> Result<Prepared> {
+        let url_hash =
+            index::url_hash(self.values()).filter(|_| !self.standing.deleted && self.standing.page_of.is_none());
+        // The transaction has the last word on this.
+        let url_shared = self.before.as_ref().is_some_and(|before| before.url_shared && before.url_hash == url_hash);
+        self.prepare_knowing(url_hash, url_shared)
+    }
+
+    pub(super) fn prepare_knowing(mut self, url_hash: Option<i64>, url_shared: bool) -> Result<Prepared> {
+        self.values().within_limits()?;
+        let circumstances = Circumstances { url_shared, is_page: self.standing.page_of.is_some() };
+        let mut findings = check(self.values(), &self.collection.profile, circumstances);
+        if self.record.is_some() {
+            self.standing.waivers.retain(|waiver| findings.iter().any(|finding| waiver.covers(finding)));
+        }
+        findings.retain(|finding| !self.standing.is_waived(finding));
+        let counts = Counts::of(&findings);
+        if self.approve_if_clean && counts.errors == 0 && !self.standing.has_open_flag() && !self.standing.deleted {
+            self.standing.state = State::Approved;
+            self.standing.comments.iter_mut().for_each(|comment| comment.open = false);
+        }
+        let index = index::build(self.values(), &self.standing, &findings, &self.collection.profile);
+        let body = self.record.as_ref().filter(|_| self.same_as.is_none()).map(super::to_json).transpose()?;
+        Ok(Prepared { change: self, body, counts, index, url_hash, url_shared })
+    }
+}
+
+pub struct Prepared {
+    pub change: Change,
+    pub counts: Counts,
+    pub(super) body: Option<String>,
+    pub(super) index: Index,
+    pub(super) url_hash: Option<i64>,
+    pub(super) url_shared: bool,
+}
+
+impl Prepared {
+    /// `RULE:SEVERITY` for each rule that the record breaks.
+    pub fn broken_rules(&self) -> impl Iterator<Item = &str> {
+        self.index.marks.lines().filter_map(|mark| mark.strip_prefix("finding:"))
+    }
+
+    pub fn newly_approved(&self) -> bool {
+        let was_approved = self.change.before.as_ref().is_some_and(|before| before.standing.state == State::Approved);
+        self.change.standing.state == State::Approved && (!was_approved || self.change.record.is_some())
+    }
+}

@@ -1,0 +1,426 @@
+//! The one path by which records are written: a revision, its findings and its index entries, in one transaction.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::mem::take;
+
+use cardwright_core::text::fold;
+use cardwright_core::workflow::{Standing, State};
+use sqlx::query_builder::Separated;
+use sqlx::{QueryBuilder, Sqlite, SqliteConnection};
+
+use super::change::{Actor, Change, Prepared, Verb};
+use super::published::Publication;
+use super::{Store, index, name_of, records, to_json};
+use crate::{Error, Result, time};
+
+#[derive(Default)]
+pub struct Committed {
+    /// The records written, in the order given.
+    pub ids: Vec<i64>,
+    /// The changes that were not made, because their record had changed since it was read.
+    pub stale: Vec<Prepared>,
+}
+
+impl Store {
+    /// Makes all of a person's changes or, if one is stale, none.
+    pub async fn apply(&self, changes: Vec<Change>, actor: Actor) -> Result<Vec<i64>> {
+        let prepared = changes.into_iter().map(Change::prepare).collect::<Result<_>>()?;
+        let mut writing = self.write().await?;
+        let committed = self.write_changes(writing.db(), prepared, actor).await?;
+        if !committed.stale.is_empty() {
+            return Err(Error::Stale);
+        }
+        writing.commit().await.map(|()| committed.ids)
+    }
+
+    /// Makes a job's changes, passing over the stale ones.
+    pub async fn commit(&self, prepared: Vec<Prepared>, actor: Actor) -> Result<Committed> {
+        let mut writing = self.write_in_turn().await?;
+        let committed = self.write_changes(writing.db(), prepared, actor).await?;
+        writing.commit().await.map(|()| committed)
+    }
+
+    async fn write_changes(
+        &self,
+        db: &mut SqliteConnection,
+        prepared: Vec<Prepared>,
+        actor: Actor,
+    ) -> Result<Committed> {
+        let (fresh, stale) = self.sort_out(db, prepared).await?;
+        let mut urls = BTreeSet::new();
+        for prepared in &fresh {
+            let before = prepared.change.before.as_ref().and_then(|before| before.url_hash);
+            urls.extend([before, prepared.url_hash].into_iter().flatten().filter(|_| before != prepared.url_hash));
+        }
+        let ids = Rows::gather(db, fresh, actor).await?;
+        if !urls.is_empty() {
+            self.settle_shared_urls(db, &urls).await?;
+        }
+        Ok(Committed { ids, stale })
+    }
+
+    /// Sets aside the stale changes, and prepares again any whose circumstances have moved on.
+    async fn sort_out(
+        &self,
+        db: &mut SqliteConnection,
+        prepared: Vec<Prepared>,
+    ) -> Result<(Vec<Prepared>, Vec<Prepared>)> {
+        let versions: HashMap<i64, i64> =
+            sqlx::query_as("SELECT id, version FROM collections").fetch_all(&mut *db).await?.into_iter().collect();
+        let ids: Vec<i64> = prepared.iter().filter_map(|prepared| Some(prepared.change.before.as_ref()?.id)).collect();
+        let sql = "SELECT id, revision_id, url_shared, marks FROM records WHERE id IN (SELECT value FROM json_each(?))";
+        let rows: Vec<(i64, i64, bool, String)> = sqlx::query_as(sql).bind(to_json(&ids)?).fetch_all(&mut *db).await?;
+        let mut current: HashMap<i64, _> =
+            rows.into_iter().map(|(id, revision, shared, marks)| (id, (revision, shared, marks))).collect();
+        let taken = taken_keys(db, &prepared).await?;
+        let (mut fresh, mut stale) = (Vec::with_capacity(prepared.len()), Vec::new());
+        for mut one in prepared {
+            let change = &mut one.change;
+            let mut is_outdated = versions.get(&change.collection.id) != Some(&change.collection.version);
+            let is_fresh = match (&mut change.before, &change.key) {
+                (Some(before), _) => current.remove(&before.id).is_some_and(|(revision, url_shared, marks)| {
+                    // Checking again makes no revision, but does change these.
+                    is_outdated |= before.url_shared != url_shared;
+                    (before.url_shared, before.marks) = (url_shared, marks);
+                    revision == before.revision
+                }),
+                (None, Some(key)) => taken.is_empty() || !taken.contains(&(change.collection.id, key.clone())),
+                (None, None) => true,
+            };
+            if !is_fresh {
+                stale.push(one);
+            } else if is_outdated {
+                one.change.collection = self.collection_by_id(one.change.collection.id).await?;
+                fresh.push(one.change.prepare()?);
+            } else {
+                fresh.push(one);
+            }
+        }
+        Ok((fresh, stale))
+    }
+
+    /// Checks again each record that has begun or ceased to share one of these URLs.
+    async fn settle_shared_urls(&self, db: &mut SqliteConnection, urls: &BTreeSet<i64>) -> Result<()> {
+        let sql = "SELECT id FROM records r WHERE url_hash IN (SELECT value FROM json_each(?))
+            AND url_shared != EXISTS (SELECT 1 FROM records other WHERE other.url_hash = r.url_hash AND other.id != r.id)";
+        let ids: Vec<i64> = sqlx::query_scalar(sql).bind(to_json(urls)?).fetch_all(&mut *db).await?;
+        let (mut collections, mut rechecks) = (HashMap::new(), Vec::new());
+        for stored in records::by_ids(&mut *db, &ids).await? {
+            let id = stored.standing.collection;
+            let collection = match collections.entry(id) {
+                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
+                std::collections::hash_map::Entry::Vacant(unknown) => unknown.insert(self.collection_by_id(id).await?),
+            };
+            let (url_hash, url_shared) = (stored.url_hash, !stored.url_shared);
+            rechecks.push(Change::recheck(stored, collection).prepare_knowing(url_hash, url_shared)?);
+        }
+        Rows::gather(db, rechecks, Actor::default()).await.map(drop)
+    }
+}
+
+/// Source keys that another import, running at the same time, has just used.
+async fn taken_keys(db: &mut SqliteConnection, prepared: &[Prepared]) -> Result<BTreeSet<(i64, String)>> {
+    let new = prepared.iter().map(|prepared| &prepared.change).filter(|change| change.before.is_none());
+    let keys: Vec<(i64, &String)> =
+        new.filter_map(|change| Some((change.collection.id, change.key.as_ref()?))).collect();
+    let Some((collection, _)) = keys.first() else { return Ok(BTreeSet::new()) };
+    let sql = "SELECT collection_id, source_key FROM records WHERE collection_id = ? AND source_key IN (SELECT value FROM json_each(?))";
+    let keys: Vec<&String> = keys.iter().map(|(_, key)| *key).collect();
+    Ok(sqlx::query_as(sql).bind(collection).bind(to_json(&keys)?).fetch_all(db).await?.into_iter().collect())
+}
+
+struct RevisionRow {
+    id: i64,
+    record: i64,
+    previous: Option<i64>,
+    content: i64,
+    verb: String,
+    standing: String,
+    body: Option<String>,
+}
+
+/// A record's row: its id, revision and time of change, and the rest.
+type RecordRow = (i64, i64, i64, Prepared);
+
+#[derive(Default)]
+struct Rows {
+    revisions: Vec<RevisionRow>,
+    published: Vec<Publication>,
+    tallies: HashMap<i64, HashMap<String, i64>>,
+    headings: HashMap<(&'static str, i64), HashMap<String, Heading>>,
+    activity: BTreeMap<(i64, &'static str), i64>,
+}
+
+#[derive(Default)]
+struct Heading {
+    count: i64,
+    authority: Option<(Option<String>, String)>,
+}
+
+fn counter<'a, T: Default>(counters: &'a mut HashMap<String, T>, key: &str) -> Option<&'a mut T> {
+    if !counters.contains_key(key) {
+        counters.insert(key.into(), T::default());
+    }
+    counters.get_mut(key)
+}
+
+impl Rows {
+    /// Writes the changes, and returns their records' ids.
+    async fn gather(db: &mut SqliteConnection, changes: Vec<Prepared>, actor: Actor) -> Result<Vec<i64>> {
+        if changes.is_empty() {
+            return Ok(Vec::new());
+        }
+        let sql = "SELECT (SELECT coalesce(max(id), 0) FROM records), (SELECT coalesce(max(id), 0) FROM revisions)";
+        let (mut last_record, mut last_revision): (i64, i64) = sqlx::query_as(sql).fetch_one(&mut *db).await?;
+        let (mut rows, mut records, now) = (Rows::default(), Vec::with_capacity(changes.len()), time::now());
+        for mut prepared in changes {
+            last_record += i64::from(prepared.change.before.is_none());
+            let (id, revision, changed_at) = prepared
+                .change
+                .before
+                .as_ref()
+                .map_or((last_record, 0, now), |before| (before.id, before.revision, before.changed_at));
+            let made = rows.add_revision(id, &mut prepared, &mut last_revision)?;
+            rows.add_publication(id, &prepared.change);
+            rows.add_counts(&prepared, actor, now);
+            records.push((id, made.unwrap_or(revision), if made.is_some() { now } else { changed_at }, prepared));
+        }
+        let ids = records.iter().map(|(id, ..)| *id).collect();
+        write_records(db, records).await?;
+        rows.write(db, actor, now).await.map(|()| ids)
+    }
+
+    fn add_revision(&mut self, record: i64, prepared: &mut Prepared, last: &mut i64) -> Result<Option<i64>> {
+        let change = &mut prepared.change;
+        let Some(verb) = change.verb else { return Ok(None) };
+        let mut next = || {
+            *last += 1;
+            *last
+        };
+        if let Some(Some(received)) = &change.received {
+            let (id, verb, body) = (next(), name_of(Verb::Received)?, Some(to_json(received)?));
+            self.revisions.push(RevisionRow {
+                id,
+                record,
+                previous: None,
+                content: id,
+                verb,
+                standing: "{}".into(),
+                body,
+            });
+            change.standing.imported = Some(id);
+        }
+        let id = next();
+        let kept = change.before.as_ref().map(|before| before.content).filter(|_| change.record.is_none());
+        let content = kept.or(change.same_as).unwrap_or(id);
+        if change.received == Some(None) {
+            change.standing.imported = Some(content);
+        }
+        if change.standing.state == State::Approved {
+            change.standing.approved = Some(content);
+        }
+        let previous = change.before.as_ref().map(|before| before.revision);
+        self.revisions.push(RevisionRow {
+            id,
+            record,
+            previous,
+            content,
+            verb: name_of(verb)?,
+            standing: to_json(&change.standing)?,
+            body: prepared.body.take(),
+        });
+        Ok(Some(id))
+    }
+
+    fn add_publication(&mut self, id: i64, change: &Change) {
+        let (standing, is_page) = (&change.standing, change.standing.page_of.is_some());
+        let facts = |standing: &Standing| {
+            (standing.collection, standing.approved, standing.withheld, standing.deleted, standing.page_of.is_some())
+        };
+        let before = change.before.as_ref().map(|before| &before.standing);
+        let was_approved = before.is_some_and(|before| before.approved.is_some());
+        if !(was_approved || standing.approved.is_some())
+            || (before.map(facts) == Some(facts(standing)) && !change.republish)
+        {
+            return;
+        }
+        if let Some(before) = before.filter(|before| before.collection != standing.collection) {
+            self.published.push(Publication { record: id, collection: before.collection, content: None, is_page });
+        }
+        let is_out = !standing.withheld && !standing.deleted && (!is_page || change.collection.settings.harvest_pages);
+        let content = standing.approved.filter(|_| is_out);
+        self.published.push(Publication { record: id, collection: standing.collection, content, is_page });
+    }
+
+    fn add_counts(&mut self, prepared: &Prepared, actor: Actor, now: i64) {
+        let change = &prepared.change;
+        let before = change.before.as_ref();
+        let is_moved = before.is_none_or(|before| {
+            (before.standing.collection, before.standing.deleted)
+                != (change.standing.collection, change.standing.deleted)
+        });
+        let old = before.map(|before| (-1, &before.standing, before.marks.as_str(), &before.record));
+        for (step, standing, marks, record) in
+            old.into_iter().chain([(1, &change.standing, prepared.index.marks.as_str(), change.values())])
+        {
+            let tallies = self.tallies.entry(standing.collection).or_default();
+            marks.lines().for_each(|mark| counter(tallies, mark).into_iter().for_each(|count| *count += step));
+            for (kind, text, value) in
+                index::headings(record).take_while(|_| !standing.deleted && (is_moved || change.record.is_some()))
+            {
+                let Some(heading) = counter(self.headings.entry((kind, standing.collection)).or_default(), text) else {
+                    continue;
+                };
+                heading.count += step;
+                if let Some(uri) = value.uri.as_ref().filter(|_| step > 0 && value.text.trim() == text) {
+                    heading.authority = Some((value.vocabulary.clone(), uri.clone()));
+                }
+            }
+        }
+        // Autosaves are one change to the record, not many.
+        let continues = before.is_some_and(|before| {
+            matches!(before.verb, Verb::Created | Verb::Edited)
+                && before.author == actor.user
+                && actor.job.is_none()
+                && time::month(before.changed_at) == time::month(now)
+        });
+        let kinds = [
+            ("added", before.is_none()),
+            ("changed", before.is_some() && change.record.is_some() && !continues),
+            ("approved", prepared.newly_approved()),
+            ("deleted", change.standing.deleted && before.is_some_and(|before| !before.standing.deleted)),
+        ];
+        for (kind, _) in kinds.into_iter().filter(|(_, happened)| *happened) {
+            *self.activity.entry((change.standing.collection, kind)).or_default() += 1;
+        }
+    }
+
+    async fn write(self, db: &mut SqliteConnection, actor: Actor, now: i64) -> Result<()> {
+        let head = "INSERT INTO revisions (id, record_id, previous_id, content_id, action, author_id, job_id, made_at, standing, body) ";
+        insert(db, head, self.revisions, "", |mut row, revision| {
+            row.push_bind(revision.id)
+                .push_bind(revision.record)
+                .push_bind(revision.previous)
+                .push_bind(revision.content)
+                .push_bind(revision.verb);
+            row.push_bind(actor.user)
+                .push_bind(actor.job)
+                .push_bind(now)
+                .push_bind(revision.standing)
+                .push_bind(revision.body);
+        })
+        .await?;
+        super::published::write(db, self.published, now).await?;
+
+        let tallies = self
+            .tallies
+            .into_iter()
+            .flat_map(|(collection, tallies)| tallies.into_iter().map(move |(mark, count)| (collection, mark, count)));
+        let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count";
+        insert(
+            db,
+            "INSERT INTO tallies ",
+            tallies.filter(|(.., count)| *count != 0).collect(),
+            adding,
+            |mut row, (collection, mark, count)| {
+                row.push_bind(collection).push_bind(mark).push_bind(count);
+            },
+        )
+        .await?;
+        let month = time::month(now);
+        insert(
+            db,
+            "INSERT INTO activity ",
+            self.activity.into_iter().collect(),
+            adding,
+            |mut row, ((collection, kind), count)| {
+                row.push_bind(&month)
+                    .push_bind(collection)
+                    .push_bind(actor.user.unwrap_or(0))
+                    .push_bind(kind)
+                    .push_bind(count);
+            },
+        )
+        .await?;
+
+        let headings = self
+            .headings
+            .into_iter()
+            .flat_map(|(place, headings)| headings.into_iter().map(move |(text, heading)| (place, text, heading)));
+        let changed = headings.filter(|(.., heading)| heading.count != 0 || heading.authority.is_some());
+        let mut headings: Vec<_> =
+            changed.map(|((kind, collection), text, heading)| (kind, fold(&text), text, collection, heading)).collect();
+        headings.sort_unstable_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+        let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count,
+            vocabulary = coalesce(excluded.vocabulary, vocabulary), uri = coalesce(excluded.uri, uri)";
+        insert(db, "INSERT INTO headings ", headings, adding, |mut row, (kind, folded, text, collection, heading)| {
+            let (vocabulary, uri) = heading.authority.unzip();
+            row.push_bind(kind)
+                .push_bind(folded)
+                .push_bind(text)
+                .push_bind(collection)
+                .push_bind(heading.count)
+                .push_bind(vocabulary.flatten())
+                .push_bind(uri);
+        })
+        .await
+    }
+}
+
+async fn write_records(db: &mut SqliteConnection, mut records: Vec<RecordRow>) -> Result<()> {
+    records.sort_by_key(|(id, ..)| *id);
+    let tokens: Vec<(i64, String)> =
+        records.iter_mut().map(|(id, .., prepared)| (*id, take(&mut prepared.index.tokens))).collect();
+    let head = "INSERT INTO records (id, collection_id, source_key, revision_id, parent_id, changed_at, url_hash, url_shared, year,
+        errors, warnings, title, marks) ";
+    let tail = " ON CONFLICT DO UPDATE SET collection_id = excluded.collection_id, source_key = excluded.source_key,
+        revision_id = excluded.revision_id, parent_id = excluded.parent_id, changed_at = excluded.changed_at, url_hash = excluded.url_hash,
+        url_shared = excluded.url_shared, year = excluded.year, errors = excluded.errors,
+        warnings = excluded.warnings, title = excluded.title, marks = excluded.marks";
+    insert(db, head, records, tail, |mut row, (id, revision, changed_at, prepared)| {
+        let Prepared { change, counts, index, url_hash, url_shared, .. } = prepared;
+        row.push_bind(id)
+            .push_bind(change.standing.collection)
+            .push_bind(change.key)
+            .push_bind(revision)
+            .push_bind(change.standing.parent());
+        row.push_bind(changed_at).push_bind(url_hash).push_bind(url_shared).push_bind(index.year);
+        row.push_bind(counts.errors).push_bind(counts.warnings).push_bind(index.title).push_bind(index.marks);
+    })
+    .await?;
+    write_tokens(db, "search", tokens).await
+}
+
+/// One statement for them all, since full-text search writes a segment for each statement.
+pub(super) async fn write_tokens(
+    db: &mut SqliteConnection,
+    table: &'static str,
+    tokens: Vec<(i64, String)>,
+) -> Result<()> {
+    let mut tokens = tokens.into_iter();
+    while tokens.len() > 0 {
+        let mut query = QueryBuilder::new(format!("REPLACE INTO {table} (rowid, tokens) "));
+        query.push_values(tokens.by_ref().take(10_000), |mut row, (id, tokens)| {
+            drop(row.push_bind(id).push_bind(tokens))
+        });
+        query.build().persistent(false).execute(&mut *db).await?;
+    }
+    Ok(())
+}
+
+/// Inserts rows many to a statement, in a few fixed sizes so that each statement is prepared once.
+pub(super) async fn insert<T: Send>(
+    db: &mut SqliteConnection,
+    head: &'static str,
+    rows: Vec<T>,
+    tail: &'static str,
+    bind: impl Fn(Separated<'_, Sqlite, &'static str>, T) + Send,
+) -> Result<()> {
+    let mut rows = rows.into_iter();
+    while let Some(size) = [250, 50, 10, 1].into_iter().find(|size| *size <= rows.len()) {
+        let mut query = QueryBuilder::new(head);
+        query.push_values(rows.by_ref().take(size), &bind).push(tail);
+        query.build().execute(&mut *db).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,254 @@
+//! What a record can be found and counted by.
+//!
+//! A *mark* is a fact about a record, such as `state:draft` or `rule:date-syntax`. Marks are counted in `tallies`.
+//! Hashed, marks and field values stand in the search index beside the record's words, so any filter is one query.
+
+use std::collections::HashSet;
+use std::hash::{BuildHasherDefault, Hasher};
+
+use cardwright_app::model::{Filter, Status};
+use cardwright_core::syntax::url;
+use cardwright_core::text::{fold, shorten, split_list, without_final_semicolon, words};
+use cardwright_core::view::entries;
+use cardwright_core::workflow::{Standing, State};
+use cardwright_core::{Finding, Kind, Profile, Record, Severity, Term, Value, dates};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+const LONGEST_WORD: usize = 60;
+const MOST_SEARCH_WORDS: usize = 40;
+
+pub(super) struct Index {
+    pub marks: String,
+    pub tokens: String,
+    pub title: String,
+    pub year: Option<i64>,
+}
+
+/// For keys that are hashes already.
+#[derive(Default)]
+struct Hashed(u64);
+
+impl Hasher for Hashed {
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = xxh3_64(bytes);
+    }
+
+    fn write_u64(&mut self, hash: u64) {
+        self.0 = hash;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Tokens {
+    pub text: String,
+    seen: HashSet<u64, BuildHasherDefault<Hashed>>,
+}
+
+impl Tokens {
+    /// No word holds "§", so a search for a prefix never finds these.
+    fn add_hash(&mut self, hash: u64) -> bool {
+        let is_new = self.seen.insert(hash);
+        if is_new {
+            self.text.push('§');
+            self.text.extend(
+                (0..11)
+                    .map(|digit| char::from(b"0123456789abcdefghijklmnopqrstuv"[(hash >> (digit * 5)) as usize & 31])),
+            );
+            self.text.push(' ');
+        }
+        is_new
+    }
+
+    pub fn add_mark(&mut self, mark: &str) -> bool {
+        self.add_hash(xxh3_64_with_seed(mark.as_bytes(), 1))
+    }
+
+    fn add_value(&mut self, field: &str, text: &str) {
+        self.add_hash(xxh3_64_with_seed(text.as_bytes(), xxh3_64(field.as_bytes())));
+    }
+
+    pub fn add_words(&mut self, text: &str) {
+        for word in search_words(&fold(text)).filter(|word| self.seen.insert(xxh3_64(word.as_bytes()))) {
+            self.text.push_str(word);
+            self.text.push(' ');
+        }
+    }
+}
+
+/// Chinese and Japanese put no spaces between words, so each of their characters counts as one.
+fn search_words(folded: &str) -> impl Iterator<Item = &str> {
+    let stands_alone = |c: char| matches!(c, '\u{3040}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}');
+    words(folded).flat_map(move |mut rest| {
+        std::iter::from_fn(move || {
+            let first = rest.chars().next()?;
+            let end = match first {
+                _ if rest.is_ascii() => rest.len(),
+                first if stands_alone(first) => first.len_utf8(),
+                _ => rest.find(stands_alone).unwrap_or(rest.len()),
+            };
+            let word;
+            (word, rest) = rest.split_at(end);
+            Some(&word[..word.floor_char_boundary(LONGEST_WORD)])
+        })
+    })
+}
+
+pub(super) fn title(record: &Record) -> String {
+    shorten(record.title().unwrap_or_default(), 200).into_owned()
+}
+
+/// Of the URL that a hub would take for the record's own.
+pub fn url_hash(record: &Record) -> Option<i64> {
+    let link = without_final_semicolon(url::record_url(record.texts(Term::Identifier))?);
+    let address = link.split_once("://").map_or(link, |(_, address)| address).trim_end_matches('/');
+    Some(xxh3_64(address.as_bytes()).cast_signed())
+}
+
+pub(super) fn build(record: &Record, standing: &Standing, findings: &[Finding], profile: &Profile) -> Index {
+    let mut tokens =
+        Tokens { text: String::with_capacity(2048), seen: HashSet::with_capacity_and_hasher(256, Default::default()) };
+    let mut marks = String::with_capacity(512);
+    let placed = entries(record, profile);
+    let dated = placed.iter().filter(|entry| entry.value.key.term().and_then(Term::element) == Some(Term::Date));
+    let year =
+        dated.min_by_key(|entry| entry.refines).and_then(|entry| dates::year(without_final_semicolon(entry.text)));
+    let mut mark = |parts: &[&str], is_searchable: bool| {
+        let start = marks.len();
+        marks.extend(parts.iter().flat_map(|part| part.split('\n')));
+        let is_new = if is_searchable {
+            tokens.add_mark(&marks[start..])
+        } else {
+            tokens.seen.insert(xxh3_64_with_seed(marks[start..].as_bytes(), 2))
+        };
+        if is_new { marks.push('\n') } else { marks.truncate(start) }
+    };
+    if standing.deleted {
+        mark(&["bin"], false);
+    } else {
+        let is_flagged = standing.has_open_flag() || findings.iter().any(|finding| finding.severity == Severity::Error);
+        let statuses = [
+            (Status::Ready, !is_flagged),
+            (Status::Flagged, is_flagged),
+            (Status::Questioned, standing.has_open_flag()),
+            // What was sent back is the cataloger's until they ask something or submit it again.
+            (
+                Status::Queue,
+                standing.state == State::InReview
+                    || standing.has_open_flag()
+                    || (is_flagged && standing.state != State::ChangesRequested),
+            ),
+            (Status::Withheld, standing.withheld),
+        ];
+        mark(&["all"], false);
+        mark(&["state:", standing.state.name()], true);
+        statuses.into_iter().filter(|(_, holds)| *holds).for_each(|(status, _)| mark(&[status.name()], true));
+        standing.owner.into_iter().for_each(|owner| mark(&["person:", &owner.to_string()], true));
+        for year in year.into_iter() {
+            mark(&["year:", &year.to_string()], true);
+            mark(&["decade:", &(year.div_euclid(10) * 10).to_string()], true);
+        }
+        for finding in findings {
+            mark(&["rule:", finding.rule], true);
+            mark(&["severity:", finding.severity.name()], true);
+            mark(&["finding:", finding.rule, ":", finding.severity.name()], true);
+        }
+        placed.iter().for_each(|entry| mark(&["has:", &entry.field_id(profile)], true));
+    }
+    tokens.add_mark(&home_mark(standing.collection, standing.deleted));
+    placed.iter().for_each(|entry| tokens.add_value(&entry.field_id(profile), entry.text));
+    record.values.iter().for_each(|value| tokens.add_words(&value.text));
+    Index { marks, tokens: tokens.text, title: title(record), year }
+}
+
+fn home_mark(collection: i64, in_bin: bool) -> String {
+    format!("{}:{collection}", if in_bin { "bin" } else { "collection" })
+}
+
+/// The marks that a filter asks for.
+pub(super) fn wanted_marks(filter: &Filter) -> Vec<String> {
+    let finding = match (&filter.rule, filter.severity) {
+        (Some(rule), Some(severity)) => Some(format!("finding:{rule}:{}", severity.name())),
+        (Some(rule), None) => Some(format!("rule:{rule}")),
+        (None, severity) => severity.map(|severity| format!("severity:{}", severity.name())),
+    };
+    let marks = [
+        filter.state.map(|state| format!("state:{}", state.name())),
+        filter.status.map(|status| status.name().to_owned()),
+        finding,
+        filter.person.map(|person| format!("person:{person}")),
+        filter.has.as_ref().map(|field| format!("has:{field}")),
+        filter.year.map(|year| format!("year:{year}")),
+        filter.decade.map(|decade| format!("decade:{decade}")),
+    ];
+    marks.into_iter().flatten().collect()
+}
+
+fn quoted(add: impl FnOnce(&mut Tokens)) -> String {
+    let mut tokens = Tokens::default();
+    add(&mut tokens);
+    tokens.text.split_whitespace().map(|token| format!("\"{token}\"")).collect::<Vec<_>>().join(" ")
+}
+
+pub(super) fn mark_query(mark: &str) -> String {
+    quoted(|tokens| drop(tokens.add_mark(mark)))
+}
+
+/// Every word, the last as a prefix. Only letters and digits get through, so nothing typed can be query syntax.
+pub(super) fn words_query(search: &str) -> Option<String> {
+    let folded = fold(search);
+    let words: Vec<&str> = search_words(&folded).take(MOST_SEARCH_WORDS).collect();
+    let is_prefix = words.last()?.chars().count() >= 3;
+    Some(
+        words.iter().map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(" ") + if is_prefix { "*" } else { "" },
+    )
+}
+
+/// A filter as a full-text query.
+pub(super) fn query(filter: &Filter, collections: &[i64]) -> String {
+    let in_bin = filter.status == Some(Status::Bin);
+    let homes: Vec<String> = collections.iter().map(|id| mark_query(&home_mark(*id, in_bin))).collect();
+    let nothing = || mark_query("nothing");
+    let mut parts = vec![if homes.is_empty() { nothing() } else { format!("({})", homes.join(" OR ")) }];
+    parts.extend(wanted_marks(filter).iter().filter(|mark| *mark != Status::Bin.name()).map(|mark| mark_query(mark)));
+    parts.extend(
+        filter
+            .values
+            .iter()
+            .take(MOST_SEARCH_WORDS)
+            .map(|(field, text)| quoted(|tokens| tokens.add_value(field, text))),
+    );
+    parts.extend(
+        (!filter.search.is_empty()).then(|| format!("({})", words_query(&filter.search).unwrap_or_else(nothing))),
+    );
+    let wanted = parts.join(" AND ");
+    filter
+        .lacks
+        .as_ref()
+        .map_or(wanted.clone(), |field| format!("({wanted}) NOT {}", mark_query(&format!("has:{field}"))))
+}
+
+/// Under what name the values of a kind of field are kept for hints.
+pub fn heading_kind(kind: Kind) -> Option<&'static str> {
+    Some(match kind {
+        Kind::Name => "name",
+        Kind::Publisher => "publisher",
+        Kind::Subject => "subject",
+        Kind::Place => "place",
+        Kind::Type | Kind::Genre => "genre",
+        Kind::Period => "period",
+        _ => return None,
+    })
+}
+
+/// A record's names, subjects, places and genres. They do not depend on the profile, so a change of profile leaves them be.
+pub(super) fn headings(record: &Record) -> impl Iterator<Item = (&'static str, &str, &Value)> {
+    record.values.iter().filter_map(|value| Some((heading_kind(Kind::of(value.key.term()?))?, value))).flat_map(
+        |(kind, value)| {
+            split_list(&value.text).take(200).filter(|text| text.len() <= 250).map(move |text| (kind, text, value))
+        },
+    )
+}

@@ -1,0 +1,240 @@
+//! Finding, listing and counting records under a filter.
+
+use std::collections::BTreeMap;
+
+use cardwright_app::model::{Activity, Filter, Sort, Summary, Tallies};
+use cardwright_core::Record;
+use cardwright_core::workflow::Standing;
+use futures_util::TryStreamExt;
+use sqlx::sqlite::SqliteRow;
+use sqlx::{QueryBuilder, Row, Sqlite};
+
+use super::records::{STORED, WITH_CONTENT, stored};
+use super::{Store, Stored, from_json, index, to_json};
+use crate::{Result, time};
+
+/// Lists count this far, so that a broad filter on a large collection stays quick.
+pub const COUNT_CAP: i64 = 10_000;
+/// A chunk of records ends early at this size, so that long transcripts do not fill memory.
+const CHUNK_BYTES: usize = 16 << 20;
+
+/// A filter, within some collections.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    pub collections: Vec<i64>,
+    pub filter: Filter,
+}
+
+impl Scope {
+    pub fn new(collection: i64, filter: Filter) -> Scope {
+        Scope { collections: vec![collection], filter }
+    }
+
+    fn select(&self, columns: &str, joins: &str) -> Result<QueryBuilder<Sqlite>> {
+        let mut query = QueryBuilder::new(format!(
+            "SELECT {columns} FROM search s CROSS JOIN records r ON r.id = s.rowid {joins} WHERE s.tokens MATCH "
+        ));
+        query.push_bind(index::query(&self.filter, &self.collections));
+        if let Some(days) = self.filter.age {
+            query.push(" AND r.changed_at <= ").push_bind(time::now().saturating_sub(days.saturating_mul(time::DAY)));
+        }
+        if !self.filter.ids.is_empty() {
+            query
+                .push(" AND s.rowid IN (SELECT value FROM json_each(")
+                .push_bind(to_json(&self.filter.ids)?)
+                .push("))");
+        }
+        Ok(query)
+    }
+
+    /// The one mark whose tally is this scope's count, if there is one.
+    fn tallied_mark(&self) -> Option<String> {
+        let filter = &self.filter;
+        let is_only_marks = filter.search.is_empty()
+            && filter.values.is_empty()
+            && filter.lacks.is_none()
+            && filter.age.is_none()
+            && filter.ids.is_empty();
+        let mut marks = index::wanted_marks(filter);
+        (is_only_marks && marks.len() <= 1).then(|| marks.pop().unwrap_or("all".into()))
+    }
+}
+
+/// What a list is ordered by before the record's id, and whether it runs backwards.
+fn ordering(sort: Sort) -> (Option<&'static str>, bool) {
+    match sort {
+        Sort::Oldest => (None, false),
+        Sort::Newest => (None, true),
+        Sort::Changed => (Some("r.revision_id"), true),
+        Sort::Title => (Some("lower(ltrim(r.title, '[\"''('))"), false),
+        Sort::Date => (Some("coalesce(r.year, 1e18)"), false),
+        Sort::Errors => (Some("-(r.errors * 1000 + r.warnings)"), false),
+    }
+}
+
+fn order_by(key: Option<&str>, backwards: bool) -> String {
+    let direction = if backwards { "DESC" } else { "ASC" };
+    format!(" ORDER BY {}s.rowid {direction}", key.map_or(String::new(), |key| format!("{key} {direction}, ")))
+}
+
+/// A record on its way out. Its values are decoded by whoever writes it, not by whoever fetches it.
+pub struct Exported(SqliteRow);
+
+impl Exported {
+    pub fn id(&self) -> Result<i64> {
+        Ok(self.0.try_get(0)?)
+    }
+
+    pub fn key(&self) -> Result<Option<&str>> {
+        Ok(self.0.try_get(1)?)
+    }
+
+    pub fn changed_at(&self) -> Result<i64> {
+        Ok(self.0.try_get(2)?)
+    }
+
+    pub fn standing(&self) -> Result<Standing> {
+        from_json(self.0.try_get(3)?)
+    }
+
+    pub fn record(&self) -> Result<Record> {
+        from_json(self.0.try_get(4)?)
+    }
+}
+
+impl Store {
+    pub async fn list(&self, scope: &Scope, offset: i64, limit: i64) -> Result<Vec<Summary>> {
+        let (key, backwards) = ordering(scope.filter.sort);
+        let mut query = scope.select("r.id", "")?;
+        query.push(order_by(key, backwards)).push(" LIMIT ").push_bind(limit).push(" OFFSET ").push_bind(offset);
+        let ids: Vec<i64> = query.build_query_scalar().fetch_all(self.reader()).await?;
+        let sql = "SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name FROM json_each(?) wanted
+            CROSS JOIN records r ON r.id = wanted.value CROSS JOIN revisions v ON v.id = r.revision_id
+            LEFT JOIN users u ON u.id = v.standing ->> 'owner' ORDER BY wanted.key";
+        let summary = |row: &SqliteRow| {
+            Ok(Summary {
+                id: row.try_get(0)?,
+                title: row.try_get(1)?,
+                year: row.try_get(2)?,
+                errors: row.try_get(3)?,
+                warnings: row.try_get(4)?,
+                standing: from_json(row.try_get(5)?)?,
+                changed: time::day(row.try_get(6)?),
+                owner: row.try_get(7)?,
+            })
+        };
+        sqlx::query(sql).bind(to_json(&ids)?).fetch_all(self.reader()).await?.iter().map(summary).collect()
+    }
+
+    /// How many records there are, and whether that is exact; counting stops at `cap` unless a tally has the answer.
+    pub async fn count(&self, scope: &Scope, cap: i64) -> Result<(i64, bool)> {
+        if let Some(mark) = scope.tallied_mark() {
+            let sql = "SELECT coalesce(sum(count), 0) FROM tallies WHERE mark = ? AND collection_id IN (SELECT value FROM json_each(?))";
+            return Ok((
+                sqlx::query_scalar(sql).bind(mark).bind(to_json(&scope.collections)?).fetch_one(self.reader()).await?,
+                true,
+            ));
+        }
+        let mut query = scope.select("count(*) FROM (SELECT 1", "")?;
+        query.push(" LIMIT ").push_bind(cap.saturating_add(1)).push(")");
+        let count: i64 = query.build_query_scalar().fetch_one(self.reader()).await?;
+        Ok((count.min(cap), count <= cap))
+    }
+
+    /// The marks of the records in scope, counted; under a filter, of the first [`COUNT_CAP`] records.
+    pub async fn tallies(&self, scope: &Scope) -> Result<Tallies> {
+        if scope.filter.is_open() {
+            let sql = "SELECT mark, sum(count) FROM tallies WHERE collection_id IN (SELECT value FROM json_each(?)) GROUP BY mark";
+            return Ok(Tallies(
+                sqlx::query_as(sql)
+                    .bind(to_json(&scope.collections)?)
+                    .fetch_all(self.reader())
+                    .await?
+                    .into_iter()
+                    .collect(),
+            ));
+        }
+        let mut query = scope.select("coalesce(group_concat(marks, ''), '') FROM (SELECT r.marks", "")?;
+        query.push(" LIMIT ").push_bind(COUNT_CAP).push(")");
+        let marks: String = query.build_query_scalar().fetch_one(self.reader()).await?;
+        let mut counts: std::collections::HashMap<&str, i64> = Default::default();
+        marks.lines().for_each(|mark| *counts.entry(mark).or_default() += 1);
+        Ok(Tallies(counts.into_iter().map(|(mark, count)| (mark.to_owned(), count)).collect::<BTreeMap<_, _>>()))
+    }
+
+    /// The record before or after this one in a list, which it need not still belong to.
+    pub async fn neighbour(&self, scope: &Scope, id: i64, later: bool) -> Result<Option<i64>> {
+        let (key, backwards) = ordering(scope.filter.sort);
+        let backwards = backwards == later;
+        let beyond = if backwards { "<" } else { ">" };
+        let mut query = scope.select("r.id", "")?;
+        match key {
+            Some(key) => query
+                .push(format!(" AND ({key}, r.id) {beyond} (SELECT {key}, r.id FROM records r WHERE r.id = "))
+                .push_bind(id)
+                .push(")"),
+            None => query.push(format!(" AND s.rowid {beyond} ")).push_bind(id),
+        };
+        Ok(query
+            .push(order_by(key, backwards))
+            .push(" LIMIT 1")
+            .build_query_scalar()
+            .fetch_optional(self.reader())
+            .await?)
+    }
+
+    async fn chunk(&self, mut query: QueryBuilder<Sqlite>, after: i64, limit: i64) -> Result<Vec<SqliteRow>> {
+        query.push(" AND s.rowid > ").push_bind(after).push(" ORDER BY s.rowid LIMIT ").push_bind(limit);
+        let (mut stream, mut rows, mut bytes) = (query.build().fetch(self.reader()), Vec::new(), 0);
+        while let Some(row) = stream.try_next().await? {
+            bytes += row.try_get_unchecked::<&[u8], _>(4)?.len();
+            rows.push(row);
+            if bytes > CHUNK_BYTES {
+                break;
+            }
+        }
+        Ok(rows)
+    }
+
+    /// The next records in scope, in order of id. An empty chunk is the end.
+    pub async fn scan(&self, scope: &Scope, after: i64, limit: i64) -> Result<Vec<Stored>> {
+        self.chunk(scope.select(STORED, WITH_CONTENT)?, after, limit).await?.iter().map(stored).collect()
+    }
+
+    /// As [`Store::scan`], with each record's present values, or else only those that were approved and are not withheld.
+    pub async fn scan_for_export(
+        &self,
+        scope: &Scope,
+        approved_only: bool,
+        after: i64,
+        limit: i64,
+    ) -> Result<Vec<Exported>> {
+        let approved = "CROSS JOIN revisions v ON v.id = r.revision_id
+            CROSS JOIN revisions c ON c.id = v.standing ->> 'approved' AND v.standing ->> 'withheld' IS NULL";
+        let query = scope.select(
+            "r.id, r.source_key, r.changed_at, v.standing, c.body",
+            if approved_only { approved } else { WITH_CONTENT },
+        )?;
+        Ok(self.chunk(query, after, limit).await?.into_iter().map(Exported).collect())
+    }
+
+    pub async fn activity(&self) -> Result<Vec<Activity>> {
+        let sql = "SELECT month, c.name, coalesce(u.name, 'Command line'), total(count) FILTER (WHERE kind = 'added'),
+            total(count) FILTER (WHERE kind = 'changed'), total(count) FILTER (WHERE kind = 'approved'), total(count) FILTER (WHERE kind = 'deleted')
+            FROM activity a JOIN collections c ON c.id = a.collection_id LEFT JOIN users u ON u.id = a.user_id
+            GROUP BY month, a.collection_id, a.user_id ORDER BY month DESC, 2, 3";
+        let rows: Vec<(String, String, String, f64, f64, f64, f64)> =
+            sqlx::query_as(sql).fetch_all(self.reader()).await?;
+        let activity =
+            |(month, collection, person, added, changed, approved, deleted): (_, _, _, f64, f64, f64, f64)| Activity {
+                month,
+                collection,
+                person,
+                added: added as i64,
+                changed: changed as i64,
+                approved: approved as i64,
+                deleted: deleted as i64,
+            };
+        Ok(rows.into_iter().map(activity).collect())
+    }
+}

@@ -1,0 +1,187 @@
+//! People, their sign-ins and their tokens.
+
+use cardwright_app::model::{Token, User};
+use cardwright_core::workflow::Role;
+
+use super::{Store, from_json, from_name, is_duplicate, to_json};
+use crate::{Error, Result, auth, time};
+
+/// A sign-in lasts this long after it was last used.
+const SIGN_IN_SECONDS: i64 = 12 * 3600;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Credential {
+    SignIn,
+    Token,
+}
+
+impl Credential {
+    fn name(self) -> &'static str {
+        if self == Credential::SignIn { "sign-in" } else { "token" }
+    }
+}
+
+type UserRow = (i64, String, String, bool, Option<String>);
+
+fn user((id, name, role, disabled, collections): UserRow) -> Result<User> {
+    Ok(User {
+        id,
+        name,
+        role: from_name(&role)?,
+        disabled,
+        collections: collections.as_deref().map(from_json).transpose()?,
+    })
+}
+
+impl Store {
+    pub async fn users(&self) -> Result<Vec<User>> {
+        sqlx::query_as("SELECT id, name, role, disabled, collections FROM users ORDER BY name")
+            .fetch_all(self.reader())
+            .await?
+            .into_iter()
+            .map(user)
+            .collect()
+    }
+
+    pub async fn user_named(&self, name: &str) -> Result<User> {
+        let row = sqlx::query_as("SELECT id, name, role, disabled, collections FROM users WHERE name = ?")
+            .bind(name.trim())
+            .fetch_optional(self.reader());
+        user(row.await?.ok_or_else(|| Error::NotFound(format!("user “{name}”")))?)
+    }
+
+    pub async fn has_administrator(&self) -> Result<bool> {
+        Ok(sqlx::query_scalar("SELECT EXISTS (SELECT 1 FROM users WHERE role = 'administrator')")
+            .fetch_one(self.reader())
+            .await?)
+    }
+
+    pub async fn add_user(&self, name: &str, role: Role, password: &str, collections: Option<&[i64]>) -> Result<User> {
+        let name = name.trim();
+        if !(1..=80).contains(&name.chars().count()) || name.contains(char::is_control) {
+            return Err(Error::refused("a name needs from 1 to 80 characters"));
+        }
+        let query = sqlx::query("INSERT INTO users (name, role, password_hash, collections) VALUES (?, ?, ?, ?)")
+            .bind(name)
+            .bind(role.name());
+        match self
+            .execute(query.bind(auth::hash_password(password).await?).bind(collections.map(to_json).transpose()?))
+            .await
+        {
+            Err(error) if is_duplicate(&error) => Err(Error::refused(format!("there is a user “{name}” already"))),
+            result => result.map(|_| self.user_named(name))?.await,
+        }
+    }
+
+    /// Saves a person's role, collections and whether they are disabled.
+    pub async fn update_user(&self, user: &User) -> Result<()> {
+        let mut writing = self.write().await?;
+        let administrators =
+            || sqlx::query_scalar::<_, i64>("SELECT count(*) FROM users WHERE role = 'administrator' AND NOT disabled");
+        let before = administrators().fetch_one(writing.db()).await?;
+        let query = sqlx::query("UPDATE users SET role = ?, disabled = ?, collections = ? WHERE id = ?")
+            .bind(user.role.name())
+            .bind(user.disabled);
+        query.bind(user.collections.as_ref().map(to_json).transpose()?).bind(user.id).execute(writing.db()).await?;
+        if before > 0 && administrators().fetch_one(writing.db()).await? == 0 {
+            return Err(Error::refused("this is the last administrator; make another first"));
+        }
+        sqlx::query("DELETE FROM credentials WHERE user_id = ? AND kind = 'sign-in' AND ?")
+            .bind(user.id)
+            .bind(user.disabled)
+            .execute(writing.db())
+            .await?;
+        writing.commit().await
+    }
+
+    /// Also signs the person out everywhere.
+    pub async fn set_password(&self, user: i64, password: &str) -> Result<()> {
+        let hash = auth::hash_password(password).await?;
+        let mut writing = self.write().await?;
+        sqlx::query("UPDATE users SET password_hash = ? WHERE id = ?")
+            .bind(hash)
+            .bind(user)
+            .execute(writing.db())
+            .await?;
+        sqlx::query("DELETE FROM credentials WHERE user_id = ? AND kind = 'sign-in'")
+            .bind(user)
+            .execute(writing.db())
+            .await?;
+        writing.commit().await
+    }
+
+    /// The person's id, if the password is theirs and they are not disabled.
+    pub async fn check_password(&self, name: &str, password: &str) -> Result<Option<i64>> {
+        let query =
+            sqlx::query_as("SELECT id, password_hash FROM users WHERE name = ? AND NOT disabled").bind(name.trim());
+        let (id, hash): (Option<i64>, Option<String>) = query.fetch_optional(self.reader()).await?.unzip();
+        Ok(auth::verify_password(password, hash).await?.then_some(id).flatten())
+    }
+
+    /// Returns the secret, which is not kept.
+    pub async fn issue(&self, kind: Credential, user: i64, label: &str) -> Result<String> {
+        let (secret, now) = (auth::new_secret()?, time::now());
+        let mut writing = self.write().await?;
+        sqlx::query("DELETE FROM credentials WHERE expires_at < ?").bind(now).execute(writing.db()).await?;
+        let query = sqlx::query(
+            "INSERT INTO credentials (hash, user_id, kind, label, created_at, expires_at) VALUES (?, ?, ?, ?, ?, ?)",
+        );
+        let query = query
+            .bind(auth::digest(&secret))
+            .bind(user)
+            .bind(kind.name())
+            .bind(cardwright_core::text::shorten(label.trim(), 100))
+            .bind(now);
+        query.bind((kind == Credential::SignIn).then_some(now + SIGN_IN_SECONDS)).execute(writing.db()).await?;
+        writing.commit().await.map(|()| secret)
+    }
+
+    pub async fn user_holding(&self, kind: Credential, secret: &str) -> Result<Option<User>> {
+        let (hash, now) = (auth::digest(secret), time::now());
+        let sql = "SELECT u.id, name, role, disabled, collections, expires_at FROM credentials c JOIN users u ON u.id = c.user_id
+            WHERE hash = ? AND kind = ? AND NOT disabled AND coalesce(expires_at > ?, true)";
+        let found = sqlx::query_as(sql).bind(&hash).bind(kind.name()).bind(now).fetch_optional(self.reader()).await?;
+        let Some((id, name, role, disabled, collections, expires_at)): Option<(_, _, _, _, _, Option<i64>)> = found
+        else {
+            return Ok(None);
+        };
+        if expires_at.is_some_and(|at| at < now + SIGN_IN_SECONDS - 3600) {
+            // Reading must go on working when the disk is full.
+            let _ = self
+                .execute(
+                    sqlx::query("UPDATE credentials SET expires_at = ? WHERE hash = ?")
+                        .bind(now + SIGN_IN_SECONDS)
+                        .bind(hash),
+                )
+                .await;
+        }
+        user((id, name, role, disabled, collections)).map(Some)
+    }
+
+    pub async fn sign_out(&self, secret: &str) -> Result<()> {
+        self.execute(
+            sqlx::query("DELETE FROM credentials WHERE hash = ? AND kind = 'sign-in'").bind(auth::digest(secret)),
+        )
+        .await
+        .map(drop)
+    }
+
+    /// One person's, or everyone's.
+    pub async fn tokens(&self, user: Option<i64>) -> Result<Vec<Token>> {
+        let sql = "SELECT c.id, name, label, created_at FROM credentials c JOIN users u ON u.id = c.user_id
+            WHERE kind = 'token' AND u.id = coalesce(?, u.id) ORDER BY c.id";
+        let rows = sqlx::query_as(sql).bind(user).fetch_all(self.reader()).await?;
+        Ok(rows
+            .into_iter()
+            .map(|(id, user, label, at)| Token { id, user, label, created: time::readable(at) })
+            .collect())
+    }
+
+    pub async fn revoke_token(&self, id: i64, user: Option<i64>) -> Result<()> {
+        let query =
+            sqlx::query("DELETE FROM credentials WHERE id = ? AND kind = 'token' AND user_id = coalesce(?, user_id)")
+                .bind(id)
+                .bind(user);
+        (self.execute(query).await? > 0).then_some(()).ok_or_else(|| Error::NotFound(format!("token {id}")))
+    }
+}

@@ -1,0 +1,98 @@
+//! The home page, and the lists of records.
+
+use cardwright_app::pages::facets::Facets;
+use cardwright_app::pages::home::Pile;
+use cardwright_app::pages::records::{Listing, PAGE_SIZE};
+use cardwright_core::workflow::State;
+
+use super::prelude::*;
+use crate::store::{COUNT_CAP, Store};
+use crate::work::analysis;
+
+async fn listing(store: &Store, scope: &Scope, page: i64) -> Result<Listing> {
+    let mut records = store.list(scope, (page - 1) * PAGE_SIZE, PAGE_SIZE + 1).await?;
+    let has_more = records.len() as i64 > PAGE_SIZE;
+    records.truncate(PAGE_SIZE as usize);
+    let (count, is_exact) = store.count(scope, COUNT_CAP).await?;
+    Ok(Listing { filter: scope.filter.clone(), records, count, is_exact, page, has_more })
+}
+
+pub async fn home(visit: Cataloger) -> Result<Response> {
+    let (store, mut collections, mut piles) = (&visit.store, Vec::new(), Vec::new());
+    for collection in visit.collections().await? {
+        let tallies = store.tallies(&Scope::new(collection.id, Filter::default())).await?;
+        collections.push((collection, tallies));
+    }
+    for (title, state) in [("Sent back to you", State::ChangesRequested), ("Your drafts", State::Draft)] {
+        let scope = visit
+            .scope_across(Filter {
+                state: Some(state),
+                person: Some(visit.user.id),
+                sort: Sort::Newest,
+                ..Filter::default()
+            })
+            .await?;
+        piles.push(Pile {
+            title,
+            records: store.list(&scope, 0, 8).await?,
+            count: store.count(&scope, COUNT_CAP).await?.0,
+            filter: scope.filter,
+        });
+    }
+    let profiles = store.profiles().await?;
+    visit.show(|| pages::home::home(&visit.user, &collections, piles, &profiles)).await
+}
+
+pub async fn create(visit: Supervisor, form: Params) -> Result<Response> {
+    Ok(redirect(&visit.store.create_collection(form.text("name"), None, form.text("profile")).await?.url("")))
+}
+
+pub async fn records(visit: Cataloger, Path(slug): Path<String>) -> Result<Response> {
+    let collection = visit.collection(&slug).await?;
+    let (store, scope) = (&visit.store, visit.scope(&collection));
+    let listing = listing(store, &scope, visit.page_number()).await?;
+    let field = match visit.query.filled("facet") {
+        Some(id) => Some((id.clone(), analysis::distinct_values(store, &collection, &scope, &id).await?.found)),
+        None => None,
+    };
+    let facets = Facets {
+        tallies: store.tallies(&scope).await?,
+        is_partial: !scope.filter.is_open() && (listing.count > COUNT_CAP || !listing.is_exact),
+        bin: store
+            .count(&Scope::new(collection.id, Filter { status: Some(Status::Bin), ..Filter::default() }), COUNT_CAP)
+            .await?
+            .0,
+        people: store.users().await?,
+        field,
+    };
+    visit.show(|| pages::records::records(&collection, &visit.user, &listing, &facets)).await
+}
+
+pub async fn records_everywhere(visit: Cataloger) -> Result<Response> {
+    let listing = listing(&visit.store, &visit.scope_across(visit.filter()).await?, visit.page_number()).await?;
+    let collections = visit.collections().await?;
+    visit.show(|| pages::records::across(&listing, &collections)).await
+}
+
+pub async fn queue(visit: Supervisor) -> Result<Response> {
+    let (store, scope) =
+        (&visit.store, visit.scope_across(Filter { status: Some(Status::Queue), ..visit.filter() }).await?);
+    let listing = listing(store, &scope, visit.page_number()).await?;
+    let (collections, people) = (visit.collections().await?, store.users().await?);
+    let mut approvable = Vec::new();
+    // Whatever is in the queue and clean is there because it was submitted.
+    let clean = Filter { status: Some(Status::Ready), state: Some(State::InReview), ..scope.filter.clone() };
+    for collection in collections.iter().filter(|collection| {
+        scope.collections.contains(&collection.id) && scope.filter.state.is_none_or(|state| state == State::InReview)
+    }) {
+        let (count, _) = store.count(&Scope::new(collection.id, clean.clone()), COUNT_CAP).await?;
+        approvable.extend((count > 0).then(|| (collection.clone(), count)));
+    }
+    let tallies = store.tallies(&Scope { filter: Filter::default(), ..scope }).await?;
+    visit.show(|| pages::team::queue(&listing, &collections, &people, &tallies, &approvable)).await
+}
+
+pub async fn activity(visit: Supervisor) -> Result<Response> {
+    let rows = visit.store.activity().await?;
+    visit.show(|| pages::team::activity(&rows)).await
+}

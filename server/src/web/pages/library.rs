@@ -1,0 +1,143 @@
+//! Profiles, rules and vocabularies.
+
+use axum::extract::Multipart;
+use cardwright_core::profile::dctap_rows;
+use cardwright_formats::write::{Format, table::write_table};
+
+use super::prelude::*;
+use super::tailoring::saved;
+use crate::jobs::Run;
+use crate::jobs::vocabulary::{HINTED_KINDS, load};
+use crate::store::Store;
+use crate::web::download::attachment;
+use crate::web::upload::Upload;
+use crate::web::visit::with_notice;
+
+pub async fn profiles(visit: Cataloger) -> Result<Response> {
+    let profiles = visit.store.profiles().await?;
+    visit.show(|| pages::reference::profiles(&visit.user, &profiles)).await
+}
+
+pub async fn profile(visit: Cataloger, Path(id): Path<String>) -> Result<Response> {
+    let profile = visit.store.profile(&id).await?;
+    visit.show(|| pages::reference::profile(&profile)).await
+}
+
+pub async fn profile_file(visit: Cataloger, Path(id): Path<String>) -> Result<Response> {
+    Ok(attachment(&format!("{id}.toml"), "application/toml; charset=utf-8", visit.store.profile_source(&id).await?))
+}
+
+pub async fn dctap(visit: Cataloger, Path(id): Path<String>) -> Result<Response> {
+    let (profile, mut bytes) = (visit.store.profile(&id).await?, Vec::new());
+    write_table(&mut bytes, Format::Csv, dctap_rows(&profile).into_iter().map(|row| Ok(row.to_vec())))?;
+    Ok(attachment(&format!("{id}-dctap.csv"), Format::Csv.media_type(), bytes))
+}
+
+/// The one file of a form, which needs no keeping once it is open.
+async fn one_file(visit: &Anyone, form: Multipart) -> Result<((std::fs::File, String), Params)> {
+    let (upload, params) = Upload::receive(visit, form).await?;
+    let files = upload.files();
+    upload.discard();
+    Ok((files?.pop().ok_or_else(|| Error::refused("choose a file first"))?, params))
+}
+
+pub async fn add_profile(visit: Supervisor, form: Multipart) -> Result<Response> {
+    let ((file, name), _) = one_file(&visit, form).await?;
+    let added = visit
+        .store
+        .add_profile(&name, &cardwright_formats::read_text(file).map_err(|error| error.in_file(&name))?)
+        .await?;
+    let said = match visit.app.recheck(Some(visit.user.id)).await? {
+        Some(_) => "The profile is replaced, and its records are being checked again.",
+        None => "The profile is added. Any collection can use it now.",
+    };
+    Ok(with_notice(visit.go_on(&format!("/profiles/{}", added.id)), said))
+}
+
+pub async fn rules(visit: Cataloger) -> Result<Response> {
+    visit.show(pages::reference::rules).await
+}
+
+pub async fn rule(visit: Cataloger, Path(name): Path<String>) -> Result<Response> {
+    let rule = cardwright_core::rules::find(&name).ok_or_else(|| Error::NotFound(format!("rule “{name}”")))?;
+    let profiles = visit.store.profiles().await?;
+    visit.show(|| pages::reference::rule(rule, &profiles)).await
+}
+
+pub async fn vocabularies(visit: Supervisor) -> Result<Response> {
+    let all = visit.store.vocabularies().await?;
+    visit.show(|| pages::vocabularies::vocabularies(&all)).await
+}
+
+pub async fn load_vocabulary(visit: Supervisor, form: Multipart) -> Result<Response> {
+    let (file, params) = one_file(&visit, form).await?;
+    let name = Store::vocabulary_name(params.text("name"))?;
+    let kinds: Vec<_> =
+        params.all("kind").filter_map(|index| HINTED_KINDS.get(index.parse::<usize>().ok()?).copied()).collect();
+    let (description, next) = (format!("Load {} as {name}", file.1), format!("/vocabularies/{name}"));
+    let run =
+        Run::start(&visit.store, None, JobKind::Vocabulary, &description, Some(visit.user.id), Some(&next)).await?;
+    let mut started = visit.app.spawn(run, async move |run| load(run, &name, file, &kinds).await).await;
+    Ok(visit.go_on(&if started.is_quick().await { next } else { started.url() }))
+}
+
+pub async fn create_list(visit: Supervisor, form: Params) -> Result<Response> {
+    let name = Store::vocabulary_name(form.text("name"))?;
+    visit.store.create_list(&name).await?;
+    Ok(redirect(&format!("/vocabularies/{name}")))
+}
+
+pub async fn vocabulary(visit: Supervisor, Path(name): Path<String>) -> Result<Response> {
+    let (store, search) = (&visit.store, visit.query.text("q"));
+    let vocabulary = store.vocabulary(&name).await?;
+    if vocabulary.is_local {
+        let (terms, proposals) = (store.local_terms(&vocabulary.name).await?, store.proposals(vocabulary.id).await?);
+        return visit.show(|| pages::vocabularies::local_list(&vocabulary, &terms, &proposals)).await;
+    }
+    let found = store.search_vocabulary(&vocabulary, search, 50).await?.into_iter();
+    let found = found
+        .map(|found| {
+            [
+                found.place.map_or(found.text, |place| place.names.join(", ")),
+                found.uri.unwrap_or_default(),
+                found.detail,
+            ]
+        })
+        .collect();
+    visit.show(|| pages::vocabularies::loaded(&vocabulary, search, found)).await
+}
+
+async fn local_list(visit: &Supervisor, name: &str) -> Result<Vocabulary> {
+    Some(visit.store.vocabulary(name).await?)
+        .filter(|vocabulary| vocabulary.is_local)
+        .ok_or_else(|| Error::refused("a loaded vocabulary is changed by loading it again"))
+}
+
+pub async fn save_list(visit: Supervisor, Path(name): Path<String>, form: Params) -> Result<Response> {
+    let list = local_list(&visit, &name).await?;
+    visit.store.set_local_terms(&list, &form.lines("terms")).await?;
+    saved(&visit, &visit.path, "The list is saved.").await
+}
+
+pub async fn decide(visit: Supervisor, Path(name): Path<String>, form: Params) -> Result<Response> {
+    let (store, list, term) = (&visit.store, local_list(&visit, &name).await?, form.needed("term")?);
+    if form.is_on("accept") {
+        let terms = store.local_terms(&list.name).await?;
+        store.set_local_terms(&list, &terms.iter().chain([&term]).map(String::as_str).collect::<Vec<_>>()).await?;
+    }
+    store.decline(list.id, &term).await?;
+    saved(&visit, &format!("/vocabularies/{}", list.name), if form.is_on("accept") { "Accepted." } else { "Declined." })
+        .await
+}
+
+pub async fn remove_vocabulary(visit: Supervisor, Path(name): Path<String>) -> Result<Response> {
+    let vocabulary = visit.store.vocabulary(&name).await?;
+    let uses_it = |collection: &std::sync::Arc<Collection>| {
+        collection.settings.tailoring.changes.values().any(|change| change.list.as_ref() == Some(&vocabulary.name))
+    };
+    if let Some(collection) = visit.collections().await?.into_iter().find(uses_it) {
+        return Err(Error::refused(format!("a field of {} is tied to this list; untie it first", collection.name)));
+    }
+    visit.store.remove_vocabulary(vocabulary.id).await?;
+    Ok(done("/vocabularies", &format!("Removed {}. Records keep the terms that they have.", vocabulary.name)))
+}

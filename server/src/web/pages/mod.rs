@@ -1,0 +1,24 @@
+//! The handlers behind the pages: each gathers what a page shows, or does what its form asks.
+
+pub mod accounts;
+pub mod batch;
+pub mod collections;
+pub mod editor;
+pub mod importing;
+pub mod insight;
+pub mod jobs;
+pub mod library;
+pub mod people;
+pub mod tailoring;
+
+mod prelude {
+    pub use axum::extract::Path;
+    pub use axum::response::{IntoResponse, Response};
+    pub use cardwright_app::model::*;
+    pub use cardwright_app::pages;
+
+    pub use crate::store::Scope;
+    pub use crate::web::params::Params;
+    pub use crate::web::visit::{Administrator, Anyone, Cataloger, Supervisor, after_job, done, redirect};
+    pub use crate::{Error, Result};
+}

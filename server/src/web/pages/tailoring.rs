@@ -1,0 +1,204 @@
+//! A collection's settings, and its own changes to its fields.
+
+use cardwright_app::pages::fields::OBLIGATIONS;
+use cardwright_core::merge::set_field;
+use cardwright_core::profile::{FieldChange, Tailoring, Takes};
+use cardwright_core::text::{slug, squash};
+use cardwright_core::view::entries;
+use cardwright_core::vocab::dcmi;
+use cardwright_core::{Field, Kind, Obligation, Profile, Term};
+
+use super::prelude::*;
+use crate::outside::services;
+use crate::store::Store;
+
+/// Back to the page, once any records whose rules have changed are on their way to being checked again.
+pub(super) async fn saved(visit: &Supervisor, page: &str, said: &str) -> Result<Response> {
+    match visit.app.recheck(Some(visit.user.id)).await? {
+        Some(mut started) => Ok(if started.is_quick().await {
+            done(page, &format!("{said} Every record was checked again."))
+        } else {
+            redirect(&started.url())
+        }),
+        None => Ok(done(page, said)),
+    }
+}
+
+pub async fn settings(visit: Supervisor, Path(slug): Path<String>) -> Result<Response> {
+    let (collection, profiles) = (visit.collection(&slug).await?, visit.store.profiles().await?);
+    visit.show(|| pages::settings::settings(&collection, &visit.user, &profiles)).await
+}
+
+pub async fn save_settings(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
+    let collection = visit.collection(&slug).await?;
+    let profile = &collection.profile;
+    let tailoring = with_hub_settings(collection.settings.tailoring.clone(), profile, &form)?;
+    let update = |name: &mut String, profile_id: &mut String, settings: &mut CollectionSettings| match form.text("part")
+    {
+        "general" => {
+            (*name, *profile_id, settings.harvest_pages) =
+                (form.text("name").into(), form.text("profile").into(), form.is_on("harvest-pages"))
+        }
+        "hub" => settings.tailoring = tailoring,
+        _ => fill_template(&mut settings.template, profile, &form),
+    };
+    visit.store.update_collection(collection.id, update).await?;
+    saved(&visit, &collection.url("/settings"), "Saved.").await
+}
+
+fn with_hub_settings(mut tailoring: Tailoring, profile: &Profile, form: &Params) -> Result<Tailoring> {
+    for field in &profile.fields {
+        let change = tailoring.changes.entry(field.id.clone()).or_default();
+        change.common = form.lines(&format!("common.{}", field.id)).into_iter().map(String::from).collect();
+        change.pattern = form.filled(&format!("pattern.{}", field.id));
+        let names = change
+            .pattern
+            .iter()
+            .flat_map(|pattern| pattern.split('{').skip(1))
+            .map(|rest| rest.split('}').next().unwrap_or(rest).trim_end_matches(".last"));
+        if let Some(name) = names.into_iter().find(|name| profile.blank_value(name).is_none()) {
+            return Err(Error::refused(format!(
+                "the pattern for {} names “{name}”, which is no field's id",
+                field.label
+            )));
+        }
+    }
+    tailoring.changes.retain(|_, change| *change != FieldChange::default());
+    let mapping = |line: &str| {
+        let pair = line
+            .rsplit_once('=')
+            .and_then(|(local, name)| Some((local.trim().to_owned(), dcmi::recognise(name.trim())?.to_owned())));
+        pair.ok_or_else(|| Error::refused(format!("“{line}” must be a local type, an equals sign and a DCMI type")))
+    };
+    Ok(Tailoring {
+        type_map: form.lines("type-map").into_iter().map(mapping).collect::<Result<_>>()?,
+        main_entry: form.is_on("main-entry"),
+        ..tailoring
+    })
+}
+
+fn fill_template(template: &mut cardwright_core::Record, profile: &Profile, form: &Params) {
+    for (name, id) in form.pairs().iter().filter_map(|(name, _)| Some((name, name.strip_prefix("template.")?))) {
+        let lines = form.lines(name);
+        // A field that was not touched keeps its authorities, and any line breaks within its values.
+        let is_same = entries(template, profile)
+            .iter()
+            .filter(|entry| entry.field_id(profile) == id)
+            .flat_map(|entry| entry.text.lines())
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .eq(lines.iter().copied());
+        if let Some(blank) = profile.blank_value(id).filter(|_| !is_same) {
+            set_field(template, profile, id, lines.into_iter().map(|line| blank.with_text(line)).collect());
+        }
+    }
+}
+
+pub async fn fields(visit: Supervisor, Path(slug): Path<String>) -> Result<Response> {
+    let collection = visit.collection(&slug).await?;
+    let (base, vocabularies) = (visit.store.profile(&collection.profile.id).await?, visit.store.vocabularies().await?);
+    let services: Vec<&str> = services::ALL
+        .iter()
+        .filter(|service| service.kinds.contains(&Kind::Subject))
+        .map(|service| service.name)
+        .collect();
+    visit.show(|| pages::fields::fields(&collection, &visit.user, &base, &vocabularies, &services)).await
+}
+
+/// Only what differs from `base` is kept, so that a change to the profile still shows through.
+fn field_change(base: &Field, old: FieldChange, form: &Params) -> FieldChange {
+    let name = |part: &str| format!("{part}.{}", base.id);
+    let affix = |part: &str, usual: Option<&String>| {
+        form.raw(&name(part)).filter(|typed| *typed != usual.map_or("", String::as_str)).map(String::from)
+    };
+    let marc = base.marc.first();
+    FieldChange {
+        label: form.filled(&name("label")).filter(|label| *label != base.label),
+        obligation: OBLIGATIONS
+            .into_iter()
+            .find(|obligation| obligation.label() == form.text(&name("obligation")) && *obligation > base.obligation),
+        harvested: Some(form.is_on(&name("harvested"))).filter(|harvested| *harvested != base.is_harvested()),
+        list: form.filled(&name("list")),
+        closed: form.is_on(&name("closed")),
+        marc_prefix: affix("prefix", marc.and_then(|target| target.prefix.as_ref())),
+        marc_suffix: affix("suffix", marc.and_then(|target| target.suffix.as_ref())),
+        ..old
+    }
+}
+
+pub async fn save_fields(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
+    let collection = visit.collection(&slug).await?;
+    let (base, mut tailoring) =
+        (visit.store.profile(&collection.profile.id).await?, collection.settings.tailoring.clone());
+    tailoring.added.retain(|field| !form.is_on(&format!("remove.{}", field.id)));
+    let mut order = Vec::new();
+    for field in base.fields.iter().chain(&tailoring.added).filter(|field| field.obligation != Obligation::HubSupplied)
+    {
+        let Ok(position) = form.text(&format!("order.{}", field.id)).parse::<f64>() else { continue };
+        // A field that was given another's number goes before it.
+        order.push((position, std::cmp::Reverse(collection.profile.field_index(&field.id)), field.id.clone()));
+        let change = field_change(field, tailoring.changes.remove(&field.id).unwrap_or_default(), &form);
+        tailoring.changes.extend((change != FieldChange::default()).then(|| (field.id.clone(), change)));
+    }
+    order.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    if !order.iter().map(|(_, index, _)| index.0).is_sorted() {
+        tailoring.order = order.into_iter().map(|(.., id)| id).collect();
+    }
+    let profile = base.tailored(&tailoring, &|_| Vec::new());
+    let mut labels = std::collections::HashSet::new();
+    if let Some(field) = profile.fields.iter().find(|field| !labels.insert(field.label.to_lowercase())) {
+        return Err(Error::refused(format!("two fields would be labelled “{}”", field.label)));
+    }
+    visit.store.update_collection(collection.id, |_, _, settings| settings.tailoring = tailoring).await?;
+    saved(&visit, &collection.url("/fields"), "The fields are saved.").await
+}
+
+fn new_field(form: &Params) -> Result<Field> {
+    if form.text("kind") != "vocabulary" {
+        let label: String = form.needed("label")?.chars().take(100).collect();
+        let id = format!("local-{}", Store::slug_for(&label.to_lowercase()).replace('.', "-"));
+        let definition = "A field of this collection's own. It is never harvested.".into();
+        return Ok(Field {
+            id,
+            local: Some(label.clone()),
+            label,
+            definition,
+            list: Some(form.is_on("list")),
+            large: Some(form.is_on("large")),
+            ..Field::default()
+        });
+    }
+    let vocabulary = Store::vocabulary_name(form.text("vocabulary"))?;
+    let (term, kind, what) = if form.text("term") == "type" {
+        (Term::Type, Kind::Genre, "Genre")
+    } else {
+        (Term::Subject, Kind::Subject, "Subject")
+    };
+    let name = services::find(&vocabulary).map_or(vocabulary.to_uppercase(), |service| service.label.into());
+    Ok(Field {
+        id: slug(&format!("{what} {vocabulary}")),
+        label: format!("{what} ({name})"),
+        definition: format!("Terms from {name} only."),
+        term: Some(term),
+        kind: Some(kind),
+        takes: Some(Takes::Entered),
+        authorities: vec![vocabulary.clone()],
+        vocabulary: Some(vocabulary),
+        ..Field::default()
+    })
+}
+
+pub async fn add_field(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
+    let (collection, field) = (visit.collection(&slug).await?, new_field(&form)?);
+    let clashes = |other: &Field| {
+        other.id == field.id
+            || squash(&other.label) == squash(&field.label)
+            || other.local.as_ref().is_some_and(|name| squash(name) == squash(&field.label))
+    };
+    if collection.profile.fields.iter().any(clashes) {
+        return Err(Error::refused(format!("there is a field “{}” already", field.label)));
+    }
+    let said = format!("Added {}.", field.label);
+    visit.store.update_collection(collection.id, |_, _, settings| settings.tailoring.added.push(field)).await?;
+    saved(&visit, &collection.url("/fields"), &said).await
+}

@@ -1,0 +1,134 @@
+//! Every route. Who may use one is decided by the kind of visitor that its handler asks for.
+
+use axum::Router;
+use axum::extract::DefaultBodyLimit;
+use axum::routing::{MethodRouter, delete, get, post, put};
+
+use super::pages::{accounts, batch, collections, editor, importing, insight, jobs, library, people, tailoring};
+use super::{App, api, assets, download, oai};
+
+macro_rules! routes {
+    ($($method:ident $path:literal $handler:path,)*) => {
+        fn table() -> Vec<(&'static str, &'static str, MethodRouter<App>)> {
+            vec![$((stringify!($method), $path, $method($handler)),)*]
+        }
+    };
+}
+
+routes! {
+    get "/healthz" assets::health,
+    get "/pkg/{version}/{name}" assets::asset,
+    get "/oai" oai::by_get,
+    post "/oai" oai::by_post,
+    get "/sign-in" accounts::sign_in_page,
+    post "/sign-in" accounts::sign_in,
+    get "/setup/{secret}" accounts::setup_page,
+    post "/setup/{secret}" accounts::setup,
+    post "/sign-out" accounts::sign_out,
+    get "/account" accounts::account,
+    get "/account/openapi.json" accounts::openapi,
+    post "/account/password" accounts::change_password,
+    post "/account/theme" accounts::choose_theme,
+    post "/account/tokens" accounts::make_token,
+    post "/account/tokens/revoke" accounts::revoke_token,
+    get "/people" people::list,
+    post "/people" people::add,
+    post "/people/change" people::change,
+    post "/people/reset" people::reset,
+    get "/settings" people::settings,
+    post "/settings" people::save_settings,
+
+    get "/" collections::home,
+    post "/sample" importing::load_sample,
+    get "/queue" collections::queue,
+    get "/activity" collections::activity,
+    get "/records" collections::records_everywhere,
+    post "/collections" collections::create,
+    get "/collections/{slug}" collections::records,
+    post "/collections/{slug}/records" editor::create,
+    post "/collections/{slug}/own-record" editor::create_own_record,
+    get "/collections/{slug}/overview" insight::overview,
+    get "/collections/{slug}/readiness" insight::readiness,
+    get "/collections/{slug}/rules/{rule}" insight::by_value,
+    get "/collections/{slug}/values" insight::values,
+    get "/collections/{slug}/export" download::page,
+    get "/collections/{slug}/download" download::records,
+    get "/collections/{slug}/findings" download::findings,
+    get "/collections/{slug}/batch" batch::choose,
+    post "/collections/{slug}/batch/preview" batch::preview,
+    post "/collections/{slug}/batch/run" batch::run,
+    get "/collections/{slug}/import" importing::start,
+    post "/collections/{slug}/import" importing::upload,
+    get "/collections/{slug}/import/{upload}" importing::matching,
+    post "/collections/{slug}/import/{upload}/preview" importing::preview,
+    post "/collections/{slug}/import/{upload}/run" importing::run,
+    post "/collections/{slug}/harvest" importing::offer,
+    post "/collections/{slug}/harvest/run" importing::harvest,
+    get "/collections/{slug}/jobs" jobs::list,
+    get "/collections/{slug}/settings" tailoring::settings,
+    post "/collections/{slug}/settings" tailoring::save_settings,
+    get "/collections/{slug}/fields" tailoring::fields,
+    post "/collections/{slug}/fields" tailoring::save_fields,
+    post "/collections/{slug}/fields/add" tailoring::add_field,
+
+    get "/records/{id}" editor::page,
+    post "/records/{id}/save" editor::save,
+    post "/records/{id}/act" editor::act,
+    get "/records/{id}/history" editor::history,
+    get "/records/{id}/readiness" editor::readiness,
+    get "/records/{id}/hints" editor::hints,
+    get "/records/{id}/download" download::one_record,
+
+    get "/jobs/{id}" jobs::page,
+    get "/jobs/{id}/progress" jobs::progress,
+    get "/jobs/{id}/problems" jobs::problems,
+    post "/jobs/{id}/cancel" jobs::cancel,
+    post "/jobs/{id}/undo" jobs::undo,
+
+    get "/profiles" library::profiles,
+    post "/profiles" library::add_profile,
+    get "/profiles/{id}" library::profile,
+    get "/profiles/{id}/file" library::profile_file,
+    get "/profiles/{id}/dctap" library::dctap,
+    get "/rules" library::rules,
+    get "/rules/{rule}" library::rule,
+    get "/vocabularies" library::vocabularies,
+    post "/vocabularies" library::load_vocabulary,
+    post "/lists" library::create_list,
+    get "/vocabularies/{name}" library::vocabulary,
+    post "/vocabularies/{name}" library::save_list,
+    post "/vocabularies/{name}/proposals" library::decide,
+    post "/vocabularies/{name}/remove" library::remove_vocabulary,
+
+    get "/api/v1/openapi.json" api::description,
+    get "/api/v1/collections" api::list_collections,
+    post "/api/v1/collections" api::create_collection,
+    get "/api/v1/collections/{slug}" api::get_collection,
+    get "/api/v1/collections/{slug}/records" api::list_records,
+    post "/api/v1/collections/{slug}/records" api::create_record,
+    get "/api/v1/collections/{slug}/export" api::export,
+    get "/api/v1/records/{id}" api::get_record,
+    put "/api/v1/records/{id}" api::replace_record,
+    delete "/api/v1/records/{id}" api::delete_record,
+    post "/api/v1/records/{id}/submit" api::submit_record,
+    post "/api/v1/records/{id}/approve" api::approve_record,
+    post "/api/v1/check" api::check_record,
+}
+
+/// These count what they are sent themselves.
+const UPLOADS: [&str; 2] = ["/collections/{slug}/import", "/vocabularies"];
+
+pub fn router() -> Router<App> {
+    let add = |router: Router<App>, (_, path, handler): (_, &str, MethodRouter<App>)| match path {
+        path if UPLOADS.contains(&path) => router.route(path, handler.layer(DefaultBodyLimit::disable())),
+        // Strangers are owed no more memory than a form needs.
+        "/oai" | "/sign-in" | "/setup/{secret}" => router.route(path, handler.layer(DefaultBodyLimit::max(1 << 16))),
+        path => router.route(path, handler),
+    };
+    table().into_iter().fold(Router::new(), add).fallback(super::failure::not_found)
+}
+
+/// Each route's method, in lower case, and path.
+pub fn route_list() -> Vec<(&'static str, &'static str)> {
+    table().into_iter().map(|(method, path, _)| (method, path)).collect()
+}

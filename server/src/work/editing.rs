@@ -1,0 +1,92 @@
+//! Creating and saving records.
+
+use std::sync::Arc;
+
+use cardwright_app::model::{Collection, Save, Snapshot, User};
+use cardwright_core::Record;
+use cardwright_core::merge::{Conflict, merge};
+
+use super::pages;
+use crate::store::{Change, Store, Stored, Verb};
+use crate::{Error, Result};
+
+/// How often a save is merged again when others keep getting in first.
+const TRIES: usize = 20;
+
+/// A record and its collection, if this person may open them.
+pub async fn open(store: &Store, user: &User, id: i64) -> Result<(Stored, Arc<Collection>)> {
+    let stored = store.record(id).await?;
+    if !user.may_open(stored.standing.collection) {
+        return Err(Error::Forbidden("this record is in a collection that is not assigned to you"));
+    }
+    let collection = store.collection_by_id(stored.standing.collection).await?;
+    Ok((stored, collection))
+}
+
+pub async fn snapshot(store: &Store, stored: Stored) -> Result<Snapshot> {
+    let approved = match stored.standing.approved {
+        Some(content) if content == stored.content => Some(stored.record.clone()),
+        Some(content) => Some(store.values_at(stored.id, content).await?.1),
+        None => None,
+    };
+    Ok(Snapshot {
+        revision: stored.revision,
+        circumstances: stored.circumstances(),
+        approved,
+        outline: pages::outline(store, &stored).await?,
+        record: stored.record,
+        standing: stored.standing,
+    })
+}
+
+pub fn creation(collection: &Arc<Collection>, user: &User, mut record: Record) -> Change {
+    record.values.retain(|value| !value.is_blank());
+    let mut change = Change::create(collection, record, Verb::Created);
+    change.standing.owner = Some(user.id);
+    change
+}
+
+pub async fn create(store: &Store, collection: &Arc<Collection>, user: &User, record: Record) -> Result<i64> {
+    let ids = store.apply(vec![creation(collection, user, record)], user.into()).await?;
+    ids.first().copied().ok_or(Error::Stale)
+}
+
+/// Writes new values over the ones that were read.
+pub async fn replace(
+    store: &Store,
+    user: &User,
+    stored: Stored,
+    collection: &Arc<Collection>,
+    mut record: Record,
+) -> Result<()> {
+    if stored.standing.deleted {
+        return Err(Error::refused("this record is in the bin; restore it before editing"));
+    }
+    record.values.retain(|value| !value.is_blank());
+    let mut change = Change::to(stored, collection, Verb::Edited).with_record(record);
+    if change.is_empty() {
+        return Ok(());
+    }
+    // A supervisor who mends a record in review does not take it over.
+    if !user.supervises() || change.standing.owner.is_none() {
+        change.standing.owner = Some(user.id);
+    }
+    store.apply(vec![change], user.into()).await.map(drop)
+}
+
+/// Merges a person's edits with whatever others have saved meanwhile. Fields that both changed are returned unsaved.
+pub async fn save(store: &Store, user: &User, id: i64, save: &Save) -> Result<Vec<Conflict>> {
+    save.record.within_limits()?;
+    for _ in 0..TRIES {
+        let (stored, collection) = open(store, user, id).await?;
+        let (merged, conflicts) = match save.base == stored.revision {
+            true => (save.record.clone(), Vec::new()),
+            false => merge(&store.values_at(id, save.base).await?.1, &save.record, &stored.record, &collection.profile),
+        };
+        match replace(store, user, stored, &collection, merged).await {
+            Err(Error::Stale) => {}
+            result => return result.map(|()| conflicts),
+        }
+    }
+    Err(Error::Stale)
+}

@@ -1,0 +1,122 @@
+//! Streaming a collection, or its findings, out of the store.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use cardwright_app::model::Collection;
+use cardwright_core::{Finding, Profile};
+use cardwright_formats::write::table::write_table;
+use cardwright_formats::write::{Format, Outgoing, WriteOptions, Writer};
+use tokio::runtime::Handle;
+
+use super::identifiers::Identifiers;
+use crate::store::{Exported, Scope, Store};
+use crate::{Result, time};
+
+const CHUNK: i64 = 1000;
+
+pub const FINDING_COLUMNS: [&str; 7] = ["record", "rule", "severity", "field", "value", "message", "fix"];
+
+pub fn finding_row(record: &str, finding: &Finding, profile: &Profile) -> Vec<String> {
+    let fixes: Vec<String> = finding.fixes.iter().map(|fix| fix.label()).collect();
+    let value = finding.value.clone().unwrap_or_default();
+    vec![
+        record.into(),
+        finding.rule.into(),
+        finding.severity.name().into(),
+        profile.label(&finding.field),
+        value,
+        finding.message.clone(),
+        fixes.join(" or "),
+    ]
+}
+
+pub struct Export {
+    pub store: Store,
+    pub collection: Arc<Collection>,
+    pub scope: Scope,
+    pub format: Format,
+    /// Every record as it is now, rather than what was last approved.
+    pub all: bool,
+    pub zip: bool,
+    pub joined: bool,
+}
+
+impl Export {
+    /// Blocks, so it runs on a thread of its own. `report` hears how many records have been read.
+    pub fn write(&self, runtime: &Handle, out: impl Write, report: impl Fn(u64)) -> Result<u64> {
+        let identifiers = runtime.block_on(Identifiers::of(&self.store))?;
+        let base_url = runtime.block_on(self.store.settings())?.base_url;
+        let base_url = format!("{}/oai", if base_url.is_empty() { "http://localhost" } else { &base_url });
+        let options = WriteOptions { zip: self.zip, joined: self.joined, now: time::stamp(time::now()), base_url };
+        let mut writer = Writer::new(out, self.format, &self.collection.profile, options)?;
+        let with_pages = self.all || self.format.is_sheet() || self.collection.settings.harvest_pages;
+        let fetch = |after: i64| {
+            let (store, scope, approved_only) = (self.store.clone(), self.scope.clone(), !self.all);
+            runtime.spawn(async move { store.scan_for_export(&scope, approved_only, after, CHUNK).await })
+        };
+        let (mut next, mut read, mut parent) = (fetch(0), 0, (0, String::new()));
+        loop {
+            let chunk: Vec<Exported> = runtime.block_on(next)??;
+            let Some(last) = chunk.last() else { return Ok(writer.finish()?) };
+            next = fetch(last.id()?);
+            for exported in &chunk {
+                let standing = exported.standing()?;
+                match standing.parent() {
+                    Some(_) if !with_pages => continue,
+                    Some(id) if id != parent.0 => {
+                        parent = (id, identifiers.exported(id, runtime.block_on(self.store.record(id))?.key.as_deref()))
+                    }
+                    _ => {}
+                }
+                writer.write(&Outgoing {
+                    id: &identifiers.exported(exported.id()?, exported.key()?),
+                    datestamp: &time::stamp(exported.changed_at()?),
+                    record: &exported.record()?,
+                    parent: standing.page_of.map(|_| parent.1.as_str()),
+                    structure: standing.structure,
+                })?;
+            }
+            read += chunk.len() as u64;
+            report(read);
+        }
+    }
+
+    /// A row for each finding that has not been waived.
+    pub fn write_findings(&self, runtime: &Handle, mut out: impl Write) -> Result<()> {
+        let identifiers = runtime.block_on(Identifiers::of(&self.store))?;
+        let (filter, mut after) = (&self.scope.filter, Some(0));
+        let chunks = std::iter::from_fn(|| {
+            let chunk = runtime.block_on(self.store.scan(&self.scope, after?, CHUNK));
+            after = chunk.as_ref().ok().and_then(|chunk| chunk.last()).map(|stored| stored.id);
+            Some(chunk)
+        });
+        let rows = chunks.flat_map(|chunk| match chunk {
+            Err(error) => vec![Err(io::Error::other(error))],
+            Ok(chunk) => {
+                let findings = chunk.iter().flat_map(|stored| {
+                    stored.findings(&self.collection).into_iter().map(move |finding| (stored, finding))
+                });
+                let wanted = findings.filter(|(stored, finding)| {
+                    let is_chosen = filter.rule.as_ref().is_none_or(|rule| rule == finding.rule)
+                        && filter.severity.is_none_or(|severity| severity == finding.severity);
+                    is_chosen && !stored.standing.is_waived(finding)
+                });
+                let row = |(stored, finding): (&crate::store::Stored, Finding)| {
+                    let mut row = finding_row(
+                        &identifiers.exported(stored.id, stored.key.as_deref()),
+                        &finding,
+                        &self.collection.profile,
+                    );
+                    row.insert(1, stored.title());
+                    Ok(row)
+                };
+                wanted.map(row).collect()
+            }
+        });
+        let mut header = FINDING_COLUMNS.map(String::from).to_vec();
+        header.insert(1, "title".into());
+        write_table(&mut out, self.format, [Ok(header)].into_iter().chain(rows))?;
+        Ok(out.flush()?)
+    }
+}

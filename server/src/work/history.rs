@@ -1,0 +1,68 @@
+//! A record's history, as people read it.
+
+use cardwright_app::model::{Collection, Sitting};
+use cardwright_core::merge::differences;
+
+use crate::store::{Revision, Store, Stored, Verb};
+use crate::{Result, time};
+
+/// Autosaves by one person with no longer pause than this are one sitting.
+const LONGEST_PAUSE: i64 = 30 * 60;
+const MOST_SITTINGS: usize = 500;
+
+/// The newest first.
+pub async fn sittings(store: &Store, stored: &Stored, collection: &Collection) -> Result<Vec<Sitting>> {
+    let revisions = store.history(stored.revision).await?;
+    let continues = |later: &Revision, earlier: &Revision| {
+        later.verb == Verb::Edited
+            && earlier.verb == Verb::Edited
+            && later.author == earlier.author
+            && later.made_at - earlier.made_at <= LONGEST_PAUSE
+    };
+    let groups: Vec<&[Revision]> = revisions.chunk_by(continues).take(MOST_SITTINGS + 1).collect();
+    let contents = store.contents(&groups.iter().map(|group| group[0].content).collect::<Vec<_>>()).await?;
+    let values = |group: Option<&&[Revision]>| {
+        group.and_then(|group| contents.get(&group[0].content)).cloned().unwrap_or_default()
+    };
+    let sitting = |(index, group): (usize, &&[Revision])| Sitting {
+        revision: group[0].id,
+        who: group[0].author.clone().unwrap_or("Command line".into()),
+        when: time::readable(group[0].made_at),
+        what: describe(&group[0]),
+        differences: differences(&values(groups.get(index + 1)), &values(Some(group)), &collection.profile),
+        earlier: group[1..].iter().map(|revision| (revision.id, time::stamp(revision.made_at))).collect(),
+    };
+    Ok(groups.iter().enumerate().take(MOST_SITTINGS).map(sitting).collect())
+}
+
+fn describe(revision: &Revision) -> String {
+    let standing = &revision.standing;
+    let said = |what: &str| format!("{what}: “{}”", standing.comments.last().map_or("", |comment| &comment.text));
+    let what = match revision.verb {
+        Verb::Commented => return said("Commented"),
+        Verb::Flagged => return said("Flagged"),
+        Verb::SentBack => return said("Sent back"),
+        Verb::Waived if revision.job.is_none() => {
+            return standing
+                .waivers
+                .last()
+                .map_or(String::new(), |waiver| format!("Waived {}: “{}”", waiver.rule, waiver.reason));
+        }
+        Verb::Created => "Created",
+        Verb::Edited | Verb::Batch => "Edited",
+        Verb::Imported | Verb::Received => "Imported",
+        Verb::Undone => "Undone",
+        Verb::Restored => "Restored an earlier revision",
+        Verb::Submitted => "Submitted for review",
+        Verb::Resolved => "Resolved a flag",
+        Verb::Approved => "Approved",
+        Verb::Waived => "Waived a finding",
+        Verb::Unwaived => "Took back a waiver",
+        Verb::Withheld => "Withheld from harvesting",
+        Verb::Released => "Released for harvesting",
+        Verb::Deleted => "Moved to the bin",
+        Verb::Undeleted => "Restored from the bin",
+        Verb::Arranged => "Arranged pages",
+    };
+    revision.job.clone().unwrap_or(what.into())
+}
