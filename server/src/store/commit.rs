@@ -401,7 +401,7 @@ pub(super) async fn write_tokens(
     while tokens.len() > 0 {
         let mut query = QueryBuilder::new(format!("REPLACE INTO {table} (rowid, tokens) "));
         query.push_values(tokens.by_ref().take(10_000), |mut row, (id, tokens)| {
-            drop(row.push_bind(id).push_bind(tokens))
+            row.push_bind(id).push_bind(tokens);
         });
         query.build().persistent(false).execute(&mut *db).await?;
     }

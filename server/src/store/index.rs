@@ -194,7 +194,9 @@ fn quoted(add: impl FnOnce(&mut Tokens)) -> String {
 }
 
 pub(super) fn mark_query(mark: &str) -> String {
-    quoted(|tokens| drop(tokens.add_mark(mark)))
+    quoted(|tokens| {
+        tokens.add_mark(mark);
+    })
 }
 
 /// Every word, the last as a prefix. Only letters and digits get through, so nothing typed can be query syntax.

@@ -32,7 +32,7 @@ impl Scope {
 
     fn select(&self, columns: &str, joins: &str) -> Result<QueryBuilder<Sqlite>> {
         let mut query = QueryBuilder::new(format!(
-            "SELECT {columns} FROM search s CROSS JOIN records r ON r.id = s.rowid {joins} WHERE s.tokens MATCH "
+            "SELECT {columns} FROM search s CROSS JOIN records r ON r.id = s.rowid {joins} WHERE s.search MATCH "
         ));
         query.push_bind(index::query(&self.filter, &self.collections));
         if let Some(days) = self.filter.age {

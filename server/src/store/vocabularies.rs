@@ -231,7 +231,7 @@ impl Store {
         rows.sort_by_key(|(text, _, preferred, _)| (text.len(), preferred.is_some()));
         if rows.len() < limit {
             let sql = AssertSqlSafe(format!(
-                "{LABELS} WHERE l.id IN (SELECT rowid FROM label_search WHERE tokens MATCH ? LIMIT 200) ORDER BY length(l.text)"
+                "{LABELS} WHERE l.id IN (SELECT rowid FROM label_search WHERE label_search MATCH ? LIMIT 200) ORDER BY length(l.text)"
             ));
             let query = format!("{} AND ({words})", mark_query(&vocabulary_mark(vocabulary.id)));
             rows.extend(sqlx::query_as(sql).bind(query).fetch_all(self.reader()).await?);

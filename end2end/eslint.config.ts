@@ -1,0 +1,7 @@
+import playwright from "eslint-plugin-playwright";
+import typescript from "typescript-eslint";
+
+export default typescript.config({ ignores: ["test-results"] }, typescript.configs.strict, {
+  ...playwright.configs["flat/recommended"],
+  files: ["tests/**"],
+});

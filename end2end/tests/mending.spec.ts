@@ -1,0 +1,68 @@
+import { downloaded, expect, follow, press, SAMPLE, test } from "../support/fixtures";
+
+test("a messy collection is imported, mended by value, and restored by undo", async ({ app, signIn }) => {
+  const page = await signIn("supervisor");
+  const exported = () => app.command(["export", "--collection", "harbor", "--to", "csv", "--all"]);
+  await page.getByLabel("Name").fill("Harbor");
+  await press(page, "Create collection");
+  await follow(page, "Import");
+  await page.getByLabel("Files").setInputFiles(SAMPLE);
+  await press(page, "Upload");
+  await expect(page.getByLabel("Field for Creator")).toHaveValue("creator");
+  await press(page, "Preview the import");
+  await expect(page.locator('[data-figure="New"] b')).toHaveText("40");
+  expect(exported()).not.toContain("Gillnet");
+  await press(page, "Import");
+  await expect.poll(exported).toContain("Gillnet");
+  const before = exported();
+
+  await page.goto("/collections/harbor/overview");
+  await page.locator('a[href*="/rules/dcmi-type"]').first().click();
+  const photographs = page.getByRole("row").filter({ has: page.getByText("Photograph", { exact: true }) });
+  await expect(photographs.locator(".number")).toHaveText("6");
+  await photographs.locator("button.fix").first().click();
+  await press(page, "Change 6 records");
+  await expect(page.getByRole("button", { name: "Undo" })).toBeVisible();
+  await expect(photographs).toBeHidden();
+  expect(exported()).not.toBe(before);
+
+  await press(page, "Undo");
+  await expect.poll(exported).toBe(before);
+  await page.goto("/collections/harbor/rules/dcmi-type");
+  await expect(photographs.locator(".number")).toHaveText("6");
+});
+
+test("a batch under a search changes those records alone", async ({ app, signIn }) => {
+  const rows = ["Café,\"Okafor, A; Ito, B\"", "CAFE interior,\"Ito, B\"", "Dock,\"Ito, B\""];
+  app.import(app.file("three.csv", ["Title,Creator", ...rows].join("\n")));
+  const page = await signIn("supervisor");
+  await page.goto("/collections/harbor");
+  await page.getByRole("searchbox").fill('"cafe (*');
+  await press(page, "Search");
+  await expect(page.locator("#count")).toHaveText("2 records");
+  await press(page, "Batch edit…");
+  const removing = page.locator(".operation", { hasText: "Remove values" });
+  await removing.getByLabel("Field").selectOption("creator");
+  await removing.getByLabel("Only this value").fill("Ito, B");
+  await removing.getByRole("button").click();
+  await press(page, "Change 2 records");
+  await expect(page.getByRole("button", { name: "Undo" })).toBeVisible();
+
+  await follow(page, "Export");
+  await page.getByLabel("Format").selectOption("oai_dc");
+  const xml = await downloaded(page, () => press(page, "Download records"));
+  expect([...xml.matchAll(/<dc:creator>(.*?)</g)].map((match) => match[1])).toEqual(["Okafor, A", "Ito, B"]);
+});
+
+test("the forms of one name are merged", async ({ app, signIn }) => {
+  const names = ["Smith, Jane", "Smith, Jane", "smith, jane.", "Jane Smith", "Ito, Ben"];
+  app.import(app.file("names.csv", ["Title,Creator", ...names.map((name, n) => `Item ${n},"${name}"`)].join("\n")));
+  const page = await signIn("supervisor");
+  await page.goto("/collections/harbor/values?field=creator&show=clusters");
+  await page.getByRole("radio", { name: "Smith, Jane", exact: true }).check();
+  await press(page, "Preview the merges");
+  await press(page, "Change 2 records");
+  await expect(page.getByRole("button", { name: "Undo" })).toBeVisible();
+  const xml = app.command(["export", "--collection", "harbor", "--to", "oai_dc", "--all"]);
+  expect(xml.match(/Smith, Jane/g)).toHaveLength(4);
+});

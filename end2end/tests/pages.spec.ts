@@ -1,0 +1,85 @@
+import AxeBuilder from "@axe-core/playwright";
+import type { Page } from "@playwright/test";
+import { box, edit, expect, press, SAMPLE, test } from "../support/fixtures";
+
+const COLLECTION = ["", "/overview", "/readiness", "/rules/dcmi-type", "/values", "/values?field=creator&show=clusters"]
+  .concat(["/export", "/batch", "/import", "/jobs", "/settings", "/fields"])
+  .map((path) => `/collections/sample${path}`);
+const OTHERS = ["/", "/queue", "/activity", "/records", "/account", "/people", "/settings", "/jobs/1", "/profiles"]
+  .concat(["/profiles/mwdl-1.1", "/rules", "/rules/date-syntax", "/vocabularies", "/vocabularies/boats", "/nowhere"]);
+
+/** With SCREENSHOTS set to a folder, each page is also photographed into it. */
+async function faults(page: Page, name: string) {
+  const folder = process.env.SCREENSHOTS;
+  if (folder) await page.screenshot({ path: `${folder}/${name.replace(/\W+/g, "-")}.png` });
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  return violations.map(({ id, nodes }) => `${name}: ${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
+}
+
+for (const colorScheme of ["light", "dark"] as const) {
+  test(`axe finds nothing on any page in the ${colorScheme} theme`, async ({ app, signIn, expectedErrors }) => {
+    test.setTimeout(400_000);
+    expectedErrors.push(/404/);
+    const page = await signIn("administrator");
+    await page.emulateMedia({ colorScheme });
+    const found: string[] = [];
+    const audit = async (name: string) => found.push(...(await faults(page, `${colorScheme} ${name}`)));
+    await audit("empty");
+    await press(page, "Load the sample collection");
+    await expect.poll(() => app.command(["export", "--collection", "sample", "--to", "csv", "--all"])).toContain("Gillnet");
+    app.command(["vocabulary", "load", "boats", app.file("boats.txt", "Dories\nSkiffs\n")]);
+    for (const path of [...COLLECTION, ...OTHERS]) {
+      await page.goto(path);
+      await audit(path);
+    }
+
+    await edit(page, 2);
+    for (const name of ["Checks", "Hub view", "XML", "Review", "History"]) {
+      await page.getByRole("tab", { name }).click();
+      await expect(page.getByText("Loading…")).toBeHidden();
+      await audit(`editor ${name}`);
+    }
+    await press(page, "Help for Date");
+    await box(page, "type").fill("i");
+    await expect(page.getByRole("listbox")).toBeVisible();
+    await audit("editor hints");
+
+    await page.goto("/collections/sample/batch");
+    await press(page, "Preview: Safe fixes");
+    await expect(page.locator("#count")).toBeVisible();
+    await audit("batch preview");
+    await page.goto("/collections/sample/import");
+    await page.getByLabel("Files").setInputFiles(SAMPLE);
+    await press(page, "Upload");
+    await expect(page.getByLabel("Field for Title")).toBeVisible();
+    await audit("matching");
+    await press(page, "Preview the import");
+    await expect(page.locator('[data-figure="New"]')).toBeVisible();
+    await audit("import preview");
+    await page.context().clearCookies();
+    for (const path of ["/sign-in", "/oai"]) {
+      await page.goto(path);
+      await audit(path);
+    }
+    expect(found).toEqual([]);
+  });
+}
+
+test("markup in every field stays text on every page", async ({ app, signIn }) => {
+  const hostile = `</script></textarea>"'><img src=x id=injected>=1+1 &amp; \u0003`;
+  const cell = `"${hostile.replaceAll('"', '""')}"`;
+  const terms = "Title Creator Date Type Identifier Rights Description Subject Coverage Format Language".split(" ");
+  app.command(["import", "--collection", "sample", app.file("hostile.csv", `${terms.join(",")},${cell}\n${[...terms, ""].map(() => cell).join(",")}\n`)]);
+  const page = await signIn("administrator");
+  for (const path of [...COLLECTION, "/", "/queue", "/records", `/collections/sample?q=${encodeURIComponent(hostile)}`]) {
+    expect((await page.goto(path))?.status(), path).toBe(200);
+    await expect(page.locator("#injected"), path).toHaveCount(0);
+  }
+  await edit(page, 1);
+  await expect(box(page, "title")).toHaveValue(/^<\/script><\/textarea>"'><img src=x id=injected>=1\+1 &amp;/);
+  for (const tab of await page.getByRole("tab").all()) {
+    await tab.click();
+    await expect(page.getByText("Loading…")).toBeHidden();
+    await expect(page.locator("#injected")).toHaveCount(0);
+  }
+});

@@ -1,0 +1,89 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { box, edit, expect, field, finding, follow, hydrated, press, SAMPLE, saved, test } from "../support/fixtures";
+
+test.beforeEach(({ app }) => app.import(SAMPLE));
+
+test("a variant label leads to a loaded vocabulary's preferred term", async ({ app, signIn }) => {
+  const page = await signIn("supervisor");
+  const triples = [
+    '<https://example.org/t/1> <http://www.w3.org/2004/02/skos/core#prefLabel> "Beacons"@en .',
+    '<https://example.org/t/1> <http://www.w3.org/2004/02/skos/core#altLabel> "Signal fires"@en .',
+  ];
+  await page.goto("/vocabularies");
+  await page.getByLabel("Name", { exact: true }).fill("coastal");
+  await page.getByLabel("Subjects").check();
+  await page.getByLabel("File").setInputFiles(app.file("coastal.nt", triples.join("\n")));
+  await press(page, "Load");
+  await expect(page.getByText("coastal").first()).toBeVisible();
+
+  await edit(page, 1);
+  await box(page, "subject").fill("signal fi");
+  await page.getByRole("option", { name: /Beacons/ }).click();
+  await saved(page);
+  await page.reload();
+  await expect(box(page, "subject")).toHaveValue("Beacons");
+  await expect(field(page, "subject")).toContainText("https://example.org/t/1");
+});
+
+test("a service gives hints, and typing goes on while it hangs", async ({ signIn }) => {
+  const service = createServer((request, response) => {
+    if (request.url?.includes("hang")) return;
+    response.setHeader("content-type", "application/json");
+    response.end(JSON.stringify({ hits: [{ suggestLabel: "Buoys", aLabel: "Buoys", uri: "https://example.org/s/7" }] }));
+  }).listen(0, "127.0.0.1");
+  await once(service, "listening");
+  const page = await signIn("administrator");
+  await page.goto("/settings");
+  await page.getByLabel("Address of LCSH").fill(`http://127.0.0.1:${(service.address() as AddressInfo).port}/`);
+  await page.getByLabel("LCSH", { exact: true }).check();
+  await press(page, "Save the settings");
+
+  await edit(page, 1);
+  await box(page, "subject").fill("buoy");
+  await page.getByRole("option", { name: /Buoys.*LCSH/ }).click();
+  await expect(field(page, "subject")).toContainText("https://example.org/s/7");
+
+  await box(page, "subject").fill("hangars");
+  await saved(page);
+  await expect(page.locator(".popup")).toContainText("Still looking");
+  await expect(page.locator(".popup")).toContainText(/LCSH is unavailable/);
+  await expect(page.locator(".popup")).not.toContainText("No matches");
+  await box(page, "subject").fill("hanging nets");
+  await box(page, "date").fill("June 1912");
+  await expect(finding(page, "date-syntax")).toBeVisible();
+  await saved(page);
+  service.closeAllConnections();
+  service.close();
+});
+
+test("a local field is filled in and stays home", async ({ app, signIn }) => {
+  const page = await signIn("supervisor");
+  await page.goto("/collections/harbor/fields");
+  await page.getByLabel("Name", { exact: true }).fill("Shelf");
+  await press(page, "Add local field");
+  await expect(page.getByLabel("Label of Shelf")).toBeVisible();
+  await edit(page, 1);
+  await page.getByLabel("Shelf", { exact: true }).last().fill("Vault 9");
+  await saved(page);
+  const exported = (format: string) => app.command(["export", "--collection", "harbor", "--to", format, "--all"]);
+  expect(exported("csv")).toContain("Vault 9");
+  expect(exported("oai_qdc")).not.toContain("Vault 9");
+});
+
+test("a postcard has two pages, which need only a title", async ({ signIn }) => {
+  const page = await signIn("cataloger");
+  await edit(page, 1);
+  await page.locator("#more summary").click();
+  await press(page, "Make it a postcard");
+  const pages = page.getByRole("navigation", { name: "Pages" });
+  await expect(pages.getByRole("link")).toHaveText([/Gillnet boats/, "Front", "Back"]);
+  await expect(pages.getByRole("button", { name: /Add/ })).toBeHidden();
+  await follow(pages, "Back");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Back");
+  await hydrated(page);
+  await expect(finding(page, "missing-field")).toBeHidden();
+  await box(page, "title").fill("");
+  await expect(finding(page, "missing-field")).toHaveCount(1);
+});

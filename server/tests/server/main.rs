@@ -1,0 +1,15 @@
+//! The built program, tried from outside: its command line, and its routes on a real database.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod access;
+mod api;
+mod command_line;
+mod faults;
+mod harvesting;
+mod jobs;
+mod limits;
+mod lookups;
+mod oai;
+mod public_data;
+mod stored_data;
+mod support;

@@ -1,0 +1,104 @@
+//! Real libraries' files, which are not ours to keep. `CARDWRIGHT_SHARED` names their folder.
+
+use std::collections::{HashMap, HashSet};
+
+use cardwright_core::text::words;
+use quick_xml::events::Event;
+use quick_xml::name::ResolveResult;
+
+use crate::support::*;
+
+fn data(path: &str) -> String {
+    format!("{}/data/{path}", std::env::var("CARDWRIGHT_SHARED").unwrap())
+}
+
+fn table(path: &str) -> Vec<HashMap<String, String>> {
+    let mut reader = csv::ReaderBuilder::new().delimiter(b'\t').quoting(false).from_path(data(path)).unwrap();
+    reader.deserialize().map(Result::unwrap).collect()
+}
+
+/// Each file in a folder, with its count of records.
+fn sources(folder: &str) -> Vec<(String, usize)> {
+    let rows = table("SOURCES.tsv").into_iter().filter(|row| row["file"].starts_with(folder));
+    let sources: Vec<_> = rows.map(|row| (data(&row["file"]), row["live"].parse().unwrap())).collect();
+    assert!(!sources.is_empty());
+    sources
+}
+
+/// The words within Dublin Core elements.
+fn dublin_core_words(xml: &str) -> HashSet<String> {
+    let (mut reader, mut found) = (quick_xml::NsReader::from_str(xml), HashSet::new());
+    loop {
+        match reader.read_resolved_event().unwrap() {
+            (ResolveResult::Bound(namespace), Event::Start(tag)) if namespace.0.starts_with("http://purl.org/dc/") => {
+                let text = reader.read_text(tag.name()).unwrap().replace("<![CDATA[", "");
+                let text = quick_xml::escape::unescape(&text).unwrap_or_default();
+                found.extend(words(&text).map(String::from));
+            }
+            (_, Event::Eof) => return found,
+            _ => {}
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn every_xml_file_imports_and_leaves_valid_with_no_word_lost() {
+    for (file, count) in sources("xml/") {
+        let site = Site::new();
+        site.ok(&format!("import --collection harbor {file}"));
+        let received = dublin_core_words(&std::fs::read_to_string(&file).unwrap());
+        for format in ["oai_dc", "oai_qdc"] {
+            let xml = site.ok(&format!("export --collection harbor --all --to {format}"));
+            assert_valid(format, &xml);
+            assert_eq!(xml.matches("<metadata>").count(), count, "{file}");
+            let sent = dublin_core_words(&xml);
+            assert_eq!(received.difference(&sent).collect::<Vec<_>>(), [""; 0], "{file} as {format}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn every_record_converts_for_every_hub() {
+    let (site, count) = (Site::new(), sources("xml/").iter().map(|(_, count)| count).sum::<usize>());
+    let convert = |profile: &str, format: &str| site.ok(&format!("convert --profile {profile} --to {format} {}", data("xml")));
+    for (profile, format) in [("orbis-2.1", "dpla"), ("orbis-2.1", "primo"), ("pa-digital-1.2", "dpla")] {
+        assert_eq!(convert(profile, format).lines().count(), count);
+    }
+    for profile in ["contentdm-3.1", "mwdl-1.1"] {
+        let xml = convert(profile, "marcxml");
+        assert_valid("marcxml", &xml);
+        assert_eq!(xml.matches("<metadata>").count(), count);
+    }
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn every_sheet_imports_once() {
+    for (file, count) in sources("sheets/") {
+        let site = Site::new();
+        for _ in 0..2 {
+            site.ok(&format!("import --collection harbor {file}"));
+            assert_eq!(site.records().len(), count, "{file}");
+        }
+        let titled = site.records().iter().filter(|record| record.contains("<dc:title")).count();
+        assert!(titled * 10 >= count * 9, "{file}: {titled} titles");
+    }
+}
+
+/// Rows where we hold the table wrong, or read the text under another standard.
+const DISPUTED: [&str; 0] = [];
+
+#[test]
+#[ignore = "needs the public data"]
+fn dates_agree_with_the_validity_tables_for_levels_0_and_1() {
+    let mut differing = Vec::new();
+    for row in ["2012", "2019"].iter().flat_map(|year| table(&format!("dates/edtf{year}_unt_validity.tsv"))) {
+        let ours = cardwright_core::dates::parse(&row["input"]).is_ok_and(|date| date.level < 2 && date.is_in(cardwright_core::dates::Form::Edtf));
+        if ours != (row["expected"] == "valid" && row["level"] != "2") {
+            differing.push(format!("{} {} {}", row["input"], row["expected"], row["level"]));
+        }
+    }
+    assert_eq!(differing, DISPUTED);
+}

@@ -1,0 +1,26 @@
+//! What a released version wrote must open whole in every later one. Add fixtures; never change one.
+
+use crate::support::*;
+
+#[test]
+fn a_database_written_by_0_1_opens_whole() {
+    let site = Site::new();
+    let mut packed = std::process::Command::new("gzip");
+    packed.args(["-dc", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/0.1.0.db.gz")]);
+    site.write("cardwright.db", packed.output().unwrap().stdout);
+    let records = site.records();
+    assert_eq!(records.len(), 40);
+    assert_has(&records[0], "<dc:title>Gillnet boats under sail off Astoria</dc:title>");
+    assert_has(&records[1], RIGHTS);
+    assert_has(&site.ok("vocabulary search boats dor"), "Dories");
+    assert_has(&site.ok("profile show harbor-hub"), "extends");
+
+    let server = site.serve("");
+    let client = site.sign_in_as(&server, "supervisor");
+    assert_eq!(client.get("/api/v1/collections/harbor").json()["profile"], "harbor-hub");
+    assert_eq!(client.get("/api/v1/collections/harbor/records?q=gillnet+sail&state=approved").json()["total"], 1);
+    assert_has(&client.get("/oai?verb=ListRecords&metadataPrefix=oai_dc").text, "Gillnet boats under sail");
+    assert_has(&client.get("/records/2/history").text, "/page/NoC-US");
+    site.ok("undo --collection harbor");
+    assert_has(&site.records()[1], "/page/NoC-US");
+}
