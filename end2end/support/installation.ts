@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
-const BINARY = process.env.CARDWRIGHT_BINARY ?? resolve(import.meta.dirname, "../../target/debug/cardwright");
+export const BINARY = process.env.CARDWRIGHT_BINARY ?? resolve(import.meta.dirname, "../../target/debug/cardwright");
 export const SAMPLE = resolve(import.meta.dirname, "../../server/samples/harbor.csv");
 export const PASSWORD = "correct horse battery";
 

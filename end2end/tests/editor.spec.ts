@@ -61,7 +61,7 @@ test.describe("with the sample collection", () => {
     await page.keyboard.press("Tab");
     await expect(box(page, "type")).toHaveValue("Sou");
     await box(page, "type").fill("zzzzqq");
-    await expect(page.locator(".popup")).toContainText("No matches");
+    await expect(page.getByRole("status")).toContainText("No matches");
   });
 
   test("the safe fixes are applied together, and undone", async ({ signIn }) => {
@@ -80,9 +80,9 @@ test.describe("with the sample collection", () => {
     await expect(page.locator("#hub-card")).toContainText("1912-06-04");
     await box(page, "date").fill("1940-1945");
     await expect(page.locator("#hub-card")).toContainText("1940/1945");
-    await box(page, "date").fill("unknown");
-    await expect(page.locator("#hub-fates")).toContainText(/dropped/i);
-    await expect(page.locator("#hub-card")).not.toContainText("1940");
+    await box(page, "creator").fill("Unknown");
+    await expect(page.locator("#hub-fates")).toContainText("Dropped Creator Unknown");
+    await expect(page.locator("#hub-card")).not.toContainText("Creator");
   });
 
   test("text typed before the page has hydrated is saved", async ({ signIn }) => {

@@ -12,7 +12,8 @@ async function tabTo(page: Page, selector: string) {
   throw new Error(`Tab never reached ${selector}`);
 }
 
-test("a record is flagged, sent back, mended and approved", async ({ app, signIn }) => {
+test("a record is flagged, sent back, mended and approved", async ({ app, signIn, expectedErrors }) => {
+  expectedErrors.push(/422/);
   app.import(app.file("empty.csv", "Title\n"));
   const [cataloger, supervisor] = [await signIn("cataloger"), await signIn("supervisor")];
   await cataloger.goto("/collections/harbor");
@@ -20,6 +21,8 @@ test("a record is flagged, sent back, mended and approved", async ({ app, signIn
   await hydrated(cataloger);
   const values = { title: "Net loft", date: "1920s?!", type: "Image", identifier: "https://example.org/1", rights: RIGHTS };
   for (const [id, text] of Object.entries(values)) await box(cataloger, id).fill(text);
+  await field(cataloger, "rights").getByRole("button", { name: /^Add/ }).last().click();
+  await cataloger.keyboard.type("Please credit the library.");
   await box(cataloger, "date").press("Alt+c");
   await cataloger.locator("#comment").fill("The back says the twenties. How do I write that?");
   await press(cataloger, "Flag with a question");
@@ -92,6 +95,9 @@ test("a waiver lapses when its value changes, and a deleted record comes back", 
 
   await page.locator("#more summary").click();
   await press(page, "Delete");
+  await follow(page, /bin/i);
+  await follow(page, /Gillnet boats/);
+  await hydrated(page);
   await press(page, "Restore it");
   await expect(box(page, "date")).toBeEnabled();
   await expect(box(page, "date")).toHaveValue("Year of the fire");
@@ -113,6 +119,10 @@ test("a record is cataloged and reviewed by keyboard alone", async ({ app, signI
   await cataloger.keyboard.press("ArrowDown");
   await cataloger.keyboard.press("Enter");
   await expect(box(cataloger, "rights")).toHaveValue(RIGHTS);
+  await tabTo(cataloger, '[data-field="rights"] button:text("Add another")');
+  await cataloger.keyboard.press("Enter");
+  await expect(field(cataloger, "rights").locator("[data-row]").nth(1)).toBeFocused();
+  await cataloger.keyboard.type("Please credit the library.");
   await cataloger.keyboard.press("Alt+s");
   await expect(cataloger.locator(".editor-status")).toContainText("In review");
 

@@ -83,7 +83,7 @@ test("a postcard has two pages, which need only a title", async ({ signIn }) => 
   await follow(pages, "Back");
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Back");
   await hydrated(page);
-  await expect(finding(page, "missing-field")).toBeHidden();
+  await expect(page.locator(".all-clear")).toBeVisible();
   await box(page, "title").fill("");
-  await expect(finding(page, "missing-field")).toHaveCount(1);
+  await expect(page.locator(".todo button")).toHaveText(["Title"]);
 });

@@ -29,6 +29,8 @@ pub struct Suggestions {
     unavailable: Vec<String>,
     /// The sources that have yet to answer.
     waiting: usize,
+    /// Services are slow enough that their silence needs explaining. Elsewhere, no hints means no popup.
+    asks_services: bool,
 }
 
 impl Suggestions {
@@ -71,7 +73,7 @@ pub fn suggest(editor: Editor, slot: &str, row: u32) {
         .filter(|_| (3..200).contains(&length))
         .unwrap_or_default();
     let mut suggestions =
-        Suggestions { row: Some(row), waiting: usize::from(asks_here) + services.len(), ..Suggestions::default() };
+        Suggestions { row: Some(row), waiting: usize::from(asks_here) + services.len(), asks_services: !services.is_empty(), ..Suggestions::default() };
     suggestions.add(0, vocab::hints(&profile, field, &typed));
     editor.suggestions.set(suggestions);
 
@@ -171,7 +173,10 @@ pub fn popup(editor: Editor, row: u32) -> AnyView {
     let content = Memo::new(move |_| {
         editor
             .suggestions
-            .with(|own| (own.row == Some(row)).then(|| (own.hints.clone(), own.unavailable.clone(), own.waiting)))
+            .with(|own| {
+            let has_news = own.asks_services || !own.hints.is_empty() || !own.unavailable.is_empty();
+            (own.row == Some(row) && has_news).then(|| (own.hints.clone(), own.unavailable.clone(), own.waiting))
+        })
     });
     let option = move |(index, (_, hint)): (usize, (usize, Hint))| {
         let selected = move || editor.suggestions.with(|suggestions| suggestions.active == Some(index)).to_string();
@@ -185,7 +190,8 @@ pub fn popup(editor: Editor, row: u32) -> AnyView {
     };
     let view = move || {
         let (hints, unavailable, waiting) =
-            content.get().filter(|(hints, unavailable, _)| !hints.is_empty() || !unavailable.is_empty())?;
+            content.get()?;
+        let is_fruitless = hints.is_empty() && unavailable.is_empty() && waiting == 0;
         let options = each(hints.into_iter().enumerate(), option);
         Some(view! {
             // A press here must not take the focus from the box.
@@ -193,6 +199,7 @@ pub fn popup(editor: Editor, row: u32) -> AnyView {
                 {(!options.is_empty()).then(|| view! { <ul id=LIST_ID role="listbox" aria-label="Hints">{options}</ul> })}
                 {each(unavailable, |why| view! { <p>{why}</p> }.into_any())}
                 {(waiting > 0).then(|| view! { <p>"Still looking…"</p> })}
+                {is_fruitless.then(|| view! { <p>"No matches."</p> })}
             </div>
         })
     };

@@ -34,7 +34,7 @@ impl Listing {
                 <tr>
                     {can_select.then(|| view! { <td><input type="checkbox" name="id" value=record.id aria-label=format!("Select {title}") /></td> })}
                     <th scope="row" class="wide">{link(self.filter.url(&format!("/records/{}", record.id), more), title)}</th>
-                    {home.map(|home| view! { <td class="quiet">{home.name.clone()}</td> })}
+                    {home.map(|home| view! { <td class="quiet tight">{shorten(&home.name, 40).into_owned()}</td> })}
                     <td class="quiet">{record.year}</td>
                     <td>{standing_tags(&record.standing)}</td>
                     <td>{counts(record.errors, record.warnings)}</td>

@@ -86,7 +86,7 @@ fn every_route_admits_exactly_whom_it_should() {
     ];
     let mut routes = expected();
     routes.sort_by_key(|(_, _, path)| *path == "/sign-out");
-    let body = json!({ "base": 1, "record": {"values": []}, "action": {"action": "submit"}, "values": [], "name": "n" });
+    let body = json!({ "base": 1, "seen": 1, "record": {"values": []}, "action": {"action": "submit"}, "values": [], "name": "n" });
     for (needed, method, pattern) in routes {
         let path = pattern.replace("{slug}", "harbor").replace("{id}", "1").replace("{rule}", "date-syntax");
         let path = path.replace(['{', '}'], "");

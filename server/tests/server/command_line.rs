@@ -77,7 +77,12 @@ fn a_change_of_profile_loses_nothing() {
     client.form("/collections/harbor/settings", &[("part", "general"), ("name", "Harbor"), ("profile", "mwdl-1.1")]);
     client.wait_for_jobs();
     assert_eq!(client.record(2)["values"], before["values"]);
-    assert_eq!(client.get("/api/v1/collections/harbor").json()["flagged"], 40);
+    assert_eq!(client.get("/api/v1/collections/harbor").json()["profile"], "mwdl-1.1");
+    assert_ne!(client.record(2)["findings"], before["findings"]);
+    let flagged = |record: &&Value| record["flagged"] == true;
+    let all = client.get("/api/v1/collections/harbor/records").json();
+    let counted = client.get("/api/v1/collections/harbor").json();
+    assert_eq!(counted["flagged"], all["records"].as_array().unwrap().iter().filter(flagged).count());
 }
 
 #[test]

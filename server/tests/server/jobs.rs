@@ -72,8 +72,8 @@ fn approved_records_can_stay_approved_and_only_clean_ones_are_approved_at_once()
 fn pages_follow_their_parent_and_leave_only_if_the_collection_says_so() {
     let site = Site::new();
     let transcript = "word ".repeat(25_000) + "zephyr";
-    let rows = format!("book,,Log book,1912,Text,https://example.org/1,{RIGHTS},\np1,book,First page,,,,,{transcript}\n");
-    site.write("book.csv", format!("objectid,parentid,title,date,type,identifier,rights,transcript\n{rows}"));
+    let rows = format!("book,,Log book,1912,Text,https://example.org/1,{RIGHTS},Please credit us.,\np1,book,First page,,,,,,{transcript}\n");
+    site.write("book.csv", format!("objectid,parentid,title,date,type,identifier,rights,rights,transcript\n{rows}"));
     site.ok("import --collection harbor --approve book.csv");
     let server = site.serve("");
     let client = site.sign_in(&server, "supervisor");

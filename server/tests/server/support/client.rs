@@ -75,7 +75,7 @@ impl Client {
 
     /// Presses one of the editor's buttons.
     pub fn act(&self, id: i64, action: Value) -> Reply {
-        let act = serde_json::json!({ "base": self.record(id)["revision"], "action": action });
+        let act = serde_json::json!({ "seen": self.record(id)["revision"], "action": action });
         self.post(&format!("/records/{id}/act"), &act)
     }
 

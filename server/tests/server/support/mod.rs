@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
-pub use client::{Client, Reply};
+pub use client::Client;
 pub use mock::{Mock, http};
 use serde_json::{Value, json};
 use sqlx::Connection;
@@ -144,13 +144,13 @@ pub fn assert_has(text: &str, part: &str) {
 
 /// Records that have no fault under the default profile, unless it is their type.
 pub fn sheet(count: usize, kind: &str) -> String {
-    let row = |n| format!("Harbor view {n},1912,{kind},https://example.org/{n},{RIGHTS}\n");
-    (1..=count).map(row).fold("Title,Date,Type,Identifier,Rights\n".into(), |sheet, row| sheet + &row)
+    let row = |n| format!("Harbor view {n},1912,{kind},https://example.org/{n},{RIGHTS},Please credit us.\n");
+    (1..=count).map(row).fold("Title,Date,Type,Identifier,Rights,Rights\n".into(), |sheet, row| sheet + &row)
 }
 
 pub fn clean_record(title: &str) -> Value {
     let url = format!("https://example.org/{}", title.replace(|c: char| !c.is_ascii_alphanumeric(), "-"));
-    let values = [("title", title), ("date", "1912"), ("type", "Image"), ("identifier", &url), ("rights", RIGHTS)];
+    let values = [("title", title), ("date", "1912"), ("type", "Image"), ("identifier", &url), ("rights", RIGHTS), ("rights", "Please credit us.")];
     json!({ "values": values.map(|(term, text)| json!({ "term": term, "text": text })) })
 }
 

@@ -1,0 +1,115 @@
+import { cpus, totalmem } from "node:os";
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { BINARY, Installation } from "../support/installation";
+import { writeCorpus } from "./corpus";
+import { type Cost, cost, medianCost, percentile, report } from "./measure";
+import { editor, harvest, latencies, saveDuring, signIn } from "./web";
+
+const USAGE = `./benchmark [--only bulk,editor,scale] [--corpus COMMAND] [--vocabulary FILE]
+  --only        the parts to run; scale, at a million records, runs only if it is named
+  --corpus      a command that takes a count and prints that many oai_dc records
+  --vocabulary  a large vocabulary in which to time suggestions`;
+const text = { type: "string" } as const;
+const { values: options } = parseArgs({ options: { only: text, corpus: text, vocabulary: text, help: { type: "boolean" } } });
+const COLLECTION = ["--collection", "harbor"];
+const PAGES = {
+  "record list": "/collections/harbor",
+  queue: "/queue",
+  overview: "/collections/harbor/overview",
+  "selective search": "/collections/harbor?q=4242",
+};
+
+async function using<T>(work: (app: Installation) => Promise<T>): Promise<T> {
+  const app = new Installation();
+  try {
+    return await work(app);
+  } finally {
+    await app.remove();
+  }
+}
+
+const run = (app: Installation, ...args: string[]): Promise<Cost> => cost(BINARY, args, app.folder);
+
+async function streams(app: Installation, corpus: string, runs: number): Promise<Record<string, Cost>> {
+  return {
+    check: await medianCost(runs, () => run(app, "check", "--profile", "orbis-2.1", "--format", "json", corpus)),
+    import: await run(app, "import", ...COLLECTION, "--profile", "orbis-2.1", corpus),
+    export: await medianCost(runs, () => run(app, "export", ...COLLECTION, "--to", "oai_qdc", "--all")),
+  };
+}
+
+async function bulk(app: Installation): Promise<void> {
+  const corpus = writeCorpus(app, 100_000, options.corpus);
+  const x = (await medianCost(5, () => cost("xmllint", ["--stream", "--noout", corpus], app.folder))).seconds;
+  console.log(`| X: xmllint on 100,000 records | ${x.toFixed(2)} s | | | |`);
+  const against = (job: string, { seconds, megabytes }: Cost, times: number, memory?: number): void => {
+    report(job, seconds / x, times, "X", `${seconds.toFixed(1)} s`);
+    if (memory) report(`${job}, memory`, megabytes, memory, "MB");
+  };
+  const costs = await streams(app, corpus, 3);
+  against("check", costs.check, 1.5, 100);
+  against("import", costs.import, 12, 300);
+  against("export", costs.export, 1, 100);
+  against("safe fixes", await run(app, "fix", ...COLLECTION), 15);
+  against("their undo", await run(app, "undo", ...COLLECTION), 15);
+  await app.start();
+  await saveDuring(app, await signIn(app), () => run(app, "import", "--collection", "second", corpus));
+
+  await using(async (open) => {
+    // A profile that asks nothing, so that every record is approved.
+    open.command(["profile", "add", open.file("open.toml", OPEN_PROFILE)]);
+    await run(open, "import", ...COLLECTION, "--profile", "open", "--approve", corpus);
+    await open.start();
+    const { pages, records } = await harvest(open);
+    report("OAI-PMH harvest", pages.reduce((sum, page) => sum + page) / 1000 / x, 3, "X", `${records} records`);
+    report("its last ten pages, against its first", percentile(pages.slice(-10), 0.5) / percentile(pages.slice(0, 10), 0.5), 1.3, "times");
+  });
+}
+
+const OPEN_PROFILE = 'id = "open"\nname = "Open"\n[[field]]\nid = "title"\nlabel = "Title"\nterm = "title"\n';
+
+function atSize(count: number): Promise<{ costs: Record<string, Cost>; pages: number[] }> {
+  return using(async (app) => {
+    const costs = await streams(app, writeCorpus(app, count, options.corpus), count > 100_000 ? 1 : 3);
+    await app.start();
+    const [cookie, pages] = [await signIn(app), [] as number[]];
+    for (const path of Object.values(PAGES)) pages.push(percentile(await latencies(app, cookie, Array(21).fill(path)), 0.5));
+    return { costs, pages };
+  });
+}
+
+async function scale(): Promise<void> {
+  const [small, middle, large] = [await atSize(10_000), await atSize(100_000), await atSize(1_000_000)];
+  for (const [job, { seconds, megabytes }] of Object.entries(large.costs)) {
+    const detail = `${seconds.toFixed(0)} s, ${megabytes.toFixed(0)} MB`;
+    report(`${job} of 1,000,000, per record against 100,000`, seconds / 10 / middle.costs[job].seconds, 1.3, "times", detail);
+  }
+  Object.keys(PAGES).forEach((page, n) => {
+    report(`${page} at 1,000,000, against 10,000`, large.pages[n] / small.pages[n], 3, "times", `${large.pages[n].toFixed(1)} ms`);
+  });
+}
+
+async function editing(app: Installation): Promise<void> {
+  await app.start();
+  const cookie = await signIn(app);
+  await editor(app, cookie);
+  if (!options.vocabulary) return;
+  const { seconds } = await run(app, "vocabulary", "load", "lcsh", resolve(options.vocabulary));
+  const phrases = ["salmon fishing", "united states history", "women in art", "railroads", "photography of", "zzyzx"];
+  const typed = phrases.flatMap((phrase) => [...phrase].map((_, n) => phrase.slice(0, n + 1)).slice(1));
+  const times = await latencies(app, cookie, typed.map((q) => `/records/1/hints?field=subject&q=${encodeURIComponent(q)}`));
+  report("a suggestion, 95th percentile", percentile(times, 0.95), 20, "ms", `loaded in ${seconds.toFixed(0)} s`);
+}
+
+async function main(): Promise<void> {
+  if (options.help) return console.log(USAGE);
+  console.log(`${cpus().length} cores of ${cpus()[0].model}, ${(totalmem() / 2 ** 30).toFixed(0)} GB\n`);
+  console.log("| Job | Measured | Target | | |\n|---|---|---|---|---|");
+  const parts = (options.only ?? "bulk,editor").split(",");
+  if (parts.includes("bulk")) await using(bulk);
+  if (parts.includes("editor")) await using(editing);
+  if (parts.includes("scale")) await scale();
+}
+
+await main();

@@ -1,0 +1,112 @@
+import { Agent, get } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { chromium } from "@playwright/test";
+import config from "../playwright.config";
+import { type Installation, PASSWORD } from "../support/installation";
+import { milliseconds, percentile, report } from "./measure";
+
+export async function signIn(app: Installation): Promise<string> {
+  app.command(["user", "add", "supervisor", "--role", "supervisor"], PASSWORD);
+  const body = new URLSearchParams({ name: "supervisor", password: PASSWORD });
+  const reply = await fetch(`${app.url}/sign-in`, { method: "POST", body, headers: { origin: app.url }, redirect: "manual" });
+  return reply.headers.getSetCookie()[0].split(";")[0];
+}
+
+const agent = new Agent({ keepAlive: true });
+
+/** Uncompressed, so that the client's own work counts for little. */
+function download(url: string, cookie = ""): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    get(url, { agent, headers: { cookie } }, (reply) => {
+      const chunks: Buffer[] = [];
+      reply.on("data", (chunk: Buffer) => chunks.push(chunk));
+      reply.on("end", () => (reply.statusCode === 200 ? resolve(Buffer.concat(chunks)) : reject(new Error(url))));
+    }).on("error", reject);
+  });
+}
+
+export async function latencies(app: Installation, cookie: string, paths: string[]): Promise<number[]> {
+  const times: number[] = [];
+  for (const path of paths) times.push(await milliseconds(() => download(app.url + path, cookie)));
+  return times;
+}
+
+/** The time that each page took, and the count of records. */
+export async function harvest(app: Installation): Promise<{ pages: number[]; records: number }> {
+  const result = { pages: [] as number[], records: 0 };
+  for (let query = "metadataPrefix=oai_qdc"; query; ) {
+    const started = performance.now();
+    const page = await download(`${app.url}/oai?verb=ListRecords&${query}`);
+    result.pages.push(performance.now() - started);
+    for (let at = page.indexOf("<metadata>"); at >= 0; at = page.indexOf("<metadata>", at + 1)) result.records++;
+    const token = /<resumptionToken[^>]*>([^<\s]+)</.exec(page.subarray(-1000).toString())?.[1];
+    query = token ? `resumptionToken=${encodeURIComponent(token)}` : "";
+  }
+  return result;
+}
+
+/** Fifty people each save a record once a second until `job` ends. */
+export async function saveDuring(app: Installation, cookie: string, job: () => Promise<unknown>): Promise<void> {
+  const headers = { cookie, origin: app.url, "content-type": "application/json" };
+  const token = app.command(["token", "create", "supervisor"]).trim();
+  const open = async (id: number): Promise<{ revision: number; values: { term: string; text: string }[] }> =>
+    (await fetch(`${app.url}/api/v1/records/${id}`, { headers: { authorization: `Bearer ${token}` } })).json();
+  const records = await Promise.all(Array.from({ length: 50 }, (_, person) => open(person + 1)));
+  const times: number[] = [];
+  let [failures, isRunning] = [0, true];
+  const people = records.map(async ({ revision, values }, person) => {
+    await sleep(person * 20);
+    while (isRunning) {
+      const record = { values: values.map(({ term, text }, n) => ({ term, text: n ? text : `Edit ${times.length}` })) };
+      const taken = await milliseconds(async () => {
+        const body = JSON.stringify({ base: revision, record });
+        const reply = await fetch(`${app.url}/records/${person + 1}/save`, { method: "POST", headers, body });
+        if (reply.ok) revision = (await reply.json()).snapshot.revision;
+        else failures++;
+      });
+      times.push(taken);
+      await sleep(Math.max(0, 1000 - taken));
+    }
+  });
+  await job();
+  isRunning = false;
+  await Promise.all(people);
+  report("saving during an import, 99th percentile", percentile(times, 0.99), 250, "ms", `${times.length} saves`);
+  report("saves that failed", failures, 0, "");
+}
+
+export async function editor(app: Installation, cookie: string): Promise<void> {
+  const subjects = Array.from({ length: 97 }, (_, n) => `Harbors--Oregon--Berth ${n}`).join("; ");
+  const transcript = "The tide turned at noon, and the boats came in. ".repeat(2700).slice(0, 128_000);
+  const rows = `Title,Date,Type,Subject,Description\nMany values,1912,Image,${subjects},\nLong text,1912,Text,,"${transcript}"\n`;
+  app.import(app.file("large.csv", rows));
+  const browser = await chromium.launch(config.use?.launchOptions);
+  const page = await browser.newPage();
+  await page.context().addCookies([{ name: cookie.split("=")[0], value: cookie.split("=")[1], url: app.url }]);
+  const load = async (id: number): Promise<number> => {
+    await page.goto(`${app.url}/records/${id}`);
+    await page.waitForSelector('#editor[data-ready="true"]');
+    const bytes = (): number[] => performance.getEntries().map((entry) => (entry as PerformanceResourceTiming).transferSize ?? 0);
+    return (await page.evaluate(bytes)).reduce((sum, size) => sum + size) / 1000;
+  };
+  // From the input event until the page has reacted and been laid out.
+  const keystrokes = (field: string): Promise<number[]> =>
+    page.locator(`[data-field="${field}"] [data-row]`).first().evaluate(async (box: HTMLInputElement) => {
+      const times: number[] = [];
+      box.focus();
+      while (times.length < 100) {
+        await new Promise((resolve) => setTimeout(resolve, 60));
+        const started = performance.now();
+        document.execCommand(times.length % 2 ? "delete" : "insertText", false, "x");
+        for (let turn = 0; turn < 200; turn++) await Promise.resolve();
+        document.body.getBoundingClientRect();
+        times.push(performance.now() - started);
+      }
+      return times;
+    });
+  report("the editor's first load", await load(1), 800, "kB", `then ${(await load(1)).toFixed(0)} kB`);
+  report("keystroke to findings, 100 values, 95th percentile", percentile(await keystrokes("date"), 0.95), 16, "ms");
+  await load(2);
+  report("keystroke in 128,000 characters, median", percentile(await keystrokes("description"), 0.5), 50, "ms");
+  await browser.close();
+}
