@@ -6,6 +6,11 @@ use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+/// As `any`, but with no early exit, so that the compiler can test many bytes at once.
+pub fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
+    bytes.iter().fold(0, |found, byte| found | u8::from(test(*byte))) != 0
+}
+
 /// Lower case without accents, for comparing and searching.
 pub fn fold(text: &str) -> String {
     if text.is_ascii() {

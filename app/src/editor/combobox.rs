@@ -72,8 +72,12 @@ pub fn suggest(editor: Editor, slot: &str, row: u32) {
         .with_value(|data| data.services.get(slot).cloned())
         .filter(|_| (3..200).contains(&length))
         .unwrap_or_default();
-    let mut suggestions =
-        Suggestions { row: Some(row), waiting: usize::from(asks_here) + services.len(), asks_services: !services.is_empty(), ..Suggestions::default() };
+    let mut suggestions = Suggestions {
+        row: Some(row),
+        waiting: usize::from(asks_here) + services.len(),
+        asks_services: !services.is_empty(),
+        ..Suggestions::default()
+    };
     suggestions.add(0, vocab::hints(&profile, field, &typed));
     editor.suggestions.set(suggestions);
 
@@ -171,9 +175,7 @@ pub fn on_key(editor: Editor, slot: &str, row: u32, key: &str) -> bool {
 
 pub fn popup(editor: Editor, row: u32) -> AnyView {
     let content = Memo::new(move |_| {
-        editor
-            .suggestions
-            .with(|own| {
+        editor.suggestions.with(|own| {
             let has_news = own.asks_services || !own.hints.is_empty() || !own.unavailable.is_empty();
             (own.row == Some(row) && has_news).then(|| (own.hints.clone(), own.unavailable.clone(), own.waiting))
         })
@@ -189,8 +191,7 @@ pub fn popup(editor: Editor, row: u32) -> AnyView {
         .into_any()
     };
     let view = move || {
-        let (hints, unavailable, waiting) =
-            content.get()?;
+        let (hints, unavailable, waiting) = content.get()?;
         let is_fruitless = hints.is_empty() && unavailable.is_empty() && waiting == 0;
         let options = each(hints.into_iter().enumerate(), option);
         Some(view! {

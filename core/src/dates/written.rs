@@ -70,7 +70,8 @@ pub fn read(text: &str) -> Option<Readings> {
     if let Some(list) = year_list(bare) {
         return list.valid();
     }
-    if bare.len() > 80 {
+    // A year before the common era and an open-ended set are EDTF, gone wrong or not; neither is a guess of ours to make.
+    if bare.len() > 80 || bare.contains("/-") || bare.starts_with("[..") || bare.ends_with("..]") {
         return None;
     }
     if !bare.contains(['[', ']', '(', ')']) {

@@ -15,9 +15,13 @@ pub static RULE: Rule = Rule {
     check: Check::Text(check),
 };
 
-fn check(_: &Scope, item: &Item) -> Option<Report> {
+fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let report = markup::has_tags(item.text).then(|| item.report("Remove the HTML tags."))?;
-    let plain = markup::strip_tags(item.text);
+    // In a list, a line break stands between two values, which must not be run together.
+    let plain = match scope.profile.is_list(&item.value.key) {
+        true => markup::blocks(item.text).join("; ").into(),
+        false => markup::strip_tags(item.text),
+    };
     Some(if markup::has_tags(&plain) { report } else { report.replace(!markup::has_meaningful_tags(item.text), plain) })
 }
 
@@ -28,6 +32,7 @@ fn table() {
         &RULE,
         &[
             (ORBIS, "description: <p>One.</p><p>Two.</p>", "warning => One. Two."),
+            (ORBIS, "subject: Tides<br><i>Ferries</i><BR />", "warning => Tides; Ferries"),
             (ORBIS, "title: H<sub>2</sub>O", "warning ?> H2O"),
             (ORBIS, "description: Depth < 3 ft and width > 9 ft; a<b and c>d; <1920>", "-"),
         ],

@@ -18,12 +18,26 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         return None;
     }
     let report = item.report(format!("Give {} as a media type, such as image/jpeg or application/pdf.", scope.label()));
+    let likely = || {
+        let mut found = media::misspelt(text);
+        // As in "PDF, 15 pages". Lower-case words are too often ordinary ones.
+        let named = text::words(text).take(20).filter(|word| word.len() >= 3 && !word.contains(char::is_lowercase));
+        found.extend(
+            named
+                .map(media::meant_by)
+                .find(|meant| !meant.is_empty())
+                .filter(|_| found.is_empty())
+                .into_iter()
+                .flatten(),
+        );
+        found
+    };
     Some(match media::meant_by(text)[..] {
         [only] => report.safe(only),
         [] if text.contains(|c: char| c.is_ascii_digit()) => {
-            report.choices(media::misspelt(text)).or_move(Value::new(Term::Extent, text))
+            report.choices(likely()).or_move(Value::new(Term::Extent, text))
         }
-        [] => report.choices(media::misspelt(text)).or_move(Value::new(Term::Medium, text)),
+        [] => report.choices(likely()).or_move(Value::new(Term::Medium, text)),
         ref several => report.choices(several.iter().copied()),
     })
 }
@@ -35,6 +49,7 @@ fn table() {
         &RULE,
         &[
             (MWDL, "format: PDF", "error => application/pdf"),
+            (MWDL, "format: Adobe PDF", "error ?> application/pdf | ∅ +Adobe PDF"),
             (MWDL, "format: mp4", "error ?> audio/mp4 | video/mp4"),
             (PA, "format: 20 x 25 cm.", "warning ?> ∅ +20 x 25 cm."),
             (MWDL, "format: audio/mp3; application/pdf;", "-"),

@@ -37,6 +37,8 @@ fn check(scope: &Scope) -> Vec<Report> {
         "licensed",
         "may be",
         "may not",
+        "are held by",
+        "is held by",
         "rights are held",
         "rightsstatements",
     ];
@@ -67,6 +69,7 @@ fn table() {
             (PA, "rights: For copyright information, contact the archives.", "warning"),
             (PA, "rights: Contact the archives. ¶ rights: http://rightsstatements.org/vocab/InC/1.0/", "note"),
             (PA, "rights: Copyright status of the resource is unknown.", "-"),
+            (PA, "rights: Rights to the images are held by the donor. Contact us to order one.", "-"),
         ],
     );
 }

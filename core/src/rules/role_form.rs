@@ -17,7 +17,10 @@ pub static RULE: Rule = Rule {
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let role = crate::syntax::name::role(item.clean()).filter(|role| role.is_code || !role.after_comma)?;
     let message = if role.is_code { "Spell the role out in place of its code." } else { "Put the role after a comma." };
-    Some(item.report(message).at_most_if(!role.is_code, Severity::Note).safe(format!("{}, {}", role.name, role.term)))
+    // A full stop after life dates only ended the heading; one after an initial belongs to the name.
+    let name =
+        role.name.strip_suffix('.').filter(|name| name.ends_with(|c: char| c.is_ascii_digit())).unwrap_or(role.name);
+    Some(item.report(message).at_most_if(!role.is_code, Severity::Note).safe(format!("{name}, {}", role.term)))
 }
 
 #[test]
@@ -31,6 +34,7 @@ fn table() {
                 "contributor: Davies, Andrew W., 1936-, aus;",
                 "warning => Davies, Andrew W., 1936-, author of screenplay",
             ),
+            (MWDL, "contributor: Reed, A., 1873-1938. (Editor)", "note => Reed, A., 1873-1938, editor"),
             (MWDL, "contributor: Reed, Ann [Editor]", "note => Reed, Ann, editor"),
         ],
     );

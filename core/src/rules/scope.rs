@@ -9,7 +9,7 @@ use crate::profile::{Field, Kind, Profile};
 use crate::record::{Key, Record, Value};
 use crate::syntax::{damage, markup};
 use crate::term::Term;
-use crate::text::collapse_spaces;
+use crate::text::{any_byte, collapse_spaces};
 use crate::view::Entry;
 use crate::vocab::dcmi;
 
@@ -32,7 +32,7 @@ impl<'a> Deref for Item<'a> {
 impl<'a> Item<'a> {
     pub fn new(entry: Entry<'a>) -> Item<'a> {
         let is_odd = |byte: u8| !(0x20..0x7F).contains(&byte) | (byte == b'<') | (byte == b'&');
-        let suspect = entry.text.bytes().fold(false, |found, byte| found | is_odd(byte));
+        let suspect = any_byte(entry.text.as_bytes(), is_odd);
         let needs_cleaning =
             suspect && entry.text.len() < 2000 && (markup::has_tags(entry.text) || damage::has_controls(entry.text));
         let cleaned =

@@ -1,5 +1,7 @@
 //! Text harmed in transit: wrong encodings, control characters.
 
+use crate::text::any_byte;
+
 /// What Windows-1252 shows for the bytes 0x80 to 0x9F.
 const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
@@ -56,8 +58,10 @@ pub fn is_stray_control(c: char) -> bool {
 
 pub fn has_controls(text: &str) -> bool {
     // Every such character is, or starts with, one of these bytes.
-    let suspects = text.bytes().enumerate().filter(|(_, byte)| matches!(byte, 0..0x20 | 0x7F | 0xC2 | 0xE2 | 0xEF));
-    suspects.into_iter().any(|(at, _)| text[at..].starts_with(is_stray_control))
+    let is_suspect = |byte: u8| (byte < 0x20) | (byte == 0x7F) | (byte == 0xC2) | (byte == 0xE2) | (byte == 0xEF);
+    let blocks = text.as_bytes().chunks(64).enumerate().filter(|(_, block)| any_byte(block, is_suspect));
+    let bytes = blocks.flat_map(|(number, block)| (number * 64..).zip(block));
+    bytes.filter(|(_, byte)| is_suspect(**byte)).any(|(at, _)| text[at..].starts_with(is_stray_control))
 }
 
 /// Controls that break a line become spaces; Windows punctuation that was read as Latin-1 gets its mark back.

@@ -94,6 +94,19 @@ pub fn strip_tags(text: &str) -> Cow<'_, str> {
     current
 }
 
+/// The stretches of plain text between line breaks, paragraphs and the like.
+pub fn blocks(text: &str) -> Vec<String> {
+    let (mut blocks, mut start) = (Vec::new(), 0);
+    for (at, _) in text.match_indices('<') {
+        if let Some((length, true)) = tag_at(&text[at..]).filter(|_| at >= start) {
+            blocks.push(&text[start..at]);
+            start = at + length;
+        }
+    }
+    blocks.push(&text[start..]);
+    blocks.into_iter().map(|block| strip_tags(block).trim().to_owned()).filter(|block| !block.is_empty()).collect()
+}
+
 pub fn has_entities(text: &str) -> bool {
     memchr::memchr_iter(b';', text.as_bytes()).any(|at| ends_entity(text, at))
 }

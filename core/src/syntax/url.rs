@@ -1,6 +1,6 @@
 //! Telling links apart by their form. Nothing is ever fetched.
 
-use crate::text::{contains_any, is_one_of, strip_prefix_ignoring_case};
+use crate::text::{any_byte, contains_any, is_one_of, strip_prefix_ignoring_case};
 
 const IMAGES: &[&str] = &["jpg", "jpeg", "png", "gif", "tif", "tiff", "jp2", "webp", "bmp", "svg"];
 
@@ -16,7 +16,7 @@ pub fn is_url(text: &str) -> bool {
         && !host.ends_with(':')
         && host.bytes().all(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b".-_:[]@".contains(&byte));
     let has_illegal =
-        rest.bytes().fold(false, |found, b| found | (b <= b' ') | matches!(b, b'<' | b'>' | b'"' | b'\\'));
+        any_byte(rest.as_bytes(), |b| (b <= b' ') | (b == b'<') | (b == b'>') | (b == b'"') | (b == b'\\'));
     host_is_sound && !has_illegal
 }
 

@@ -1,13 +1,15 @@
-//! `cardwright check`: one thread reads while another checks and prints, in the order of the input.
+//! `cardwright check`: one thread reads while others check, and the findings are printed in the order of the input.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use cardwright_core::text::{counted, shorten, thousands};
-use cardwright_core::{Circumstances, Finding, Profile, Severity, check};
+use cardwright_core::{Circumstances, Finding, Profile, Record, Severity, check};
+use cardwright_formats::Item;
 use cardwright_formats::sheet::guard;
-use cardwright_formats::{Incoming, Item};
+
+use tokio::task::JoinHandle;
 
 use super::Data;
 use super::input::{Input, find_profile};
@@ -51,7 +53,9 @@ impl Check {
     pub(super) async fn run(self, data: &Data) -> Result<ExitCode> {
         let profile = find_profile(&self.profile, data).await?;
         let mut chunks = self.input.reading(&profile)?.in_chunks(200);
-        let (mut totals, mut file, mut urls, mut out) = (Totals::default(), String::new(), HashSet::new(), Vec::new());
+        let (mut totals, mut file, mut urls) = (Totals::default(), String::new(), HashSet::new());
+        let mut checking = VecDeque::<JoinHandle<Result<(Vec<u8>, Totals)>>>::new();
+        let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4));
         // Findings scrolling by on the terminal are progress enough.
         let bar = if io::IsTerminal::is_terminal(&io::stdout()) {
             indicatif::ProgressBar::hidden()
@@ -59,9 +63,20 @@ impl Check {
             progress_bar("Checking")
         };
         if self.format == Report::Csv {
-            write_csv(&mut out, [FINDING_COLUMNS.map(String::from).to_vec()])?;
+            write_csv(io::stdout(), [FINDING_COLUMNS.map(String::from).to_vec()])?;
         }
-        while let Some(chunk) = chunks.recv().await {
+        loop {
+            let chunk = chunks.recv().await;
+            // What was read before a fault is still reported.
+            let at_most = if matches!(chunk, Some(Ok(_))) { cores } else { 0 };
+            for checked in checking.drain(..checking.len().saturating_sub(at_most)) {
+                let (out, counted) = checked.await??;
+                io::stdout().write_all(&out)?;
+                totals.absorb(counted);
+            }
+            bar.set_position(totals.records.unsigned_abs());
+            let Some(chunk) = chunk else { break };
+            let mut records = Vec::new();
             for arrival in chunk? {
                 match arrival {
                     Arrival::Item(Item::File(name)) => file = name,
@@ -73,19 +88,17 @@ impl Check {
                     Arrival::Item(Item::Skipped(name)) => {
                         bar.suspend(|| tell(format_args!("{name}: it holds no records, and was passed over")))
                     }
-                    Arrival::Item(Item::Record(incoming)) => {
+                    Arrival::Item(Item::Record(mut incoming)) => {
                         let is_page = incoming.parent.is_some();
                         let url_shared = !is_page && url_hash(&incoming.record).is_some_and(|hash| !urls.insert(hash));
-                        let findings = check(&incoming.record, &profile, Circumstances { url_shared, is_page });
-                        totals.add(&findings);
-                        self.write(&mut out, &incoming, &file, findings, &profile)?;
+                        let id = incoming.id.take().unwrap_or_else(|| format!("{file}{}", incoming.position));
+                        records.push((id, incoming.record, Circumstances { url_shared, is_page }));
                     }
                     _ => {}
                 }
             }
-            io::stdout().write_all(&out)?;
-            out.clear();
-            bar.set_position(totals.records.unsigned_abs());
+            let (format, profile) = (self.format, profile.clone());
+            checking.push_back(tokio::task::spawn_blocking(move || format.check_all(records, &profile)));
         }
         drop(bar);
         match self.format {
@@ -95,32 +108,43 @@ impl Check {
         io::stdout().flush()?;
         Ok(ExitCode::from(if totals.unreadable > 0 { 2 } else { u8::from(totals.with_errors > 0) }))
     }
+}
+
+impl Report {
+    fn check_all(self, records: Vec<(String, Record, Circumstances)>, profile: &Profile) -> Result<(Vec<u8>, Totals)> {
+        let (mut out, mut totals) = (Vec::with_capacity(records.len() * 2048), Totals::default());
+        for (id, record, circumstances) in records {
+            let findings = check(&record, profile, circumstances);
+            totals.add(&findings);
+            self.write(&mut out, &id, &record, findings, profile)?;
+        }
+        Ok((out, totals))
+    }
 
     fn write(
-        &self,
+        self,
         out: &mut Vec<u8>,
-        incoming: &Incoming,
-        file: &str,
+        id: &str,
+        record: &Record,
         findings: Vec<Finding>,
         profile: &Profile,
     ) -> Result<()> {
-        let id = incoming.id.clone().unwrap_or_else(|| format!("{file}{}", incoming.position));
-        match self.format {
+        match self {
             Report::Json => {
                 serde_json::to_writer(
                     &mut *out,
-                    &CheckedRecord { record: &id, findings: findings.into_iter().map(FindingShape::from).collect() },
+                    &CheckedRecord { record: id, findings: findings.into_iter().map(FindingShape::from).collect() },
                 )?;
                 out.push(b'\n');
             }
-            Report::Csv => write_csv(out, findings.iter().map(|finding| finding_row(&id, finding, profile)))?,
+            Report::Csv => write_csv(out, findings.iter().map(|finding| finding_row(id, finding, profile)))?,
             Report::Text if findings.is_empty() => {}
             Report::Text => {
                 writeln!(
                     out,
                     "{}  {}",
-                    printable(&id),
-                    printable(&shorten(incoming.record.title().unwrap_or("(no title)"), 80))
+                    printable(id),
+                    printable(&shorten(record.title().unwrap_or("(no title)"), 80))
                 )?;
                 for finding in findings {
                     let value =
@@ -143,7 +167,7 @@ impl Check {
     }
 }
 
-fn write_csv(out: &mut Vec<u8>, rows: impl IntoIterator<Item = Vec<String>>) -> io::Result<()> {
+fn write_csv(out: impl Write, rows: impl IntoIterator<Item = Vec<String>>) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     rows.into_iter().try_for_each(|row| writer.write_record(row.iter().map(|cell| guard(cell).into_owned())))?;
     writer.flush()
@@ -154,6 +178,12 @@ impl Totals {
         self.records += 1;
         self.with_errors += i64::from(findings.iter().any(|finding| finding.severity == Severity::Error));
         findings.iter().for_each(|finding| *self.by_rule.entry((finding.severity, finding.rule)).or_default() += 1);
+    }
+
+    fn absorb(&mut self, checked: Totals) {
+        self.records += checked.records;
+        self.with_errors += checked.with_errors;
+        checked.by_rule.into_iter().for_each(|(rule, count)| *self.by_rule.entry(rule).or_default() += count);
     }
 
     fn summary(&self, with_rules: bool) -> String {

@@ -85,7 +85,7 @@ fn every_route_admits_exactly_whom_it_should() {
         (Level::Administrator, site.sign_in(&server, "administrator")),
     ];
     let mut routes = expected();
-    routes.sort_by_key(|(_, _, path)| *path == "/sign-out");
+    routes.sort_by_key(|(_, method, path)| *method == "delete" || *path == "/sign-out");
     let body = json!({ "base": 1, "seen": 1, "record": {"values": []}, "action": {"action": "submit"}, "values": [], "name": "n" });
     for (needed, method, pattern) in routes {
         let path = pattern.replace("{slug}", "harbor").replace("{id}", "1").replace("{rule}", "date-syntax");
@@ -96,7 +96,9 @@ fn every_route_admits_exactly_whom_it_should() {
             let is_sent_to_sign_in = reply.header("location").starts_with("/sign-in") && pattern != "/sign-out";
             let is_refused = match level {
                 Level::Stranger if path.starts_with("/api/") => reply.status == 401,
-                Level::Stranger => reply.status == 401 && pattern != "/sign-in" || reply.header("location").starts_with("/sign-in"),
+                Level::Stranger => {
+                    reply.status == 401 && pattern != "/sign-in" || reply.header("location").starts_with("/sign-in")
+                }
                 _ => reply.status == 403 || is_sent_to_sign_in,
             };
             assert_eq!(is_refused, *level < needed, "{level:?} got {} from {method} {path}", reply.status);

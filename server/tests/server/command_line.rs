@@ -26,11 +26,11 @@ fn check_keeps_the_order_and_says_by_its_status_what_it_found() {
     site.write("wrong.csv", sheet(1, "Photograph"));
     let lines = site.ok("check --profile orbis-2.1 --format json clean.csv");
     let ids = lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()["record"].clone());
-    assert!(ids.eq((1..=1200).map(|n| format!("https://example.org/{n}"))), "{}", &lines[..300]);
+    assert!(ids.eq((2..=1201).map(|row| format!("clean.csv, row {row}"))), "{}", &lines[..300]);
     let wrong = site.run("check --profile orbis-2.1 - < wrong.csv");
     assert_eq!(wrong.status.code(), Some(1));
     assert_has(&String::from_utf8_lossy(&wrong.stdout), "dcmi-type");
-    assert_has(&site.refused("check --profile nowhere clean.csv"), "orbis-2.1");
+    assert_has(&site.refused("check --profile nowhere clean.csv"), "profile list");
     assert_has(&site.refused("check --profile orbis-2.1 absent.xml"), "absent.xml");
 }
 
@@ -62,7 +62,10 @@ fn importing_again_changes_only_what_was_edited() {
         assert!(!said.contains(" new") && !said.contains(" changed"), "{source}: {said}");
         assert_eq!(site.records(), before, "{source}");
     }
-    site.write("out.csv", std::fs::read_to_string(site.path("out.csv")).unwrap().replace("Gillnet boats under", "Boats under"));
+    site.write(
+        "out.csv",
+        std::fs::read_to_string(site.path("out.csv")).unwrap().replace("Gillnet boats under", "Boats under"),
+    );
     assert_has(&site.ok("import --collection harbor out.csv"), "1 changed");
     assert_eq!(site.records().concat(), before.concat().replace("Gillnet boats under", "Boats under"));
 }
@@ -121,7 +124,9 @@ fn hostile_text_stays_text_in_every_export() {
         assert_has(&serde_json::from_str::<Value>(&export(format)).unwrap().to_string(), "--end");
     }
     let findings = site.run("check --profile mwdl-1.1 --format csv hostile.csv").stdout;
-    for (separator, text) in [(b',', export("csv")), (b'\t', export("contentdm")), (b',', String::from_utf8(findings).unwrap())] {
+    for (separator, text) in
+        [(b',', export("csv")), (b'\t', export("contentdm")), (b',', String::from_utf8(findings).unwrap())]
+    {
         assert_has(&text, "=cmd");
         for row in csv::ReaderBuilder::new().delimiter(separator).from_reader(text.as_bytes()).records() {
             assert!(row.unwrap().iter().all(|cell| !cell.starts_with(['=', '+', '-', '@'])), "{text}");

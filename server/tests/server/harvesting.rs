@@ -9,7 +9,8 @@ use cardwright::outside::http::Guard;
 use crate::support::*;
 
 fn envelope(inner: &str) -> String {
-    let start = "<OAI-PMH xmlns='http://www.openarchives.org/OAI/2.0/'><responseDate>2024-05-06T07:08:09Z</responseDate>";
+    let start =
+        "<OAI-PMH xmlns='http://www.openarchives.org/OAI/2.0/'><responseDate>2024-05-06T07:08:09Z</responseDate>";
     http("200 OK", &format!("{start}{inner}</OAI-PMH>"))
 }
 

@@ -72,7 +72,9 @@ fn approved_records_can_stay_approved_and_only_clean_ones_are_approved_at_once()
 fn pages_follow_their_parent_and_leave_only_if_the_collection_says_so() {
     let site = Site::new();
     let transcript = "word ".repeat(25_000) + "zephyr";
-    let rows = format!("book,,Log book,1912,Text,https://example.org/1,{RIGHTS},Please credit us.,\np1,book,First page,,,,,,{transcript}\n");
+    let rows = format!(
+        "book,,Log book,1912,Text,https://example.org/1,{RIGHTS},Please credit us.,\np1,book,First page,,,,,,{transcript}\n"
+    );
     site.write("book.csv", format!("objectid,parentid,title,date,type,identifier,rights,rights,transcript\n{rows}"));
     site.ok("import --collection harbor --approve book.csv");
     let server = site.serve("");
@@ -81,7 +83,10 @@ fn pages_follow_their_parent_and_leave_only_if_the_collection_says_so() {
     assert_eq!(client.get("/api/v1/collections/harbor/records?q=zephyr").json()["total"], 1);
     let harvest = |prefix: &str| client.get(&format!("/oai?verb=ListRecords&metadataPrefix={prefix}")).text;
     assert_eq!(between(&harvest("oai_dc"), "<dc:title>", "<"), ["Log book"]);
-    client.form("/collections/harbor/settings", &[("part", "general"), ("name", "Harbor"), ("profile", "orbis-2.1"), ("harvest-pages", "1")]);
+    client.form(
+        "/collections/harbor/settings",
+        &[("part", "general"), ("name", "Harbor"), ("profile", "orbis-2.1"), ("harvest-pages", "1")],
+    );
     eventually(|| harvest("oai_dc").contains("First page"));
     assert!(!harvest("oai_dc").contains("zephyr") && !harvest("marcxml").contains("First page"));
 }

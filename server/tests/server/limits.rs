@@ -9,12 +9,15 @@ fn document(prolog: &str, inner: &str) -> Vec<u8> {
     format!("{prolog}<o:dc {namespaces}>{inner}</o:dc>").into_bytes()
 }
 
-/// A workbook whose one sheet says that it unpacks to 2 GB.
+/// A workbook each of whose parts says that it unpacks to 1 GB.
 fn swollen_workbook(site: &Site) -> Vec<u8> {
     site.ok("export --collection harbor --to xlsx -o small.xlsx");
     let mut bytes = std::fs::read(site.path("small.xlsx")).unwrap();
-    let entry = bytes.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
-    bytes[entry + 24..entry + 28].copy_from_slice(&(2u32 << 30).to_le_bytes());
+    for entry in (0..bytes.len()).filter(|at| bytes[*at..].starts_with(b"PK\x01\x02")).collect::<Vec<_>>() {
+        // With this flag set, the directory's sizes would count as unknown.
+        bytes[entry + 8] &= !8;
+        bytes[entry + 24..entry + 28].copy_from_slice(&(1u32 << 30).to_le_bytes());
+    }
     bytes
 }
 
@@ -35,7 +38,9 @@ fn files_past_a_limit() {
     ] {
         site.write(name, content);
         let mut import = site.command("ulimit -d 1048576", &format!("import --collection harbor {name}"));
-        assert_has(&refusal(import.output().unwrap()), limit);
+        let output = import.output().unwrap();
+        assert!(!output.status.success(), "{name}");
+        assert_has(&refusal(output), limit);
         assert_eq!(site.records(), before, "{name}");
     }
 }

@@ -87,7 +87,13 @@ fn a_closed_list_takes_a_term_once_a_supervisor_accepts_it() {
     let (supervisor, cataloger) = (site.sign_in(&server, "supervisor"), site.sign_in(&server, "cataloger"));
     supervisor.form("/lists", &[("name", "titles")]);
     supervisor.form("/vocabularies/titles", &[("terms", "Dock\nFerry")]);
-    let tie = [("order.title", "1"), ("label.title", "Title"), ("harvested.title", "1"), ("list.title", "titles"), ("closed.title", "1")];
+    let tie = [
+        ("order.title", "1"),
+        ("label.title", "Title"),
+        ("harvested.title", "1"),
+        ("list.title", "titles"),
+        ("closed.title", "1"),
+    ];
     supervisor.form("/collections/harbor/fields", &tie);
     let outside = || cataloger.get("/api/v1/collections/harbor/records?rule=closed-list").json()["total"].clone();
     eventually(|| outside() == 1);

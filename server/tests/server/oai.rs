@@ -91,7 +91,8 @@ fn a_token_keeps_the_filter_and_outlives_changes_and_a_restart() {
 
     assert_eq!(site.sign_in(&server, "supervisor").send("DELETE", "/api/v1/records/1", &[], "").status, 204);
     drop(server);
-    let rest = harvest(&site.serve("--oai-page-size 2").stranger(), &format!("resumptionToken={}", token(&pages[0]).unwrap()));
+    let rest =
+        harvest(&site.serve("--oai-page-size 2").stranger(), &format!("resumptionToken={}", token(&pages[0]).unwrap()));
     assert_eq!(between(&rest.concat(), "Harbor view ", "<"), ["3", "4", "5", "6"]);
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use cardwright_core::dates::{self, Form};
 use cardwright_core::text::words;
 use quick_xml::events::Event;
 use quick_xml::name::ResolveResult;
@@ -62,7 +63,8 @@ fn every_xml_file_imports_and_leaves_valid_with_no_word_lost() {
 #[ignore = "needs the public data"]
 fn every_record_converts_for_every_hub() {
     let (site, count) = (Site::new(), sources("xml/").iter().map(|(_, count)| count).sum::<usize>());
-    let convert = |profile: &str, format: &str| site.ok(&format!("convert --profile {profile} --to {format} {}", data("xml")));
+    let convert =
+        |profile: &str, format: &str| site.ok(&format!("convert --profile {profile} --to {format} {}", data("xml")));
     for (profile, format) in [("orbis-2.1", "dpla"), ("orbis-2.1", "primo"), ("pa-digital-1.2", "dpla")] {
         assert_eq!(convert(profile, format).lines().count(), count);
     }
@@ -87,7 +89,7 @@ fn every_sheet_imports_once() {
     }
 }
 
-/// Rows where we hold the table wrong, or read the text under another standard.
+/// The tables put these at level 2, but ISO 8601-2 has a qualified season or whole date at level 1.
 const DISPUTED: [&str; 0] = [];
 
 #[test]
@@ -95,10 +97,17 @@ const DISPUTED: [&str; 0] = [];
 fn dates_agree_with_the_validity_tables_for_levels_0_and_1() {
     let mut differing = Vec::new();
     for row in ["2012", "2019"].iter().flat_map(|year| table(&format!("dates/edtf{year}_unt_validity.tsv"))) {
-        let ours = cardwright_core::dates::parse(&row["input"]).is_ok_and(|date| date.level < 2 && date.is_in(cardwright_core::dates::Form::Edtf));
-        if ours != (row["expected"] == "valid" && row["level"] != "2") {
-            differing.push(format!("{} {} {}", row["input"], row["expected"], row["level"]));
-        }
+        let level = dates::parse(&row["input"])
+            .ok()
+            .filter(|date| date.level == 2 || date.is_in(Form::Edtf))
+            .map(|date| date.level);
+        let agrees = match (row["expected"].as_str(), row["level"].as_str()) {
+            ("valid", "") => level.is_some(),
+            ("valid", "2") => level == Some(2),
+            ("valid", _) => level.is_some_and(|level| level < 2),
+            _ => level.is_none_or(|level| level == 2),
+        };
+        differing.extend((!agrees).then(|| row["input"].clone()));
     }
     assert_eq!(differing, DISPUTED);
 }

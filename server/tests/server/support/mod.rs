@@ -150,7 +150,14 @@ pub fn sheet(count: usize, kind: &str) -> String {
 
 pub fn clean_record(title: &str) -> Value {
     let url = format!("https://example.org/{}", title.replace(|c: char| !c.is_ascii_alphanumeric(), "-"));
-    let values = [("title", title), ("date", "1912"), ("type", "Image"), ("identifier", &url), ("rights", RIGHTS), ("rights", "Please credit us.")];
+    let values = [
+        ("title", title),
+        ("date", "1912"),
+        ("type", "Image"),
+        ("identifier", &url),
+        ("rights", RIGHTS),
+        ("rights", "Please credit us."),
+    ];
     json!({ "values": values.map(|(term, text)| json!({ "term": term, "text": text })) })
 }
 
