@@ -42,6 +42,7 @@ fn build() -> Result<()> {
         .out_name("cardwright")
         .web(true)?
         .typescript(false)
+        .remove_name_section(release)
         .omit_default_module_path(false)
         .generate(&out)?;
     // A module file rather than an inline script, which the content security policy forbids.

@@ -131,9 +131,8 @@ fn wants(field: &Field, entry: &Entry) -> bool {
 pub fn split_lists(record: Record, profile: &Profile) -> Record {
     let is_whole = |value: &Value| {
         let may_split = profile.conventions.trailing_semicolon || profile.is_list(&value.key);
-        !(may_split && value.text.contains(';'))
-            && !value.text.is_empty()
-            && value.text.trim().len() == value.text.len()
+        let is_split = may_split && value.text.contains(';');
+        !is_split && !value.text.is_empty() && value.text.trim().len() == value.text.len()
     };
     if record.values.iter().all(is_whole) {
         return record;

@@ -18,14 +18,12 @@ interface Fixtures {
 }
 
 export const test = base.extend<Fixtures>({
-  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
   app: async ({}, use) => {
     const app = new Installation();
     await app.start();
     await use(app);
     await app.remove();
   },
-  // eslint-disable-next-line no-empty-pattern -- as above
   expectedErrors: async ({}, use) => use([]),
   visitor: async ({ app, browser, expectedErrors }, use) => {
     const errors: string[] = [];

@@ -166,7 +166,11 @@ fn read_nested(
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => unsupported("the file is UTF-32. Save it as UTF-8"),
             _ => {
                 let text = decode::marked(&start).unwrap_or(encoding_rs::UTF_8).decode(&start).0;
-                if text.contains('\0') || text.starts_with("%PDF") || text.trim_start().starts_with(['{']) {
+                if text.contains('\0') && !text.contains('\u{fffd}') {
+                    return unsupported(
+                        "this file has NUL bytes. Remove them, or if it is no XML or sheet, leave it out",
+                    );
+                } else if text.contains('\0') || text.starts_with("%PDF") || text.trim_start().starts_with(['{']) {
                     return unsupported("this is not XML, CSV, tab-delimited text, xlsx or a zip of these");
                 }
                 give(sink, Item::File(name.into()))?;

@@ -106,7 +106,7 @@ impl Mending<'_> {
                 view! { {bare_select(format!("{label}, from the list"), "text", hints, "")} <button>{label}</button> },
             )
         });
-        let input = view! { <input type="text" name="text" required value=start.to_owned() aria-label=label /> <button>{label}</button> };
+        let input = view! { <input type="text" name="text" required value=start.to_owned() aria-label=label placeholder=listed.map(|_| "Or type something else") /> <button>{label}</button> };
         view! { {menu} {self.form(filter, operation, "inline", input)} }.into_any()
     }
 

@@ -223,7 +223,15 @@ fn respell(text: &str) -> Result<(String, u8), DateError> {
     if text.matches('(').count() != text.matches(')').count() || (grouped && !text.contains(['?', '~'])) {
         return Err(DateError::Malformed);
     }
-    let least_level = if grouped || text.contains(['^', 'x']) { 2 } else { 0 };
+    if text.contains('/') && !is_set && (text.contains('Y') || text.contains('y')) {
+        return Err(DateError::Malformed);
+    }
+    // The crate judges by meaning, but these ways of writing it are level 2.
+    let qualifies_a_part = text.split('/').any(|date| date.starts_with(['?', '~', '%']));
+    let is_qualified_season =
+        !text.contains('/') && text.trim_start_matches('-').get(4..6) == Some("-2") && text.ends_with(['?', '~', '%']);
+    let is_level_2 = grouped || qualifies_a_part || is_qualified_season || text.contains(['^', 'x']);
+    let least_level = if is_level_2 { 2 } else { 0 };
     let text = match text.split_once('^') {
         Some((season, _)) if season.len() == 7 && &season[5..6] == "2" => season,
         _ => text,

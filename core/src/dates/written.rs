@@ -25,7 +25,7 @@ impl Readings {
         Readings { options: options.into_iter().collect(), certain: false, form: None }
     }
 
-    fn as_form(self, form: Form) -> Readings {
+    fn in_form(self, form: Form) -> Readings {
         Readings { form: Some(form), ..self }
     }
 
@@ -93,7 +93,7 @@ fn year_list(text: &str) -> Option<Readings> {
     let span = if first == last { format!("{first:04}") } else { format!("{first:04}/{last:04}") };
     let unbroken = (first..=last).all(|year| years.contains(&year));
     let readings = if unbroken { Readings::sure(span) } else { Readings::choice([span, format!("{first:04}")]) };
-    Some(if text.contains(';') { readings.as_form(Form::YearList) } else { readings })
+    Some(if text.contains(';') { readings.in_form(Form::YearList) } else { readings })
 }
 
 fn year(text: &str) -> Option<u32> {
@@ -143,7 +143,7 @@ fn phrase(text: &str, depth: u8) -> Option<Readings> {
     if let Some((one, other)) = text.split_once(" or ") {
         let (one, other) = (single(one)?, single(other)?);
         return Some(
-            Readings::choice([format!("{one}/{other}"), format!("{one}?"), format!("{other}?")]).as_form(Form::Either),
+            Readings::choice([format!("{one}/{other}"), format!("{one}?"), format!("{other}?")]).in_form(Form::Either),
         );
     }
     period(text).or_else(|| point(text).and_then(Readings::valid)).or_else(|| range(text))
@@ -157,7 +157,7 @@ fn single(text: &str) -> Option<String> {
 fn open_range(text: &str, step: i64, write: impl Fn(&str) -> String) -> Option<Readings> {
     let date = single(text)?;
     let beyond = year(&date).map(|year| write(&format!("{:04}", i64::from(year) + step)));
-    Some(Readings::choice(beyond.into_iter().chain([write(&date)])).as_form(Form::BeforeAfter))
+    Some(Readings::choice(beyond.into_iter().chain([write(&date)])).in_form(Form::BeforeAfter))
 }
 
 /// `19??`, `194-`, `19--?`, `194x`
@@ -194,7 +194,7 @@ fn period(text: &str) -> Option<Readings> {
         None => format!("{:02}XX", start / 100),
     });
     let readings = Readings { certain: part.is_none() && lengths.len() == 1, ..Readings::choice(options) };
-    Some(if part.is_none() && name.ends_with('s') { readings.as_form(Form::Decade) } else { readings })
+    Some(if part.is_none() && name.ends_with('s') { readings.in_form(Form::Decade) } else { readings })
 }
 
 fn without_ordinal(word: &str) -> &str {
@@ -316,7 +316,7 @@ fn range(text: &str) -> Option<Readings> {
         let (start, end) = (text[..at].trim(), text[at + separator.len()..].trim());
         let readings = ends(start, end)?.valid()?;
         let is_plain = readings.certain && separator.contains('-') && parse(start).is_ok() && parse(end).is_ok();
-        Some(if is_plain { readings.as_form(Form::HyphenRange) } else { readings })
+        Some(if is_plain { readings.in_form(Form::HyphenRange) } else { readings })
     })
 }
 

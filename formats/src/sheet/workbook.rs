@@ -88,7 +88,10 @@ fn rows<'a, R: Read + Seek>(
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(fault)?;
     let (mut open, mut ended): (Option<Row>, bool) = (None, false);
     Ok(std::iter::from_fn(move || {
-        while !ended {
+        if ended {
+            return None;
+        }
+        loop {
             let cell = match cells.next_cell() {
                 Ok(Some(cell)) => cell,
                 Ok(None) => break,

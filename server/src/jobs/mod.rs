@@ -17,7 +17,7 @@ use tokio::task::JoinHandle;
 use crate::store::{Actor, Change, Committed, JobLock, Prepared, Store, Stored};
 use crate::{Error, Result};
 
-/// Records to a transaction: few enough that a save never waits long behind one.
+/// Records that are prepared, and then written, at a time.
 pub const CHUNK: usize = 1000;
 const MOST_PROBLEMS: i64 = 100_000;
 const REPORT_EVERY: Duration = Duration::from_millis(400);

@@ -13,6 +13,9 @@ use super::published::Publication;
 use super::{Store, index, name_of, records, to_json};
 use crate::{Error, Result, time};
 
+/// Records to a job's transaction while people are saving, since each of them may have to wait for one.
+const POLITE_SIZE: usize = 250;
+
 #[derive(Default)]
 pub struct Committed {
     /// The records written, in the order given.
@@ -35,9 +38,18 @@ impl Store {
 
     /// Makes a job's changes, passing over the stale ones.
     pub async fn commit(&self, prepared: Vec<Prepared>, actor: Actor) -> Result<Committed> {
-        let mut writing = self.write_in_turn().await?;
-        let committed = self.write_changes(writing.db(), prepared, actor).await?;
-        writing.commit().await.map(|()| committed)
+        // A compound object and its pages change together or not at all.
+        let can_be_split = prepared.iter().all(|one| one.change.standing.structure.is_none());
+        let size = if can_be_split && self.are_people_saving() { POLITE_SIZE } else { usize::MAX };
+        let (mut all, mut rest) = (Committed::default(), prepared.into_iter());
+        while rest.len() > 0 {
+            let mut writing = self.write_in_turn().await?;
+            let committed = self.write_changes(writing.db(), rest.by_ref().take(size).collect(), actor).await?;
+            writing.commit().await?;
+            all.ids.extend(committed.ids);
+            all.stale.extend(committed.stale);
+        }
+        Ok(all)
     }
 
     async fn write_changes(

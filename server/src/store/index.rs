@@ -122,7 +122,7 @@ pub(super) fn build(record: &Record, standing: &Standing, findings: &[Finding], 
         let is_new = if is_searchable {
             tokens.add_mark(&marks[start..])
         } else {
-            tokens.seen.insert(xxh3_64_with_seed(marks[start..].as_bytes(), 2))
+            tokens.seen.insert(xxh3_64_with_seed(&marks.as_bytes()[start..], 2))
         };
         if is_new { marks.push('\n') } else { marks.truncate(start) }
     };

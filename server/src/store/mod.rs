@@ -14,6 +14,7 @@ mod vocabularies;
 use std::collections::HashMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -53,6 +54,8 @@ struct Inner {
     writer: SqlitePool,
     /// Each collection's tailored profile, with the version that it was made for.
     profiles: Mutex<HashMap<i64, (i64, Arc<Profile>)>>,
+    /// When a job last had to stand back for someone.
+    yielded_at: AtomicI64,
 }
 
 /// A write transaction.
@@ -118,7 +121,14 @@ impl Store {
         }
         let reader = pool(8).connect_lazy_with(options.row_buffer_size(1000).pragma("query_only", "1"));
         let tag = sqlx::query_scalar("SELECT value FROM settings WHERE name = 'tag'").fetch_one(&writer).await?;
-        Ok(Store(Arc::new(Inner { path: path.into(), tag, reader, writer, profiles: Mutex::default() })))
+        Ok(Store(Arc::new(Inner {
+            path: path.into(),
+            tag,
+            reader,
+            writer,
+            profiles: Mutex::default(),
+            yielded_at: AtomicI64::new(0),
+        })))
     }
 
     fn latest(migrator: &Migrator) -> Option<i64> {
@@ -199,9 +209,14 @@ impl Store {
         let started = Instant::now();
         let is_clear = || lock_file(&self.beside("-lock")).map_or(true, |file| file.try_lock().is_ok());
         while !is_clear() && started.elapsed() < LONGEST_YIELD {
+            self.0.yielded_at.store(crate::time::now(), Ordering::Relaxed);
             tokio::time::sleep(Duration::from_millis(2)).await;
         }
         Ok(Writing { transaction: self.0.writer.begin_with("BEGIN IMMEDIATE").await?, _waiting: None })
+    }
+
+    fn are_people_saving(&self) -> bool {
+        crate::time::now() - self.0.yielded_at.load(Ordering::Relaxed) < 10
     }
 
     /// Runs one statement in a transaction of its own, and returns how many rows it changed.

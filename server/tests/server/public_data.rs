@@ -89,8 +89,8 @@ fn every_sheet_imports_once() {
     }
 }
 
-/// The tables put these at level 2, but ISO 8601-2 has a qualified season or whole date at level 1.
-const DISPUTED: [&str; 0] = [];
+/// The table calls this valid at level 2, but a year of four digits cannot have five significant ones.
+const DISPUTED: [&str; 1] = ["-1859S5"];
 
 #[test]
 #[ignore = "needs the public data"]
