@@ -21,8 +21,7 @@ test("a record is flagged, sent back, mended and approved", async ({ app, signIn
   await hydrated(cataloger);
   const values = { title: "Net loft", date: "1920s?!", type: "Image", identifier: "https://example.org/1", rights: RIGHTS };
   for (const [id, text] of Object.entries(values)) await box(cataloger, id).fill(text);
-  await field(cataloger, "rights").getByRole("button", { name: /^Add/ }).last().click();
-  await cataloger.keyboard.type("Please credit the library.");
+  await cataloger.getByLabel("Rights 2", { exact: true }).fill("Please credit the library.");
   await box(cataloger, "date").press("Alt+c");
   await cataloger.locator("#comment").fill("The back says the twenties. How do I write that?");
   await press(cataloger, "Flag with a question");
@@ -119,9 +118,7 @@ test("a record is cataloged and reviewed by keyboard alone", async ({ app, signI
   await cataloger.keyboard.press("ArrowDown");
   await cataloger.keyboard.press("Enter");
   await expect(box(cataloger, "rights")).toHaveValue(RIGHTS);
-  await tabTo(cataloger, '[data-field="rights"] button:text("Add another")');
-  await cataloger.keyboard.press("Enter");
-  await expect(field(cataloger, "rights").locator("[data-row]").nth(1)).toBeFocused();
+  await tabTo(cataloger, '[aria-label="Rights 2"]');
   await cataloger.keyboard.type("Please credit the library.");
   await cataloger.keyboard.press("Alt+s");
   await expect(cataloger.locator(".editor-status")).toContainText("In review");
