@@ -66,3 +66,22 @@ test("the forms of one name are merged", async ({ app, signIn }) => {
   const xml = app.command(["export", "--collection", "harbor", "--to", "oai_dc", "--all"]);
   expect(xml.match(/Smith, Jane/g)).toHaveLength(4);
 });
+
+test("a corrected matching is used, and remembered", async ({ app, signIn }) => {
+  app.import(SAMPLE);
+  const page = await signIn("supervisor");
+  const upload = async () => {
+    await page.goto("/collections/harbor/import");
+    await page.getByLabel("Files").setInputFiles(app.file("own.csv", 'Title;Snapped by\nNew dock;"Ito, Ben"\n'));
+    await press(page, "Upload");
+  };
+  await upload();
+  await expect(page.getByLabel("Field for Snapped by")).toHaveValue("local:Snapped by");
+  await page.getByLabel("Field for Snapped by").selectOption("creator");
+  await press(page, "Preview the import");
+  await press(page, "Import");
+  await expect(page.getByRole("button", { name: "Undo" })).toBeVisible();
+  expect(app.command(["export", "--collection", "harbor", "--to", "oai_dc", "--all"])).toContain("<dc:creator>Ito, Ben<");
+  await upload();
+  await expect(page.getByLabel("Field for Snapped by")).toHaveValue("creator");
+});

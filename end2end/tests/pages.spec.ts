@@ -9,9 +9,13 @@ const OTHERS = ["/", "/queue", "/activity", "/records", "/account", "/people", "
   .concat(["/profiles/mwdl-1.1", "/rules", "/rules/date-syntax", "/vocabularies", "/vocabularies/boats", "/nowhere"]);
 
 /** With SCREENSHOTS set to a folder, each page is also photographed into it. */
-async function faults(page: Page, name: string) {
+async function photograph(page: Page, name: string) {
   const folder = process.env.SCREENSHOTS;
   if (folder) await page.screenshot({ path: `${folder}/${name.replace(/\W+/g, "-")}.png` });
+}
+
+async function faults(page: Page, name: string) {
+  await photograph(page, name);
   const { violations } = await new AxeBuilder({ page }).analyze();
   return violations.map(({ id, nodes }) => `${name}: ${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
 }
@@ -81,5 +85,16 @@ test("markup in every field stays text on every page", async ({ app, signIn }) =
     await tab.click();
     await expect(page.getByText("Loading…")).toBeHidden();
     await expect(page.locator("#injected")).toHaveCount(0);
+  }
+});
+
+test("no page scrolls sideways on a tablet", async ({ app, signIn }) => {
+  app.command(["import", "--collection", "sample", SAMPLE]);
+  const page = await signIn("administrator");
+  await page.setViewportSize({ width: 768, height: 1024 });
+  for (const path of [...COLLECTION, "/", "/queue", "/people", "/settings", "/profiles/mwdl-1.1", "/records/2"]) {
+    await page.goto(path);
+    await photograph(page, `tablet ${path}`);
+    expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), path).toBeLessThanOrEqual(768);
   }
 });

@@ -87,3 +87,63 @@ test("a postcard has two pages, which need only a title", async ({ signIn }) => 
   await box(page, "title").fill("");
   await expect(page.locator(".todo button")).toHaveText(["Title"]);
 });
+
+test("a monograph's sections hold pages of their own", async ({ signIn }) => {
+  const page = await signIn("cataloger");
+  await edit(page, 1);
+  await page.locator("#more summary").click();
+  await press(page, "Make it a monograph");
+  const pages = page.getByRole("navigation", { name: "Pages" });
+  for (const depth of [1, 2]) {
+    await press(pages, /^Add/);
+    await expect(pages.locator(`.depth-${depth} [aria-current]`)).toBeVisible();
+    await hydrated(page);
+  }
+});
+
+test("a field's values are matched against a vocabulary in bulk", async ({ app, signIn }) => {
+  app.command(["vocabulary", "load", "topics", app.file("topics.csv", "uri,label\nhttps://example.org/t/9,Gillnetting\n")]);
+  const page = await signIn("supervisor");
+  await page.goto("/collections/harbor/values?field=subject");
+  await page.getByLabel("Show").selectOption({ label: "Matches in topics" });
+  await press(page, "Show");
+  await press(page, "Preview these matches");
+  await press(page, /^Change \d+ record/);
+  await expect(page.getByRole("button", { name: "Undo" })).toBeVisible();
+  await edit(page, 1);
+  await expect(field(page, "subject")).toContainText("https://example.org/t/9");
+});
+
+test("new records start from the template, or from another like them", async ({ signIn }) => {
+  const page = await signIn("supervisor");
+  await edit(page, 1);
+  await page.locator("#more summary").click();
+  await press(page, "Use as the collection's template");
+  await expect(page.locator(".alerts")).toContainText("now start with");
+  await page.goto("/collections/harbor");
+  await press(page, "New record");
+  await hydrated(page);
+  await expect(box(page, "creator")).toHaveValue("Lindqvist, Marta");
+  await box(page, "title").fill("First of two");
+  await box(page, "date").fill("1931");
+  await page.locator("#more summary").click();
+  await press(page, "Save and start another like it");
+  await expect(page).toHaveURL(/\/records\/42$/);
+  await expect(box(page, "title")).toHaveValue("");
+  await expect(box(page, "date")).toHaveValue("1931");
+  await expect(box(page, "identifier")).toHaveValue("");
+});
+
+test("an uploaded profile's mistake is named by its line", async ({ app, signIn, expectedErrors }) => {
+  expectedErrors.push(/422/);
+  const page = await signIn("supervisor");
+  const upload = async (text: string) => {
+    await page.goto("/profiles");
+    await page.locator('input[type="file"]').setInputFiles(app.file("hub.toml", text));
+    await page.locator("main form button").click();
+  };
+  await upload('id = "river"\nname = "River Hub"\nextend = "orbis-2.1"\n');
+  await expect(page.locator("main")).toContainText("line 3");
+  await upload('id = "river"\nname = "River Hub"\nextends = "orbis-2.1"\n');
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("River Hub");
+});

@@ -4,7 +4,7 @@ pub static RULE: Rule = Rule {
     name: "description-transcript",
     title: "A transcript stands in the description",
     explanation: "Full text and OCR swamp a hub's search and display. Keep them in a transcription field. A \
-        description is reported when it is over 5,000 characters, or announces itself as a transcript.",
+        description is reported when it is over 8,000 characters, or announces itself as a transcript.",
     example: Example {
         profile: "pa-digital-1.2",
         bad: "description: Transcript: Dear Anna, we reached the coast on Tuesday and found the cannery shut.",
@@ -19,7 +19,7 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         .iter()
         .any(|start| text::strip_prefix_ignoring_case(item.text, start).is_some());
     let is_long =
-        item.text.len() > 5000 && item.text.chars().count() > 5000 && item.value.key == Key::Term(Term::Description);
+        item.text.len() > 8000 && item.text.chars().count() > 8000 && item.value.key == Key::Term(Term::Description);
     (announced || is_long).then(|| {
         let report = item.report("This looks like a transcript. Keep full text out of the description.");
         report.or_move(Value::new(Key::Local("Transcription".into()), item.text))
@@ -29,7 +29,7 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
 #[test]
 fn table() {
     use super::testing::*;
-    let long = "word ".repeat(1100);
+    let long = "word ".repeat(1700);
     cases(
         &RULE,
         &[

@@ -15,7 +15,10 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    let lacks_role = scope.field.term == Some(Term::Contributor) && crate::syntax::name::role(item.clean()).is_none();
+    // Words in brackets may well be a role that the relator list lacks.
+    let lacks_role = scope.field.term == Some(Term::Contributor)
+        && !item.clean().ends_with([')', ']'])
+        && crate::syntax::name::role(item.clean()).is_none();
     lacks_role
         .then(|| item.report("Add this contributor's role if you know it, as a MARC relator term such as “editor”."))
 }
@@ -23,5 +26,12 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
 #[test]
 fn table() {
     use super::testing::*;
-    cases(&RULE, &[(MWDL, "contributor: Reed, Ann, snapper", "note"), (MWDL, "creator: Reed, Ann", "-")]);
+    cases(
+        &RULE,
+        &[
+            (MWDL, "contributor: Reed, Ann, snapper", "note"),
+            (MWDL, "contributor: Reed, Ann (Guest Soloist)", "-"),
+            (MWDL, "creator: Reed, Ann", "-"),
+        ],
+    );
 }

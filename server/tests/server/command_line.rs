@@ -104,6 +104,7 @@ fn a_new_hub_is_a_file_alone() {
     let xml = site.ok("export --collection harbor --to oai_qdc");
     assert_eq!(between(&xml, "<dcterms:spatial>", "<"), ["Columbia"]);
     assert!(!xml.contains("Dock"));
+    assert_has(&client.get("/profiles/river-hub/dctap").text, "dcterms:spatial,River name");
 }
 
 #[test]

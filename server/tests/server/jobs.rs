@@ -43,6 +43,23 @@ fn an_import_is_undone_as_a_whole() {
 }
 
 #[test]
+fn a_cancelled_import_stops_and_can_be_undone() {
+    let site = Site::with_records(0);
+    let server = site.serve("");
+    let client = site.sign_in(&server, "supervisor");
+    site.write("big.csv", sheet(20_000, "Image"));
+    let import = site.command("", "import --collection harbor big.csv").spawn().unwrap();
+    let count = || client.get("/api/v1/collections/harbor").json()["records"].as_i64().unwrap();
+    eventually(|| count() > 0);
+    client.form("/jobs/2/cancel", &[]);
+    assert_has(&refusal(import.wait_with_output().unwrap()), "cancelled");
+    assert!(count() < 20_000);
+    client.form("/jobs/2/undo", &[]);
+    client.wait_for_jobs();
+    assert_eq!(count(), 0);
+}
+
+#[test]
 fn a_batch_passes_over_what_changed_since_its_preview() {
     let site = messy(3);
     let server = site.serve("");

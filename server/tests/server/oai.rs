@@ -54,6 +54,14 @@ fn answers_every_verb_by_get_and_post() {
 }
 
 #[test]
+fn compresses_for_a_harvester_that_asks() {
+    let site = Site::with_records(1);
+    let server = site.serve("");
+    let reply = server.stranger().send("GET", "/oai?verb=Identify", &[("accept-encoding", "deflate")], "");
+    assert_eq!(reply.header("content-encoding"), "deflate");
+}
+
+#[test]
 fn gives_each_error_code() {
     let site = Site::with_records(1);
     let server = site.serve("");
