@@ -212,12 +212,7 @@ impl Store {
             self.0.yielded_at.store(crate::time::now(), Ordering::Relaxed);
             tokio::time::sleep(Duration::from_millis(2)).await;
         }
-        // Large checkpoints are cheaper, but hold up everyone's writes to the disk while they last.
-        let begin = match self.are_people_saving() {
-            true => "PRAGMA wal_autocheckpoint = 500; BEGIN IMMEDIATE",
-            false => "PRAGMA wal_autocheckpoint = 4000; BEGIN IMMEDIATE",
-        };
-        Ok(Writing { transaction: self.0.writer.begin_with(begin).await?, _waiting: None })
+        Ok(Writing { transaction: self.0.writer.begin_with("BEGIN IMMEDIATE").await?, _waiting: None })
     }
 
     fn are_people_saving(&self) -> bool {
