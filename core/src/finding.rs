@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::record::{Record, Value};
 use crate::text::{shorten, split_list};
+use crate::vocab::rights;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -71,7 +72,12 @@ pub struct Fix {
 impl Fix {
     /// The result, in words fit for a button.
     pub fn label(&self) -> String {
-        let added: Vec<String> = self.add.iter().map(|value| format!("“{}”", shorten(&value.text, 90))).collect();
+        // A rights statement is chosen by its name; its URI says little to a person.
+        let named = |value: &Value| match rights::read(&value.text) {
+            rights::Reading::Known(statement) => format!("the URI of “{}”", statement.label),
+            _ => format!("“{}”", shorten(&value.text, 90)),
+        };
+        let added: Vec<String> = self.add.iter().map(named).collect();
         match (&self.replace, &self.add[..]) {
             (None, _) => format!("Add {}", added.join(" and ")),
             (Some((_, text)), []) if text.is_empty() => "Remove it".into(),

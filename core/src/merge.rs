@@ -82,6 +82,12 @@ pub fn merge(base: &Record, mine: &Record, theirs: &Record, profile: &Profile) -
     (merged, conflicts)
 }
 
+/// Whether `mine` still has a field as it was in `base`, though `theirs` has changed it.
+pub fn lags(mine: &Record, base: &Record, theirs: &Record, profile: &Profile) -> bool {
+    let [old, my, their] = [base, mine, theirs].map(|record| Fields::of(record, profile));
+    old.differing(&their).any(|id| my.get(id) == old.get(id))
+}
+
 /// Whether two versions have the same values in each field, whatever the order of the fields.
 pub fn same_fields(one: &Record, other: &Record, profile: &Profile) -> bool {
     one == other

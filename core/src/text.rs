@@ -1,7 +1,9 @@
 //! Small text operations shared by rules, search and matching.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -9,6 +11,26 @@ use unicode_normalization::char::is_combining_mark;
 /// As `any`, but with no early exit, so that the compiler can test many bytes at once.
 pub fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     bytes.iter().fold(0, |found, byte| found | u8::from(test(*byte))) != 0
+}
+
+/// Words to look up whatever their ASCII case. Sorted by length first, so that most comparisons read no letter.
+pub struct WordList(Vec<&'static str>);
+
+impl WordList {
+    pub fn new(words: &'static str) -> WordList {
+        let mut words: Vec<&str> = words.split_ascii_whitespace().collect();
+        words.sort_unstable_by(|a, b| WordList::order(a, b));
+        WordList(words)
+    }
+
+    pub fn contains(&self, word: &str) -> bool {
+        self.0.binary_search_by(|known| WordList::order(known, word)).is_ok()
+    }
+
+    fn order(a: &str, b: &str) -> Ordering {
+        let lower = |byte: u8| byte.to_ascii_lowercase();
+        a.len().cmp(&b.len()).then_with(|| a.bytes().map(lower).cmp(b.bytes().map(lower)))
+    }
 }
 
 /// Lower case without accents, for comparing and searching.
@@ -62,7 +84,17 @@ pub fn shorten(text: &str, characters: usize) -> Cow<'_, str> {
 }
 
 pub fn collapse_spaces(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+    let mut collapsed = String::with_capacity(text.len());
+    for word in text.split_whitespace() {
+        collapsed.extend((!collapsed.is_empty()).then_some(' '));
+        collapsed.push_str(word);
+    }
+    collapsed
+}
+
+pub fn has_double_space(text: &str) -> bool {
+    let pairs = text.as_bytes().iter().zip(text.as_bytes().get(1..).unwrap_or_default());
+    pairs.fold(0, |found, (a, b)| found | u8::from((*a == b' ') & (*b == b' '))) != 0
 }
 
 pub fn strip_prefix_ignoring_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
@@ -83,6 +115,9 @@ pub fn is_digits(text: &str) -> bool {
 
 pub fn trimmed_range(text: &str, range: Range<usize>) -> Range<usize> {
     let part = &text[range.clone()];
+    if matches!(part.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~']) {
+        return range;
+    }
     let start = range.start + part.len() - part.trim_start().len();
     start..start + part.trim().len()
 }
@@ -149,7 +184,8 @@ fn ends_in_abbreviation(text: &str) -> bool {
     let word = &text[text.len() - letters.by_ref().map(char::len_utf8).sum::<usize>()..];
     let after_stop = text[..text.len() - word.len()].ends_with('.');
     let initial = word.chars().count() == 1 || (word.len() == 2 && after_stop);
-    initial || text.ends_with("..") || ABBREVIATIONS.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+    static KNOWN: LazyLock<WordList> = LazyLock::new(|| WordList::new(ABBREVIATIONS));
+    initial || text.ends_with("..") || KNOWN.contains(word)
 }
 
 /// The candidates within a slip or two of `text`, nearest first.

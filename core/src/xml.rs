@@ -86,7 +86,7 @@ pub fn push_record(out: &mut String, record: &Record, profile: &Profile, dialect
             let mut previous = element.text;
             for (later, other) in all.iter().enumerate().skip(index + 1).filter(|(_, other)| joins(element, other)) {
                 let refines_image = previous == "Image" && matches!(other.text, "StillImage" | "MovingImage");
-                out.push_str(if refines_image && profile.conventions.trailing_semicolon { ";" } else { "; " });
+                out.push_str(if refines_image && profile.conventions.tight_image_types { ";" } else { "; " });
                 push_text(out, other.text);
                 (written[later], previous) = (true, other.text);
             }

@@ -76,7 +76,11 @@ fn day(bound: Bound) -> Option<Day> {
 }
 
 pub fn parse(text: &str) -> Result<Date, DateError> {
-    if text.len() > 200 || !text.is_ascii() {
+    // Most text that is no date has a letter that no scheme uses, and is turned away here.
+    let is_foreign = |byte: u8| byte.is_ascii_alphabetic() && !b"TZWXYESunkowpexy".contains(&byte);
+    // A season's qualifier may be any word.
+    let mut before_qualifier = text.bytes().take_while(|byte| *byte != b'^');
+    if text.len() > 200 || !text.is_ascii() || before_qualifier.any(is_foreign) {
         return Err(DateError::Malformed);
     }
     if let Some((start, end)) = text.split_once('/').filter(|(start, end)| is_iso_only(start) || is_iso_only(end)) {

@@ -77,15 +77,35 @@ pub fn interpret(text: &str) -> Option<Date> {
     })
 }
 
+/// The day that a spreadsheet means by this number, from 1905 to 2036; a smaller one is likelier a year.
+pub fn from_serial(text: &str) -> Option<String> {
+    let serial: i64 =
+        text.parse().ok().filter(|serial| (2101..50_000).contains(serial) && !text.starts_with(['+', '0']))?;
+    // Day 1 is 1 January 1900, and Excel counts a 29 February that year, so every fourth year is a leap year.
+    let (cycles, left) = ((serial - 1) / 1461, (serial - 1) % 1461);
+    let (year, day) = if left < 366 { (0, left) } else { ((left - 1) / 365, (left - 1) % 365) };
+    Some(parse(&format!("{}-{:03}", 1900 + cycles * 4 + year, day + 1)).ok()?.standard())
+}
+
 /// The year to file a date under.
 pub fn year(text: &str) -> Option<i64> {
-    let date = interpret(text).or_else(|| parse(read(text)?.options.first()?).ok())?;
+    let date = parse(text).ok().filter(|date| date.level < 2).or_else(|| parse(read(text)?.options.first()?).ok())?;
     date.first_day().or(date.last_day()).map(|day| day.year)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn reads_serial_numbers_as_excel_does() {
+        for (serial, day) in
+            [("31048", "1985-01-01"), ("36585", "2000-02-29"), ("36891", "2000-12-31"), ("45291", "2023-12-31")]
+        {
+            assert_eq!(from_serial(serial).as_deref(), Some(day));
+        }
+        assert_eq!(from_serial("1985"), None);
+    }
 
     #[test]
     fn says_what_dates_mean() {

@@ -4,7 +4,7 @@ use super::Form;
 use super::describe::MONTHS;
 use super::formal::parse;
 use crate::syntax::placeholder::is_placeholder;
-use crate::text::{collapse_spaces, is_digits};
+use crate::text::{collapse_spaces, is_digits, strip_prefix_ignoring_case};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Readings {
@@ -64,7 +64,10 @@ pub fn read(text: &str) -> Option<Readings> {
     if !text.bytes().any(|byte| byte.is_ascii_digit()) || text.len() > 4000 {
         return None;
     }
-    let lower = collapse_spaces(text).to_lowercase().replace(['–', '—', '‐', '‑', '−'], "-").replace('’', "'");
+    let mut lower = collapse_spaces(text).to_lowercase();
+    if !lower.is_ascii() {
+        lower = lower.replace(['–', '—', '‐', '‑', '−'], "-").replace('’', "'");
+    }
     let bare = lower.trim_matches([';', ',', ' ']);
     let bare = bare.strip_suffix('.').filter(|rest| !rest.ends_with('.')).unwrap_or(bare);
     if let Some(list) = year_list(bare) {
@@ -265,10 +268,10 @@ impl Partial {
     fn read(text: &str) -> Option<Partial> {
         let mut date = Partial::default();
         let named_month = |word: &str| {
-            let season = ["spring", "summer", "autumn", "winter"]
-                .iter()
-                .position(|season| *season == word.replace("fall", "autumn"));
-            let month = MONTHS.iter().position(|month| word.len() >= 3 && month.to_lowercase().starts_with(word));
+            let word = if word == "fall" { "autumn" } else { word };
+            let season = ["spring", "summer", "autumn", "winter"].iter().position(|season| *season == word);
+            let month =
+                MONTHS.iter().position(|month| word.len() >= 3 && strip_prefix_ignoring_case(month, word).is_some());
             season.map(|index| index + 21).or(month.map(|index| index + 1))
         };
         // `16-Jul-1997` is one date, but `4-10 July 1776` is two.
@@ -311,7 +314,11 @@ fn is_weekday(word: &str) -> bool {
 
 fn range(text: &str) -> Option<Readings> {
     let separators = [" to ", " through ", " thru ", " - ", "--", "-", "/"];
-    let mut cuts = separators.into_iter().flat_map(|separator| text.match_indices(separator));
+    let places = |separator: &'static str| {
+        let starts = move |(at, _): &(usize, &str)| text.as_bytes()[*at..].starts_with(separator.as_bytes());
+        (0..text.len()).map(move |at| (at, separator)).filter(starts)
+    };
+    let mut cuts = separators.into_iter().flat_map(places);
     cuts.find_map(|(at, separator)| {
         let (start, end) = (text[..at].trim(), text[at + separator.len()..].trim());
         let readings = ends(start, end)?.valid()?;

@@ -185,12 +185,9 @@ impl Step {
             }
             Step::AddTypeUri => value.add_uri(dcmi::recognise(&text).map(dcmi::uri), how),
             Step::AddAuthorityUri => value.add_uri(value.authority.clone(), how),
-            Step::DplaType => match dcmi::recognise(&text) {
-                Some("StillImage") => value.change(Some("image".into()), how),
-                Some(name @ ("Image" | "Text" | "Sound" | "MovingImage" | "PhysicalObject")) => {
-                    value.change(Some(dcmi::spaced(name).to_lowercase()), how);
-                }
-                _ => value.drop_if(true, "it is not one of DPLA's five types"),
+            Step::DplaType => match dcmi::recognise(&text).and_then(dcmi::in_dpla) {
+                Some(name) => value.change(Some(name.into()), how),
+                None => value.drop_if(true, "it is not one of DPLA's five types"),
             },
             _ => {}
         }

@@ -55,6 +55,8 @@ pub struct Conventions {
     /// Names take a role, so relator terms are offered as hints.
     pub roles: bool,
     pub trailing_semicolon: bool,
+    /// A joined export writes `Image;StillImage`.
+    pub tight_image_types: bool,
     /// Fields that share an element are exported in this order.
     pub export_order: Vec<String>,
     pub place_form: PlaceForm,
@@ -70,6 +72,7 @@ impl Default for Conventions {
             spaced_types: false,
             roles: false,
             trailing_semicolon: false,
+            tight_image_types: false,
             export_order: Vec::new(),
             place_form: PlaceForm::Hierarchy,
         }

@@ -12,6 +12,9 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
+    if !text::any_byte(text.as_bytes(), |byte| byte.is_ascii_digit()) {
+        return None;
+    }
     let has_year = text::words(text)
         .any(|word| word.len() >= 4 && word.bytes().take(4).all(|byte| byte.is_ascii_digit()))
         || text.contains("century");

@@ -14,7 +14,7 @@ pub static RULE: Rule = Rule {
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let (conventions, text) = (&scope.profile.conventions, item.clean());
     let is_period = scope.field.kind() == Kind::Period;
-    if let Some(date) = dates::parse(text).ok().filter(|date| date.level < 2) {
+    if let Some(date) = item.date().ok().filter(|date| date.level < 2) {
         let only_tolerated =
             !conventions.dates.iter().any(|form| date.is_in(*form)) && conventions.tolerated_dates.contains(&date.form);
         let report =

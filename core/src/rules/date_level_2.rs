@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    let date = dates::parse(item.clean()).ok().filter(|date| date.level == 2)?;
+    let date = item.date().ok().filter(|date| date.level == 2)?;
     // `[1920]`, `1925-30` and `194x` are level 2 only by accident.
     if dates::read(item.clean()).is_some_and(|_| !item.clean().contains([',', '/', '('])) {
         return None;

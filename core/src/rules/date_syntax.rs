@@ -15,7 +15,7 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let (conventions, text) = (&scope.profile.conventions, item.clean());
-    let parsed = dates::parse(text);
+    let parsed = item.date();
     let allowed = || conventions.dates.iter().chain(&conventions.tolerated_dates);
     if parsed.as_ref().is_ok_and(|date| allowed().any(|form| date.is_in(*form))) {
         return None;
@@ -23,6 +23,11 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let readings = dates::read(text);
     if readings.as_ref().and_then(|readings| readings.form).is_some_and(|form| allowed().any(|known| *known == form)) {
         return None;
+    }
+    if let Some(day) = dates::from_serial(text) {
+        return Some(
+            item.report("This may be a spreadsheet's number for a day. Write it as year-month-day.").choices([day]),
+        );
     }
     let label = scope.label();
     let several = readings.as_ref().is_some_and(|readings| readings.options.len() > 1);
@@ -79,6 +84,7 @@ fn table() {
             (ORBIS, "date: 3/4/1950", "error ?> 1950-03-04 | 1950-04-03"),
             (ORBIS, "date: 1900-02-29", "error"),
             (ORBIS, "date: 199707", "error => 1997-07"),
+            (ORBIS, "date: 31048", "error ?> 1985-01-01"),
             (ORBIS, "date: 1912;", "error => 1912"),
             (ORBIS_2015, "date: 199707", "-"),
             (ORBIS_2015, "date: Summer of the flood", "warning"),

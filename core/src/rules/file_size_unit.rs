@@ -15,14 +15,23 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    let unit = item.clean().trim_start_matches(|c: char| c.is_ascii_digit() || ",. ".contains(c));
-    let rounded = unit.len() < item.clean().len()
-        && text::is_one_of(unit, &["kb", "mb", "gb", "kilobytes", "megabytes", "gigabytes"]);
+    let is_rounded = |part: &str| {
+        let unit = part.trim_start_matches(|c: char| c.is_ascii_digit() || ",. ".contains(c));
+        unit.len() < part.len() && text::is_one_of(unit, &["kb", "mb", "gb", "kilobytes", "megabytes", "gigabytes"])
+    };
+    let rounded = text::split_list(item.clean()).any(is_rounded) && !item.clean().contains(" bytes");
     rounded.then(|| item.report(format!("Give the size in {} as a number of bytes.", scope.label())))
 }
 
 #[test]
 fn table() {
     use super::testing::*;
-    cases(&RULE, &[(MWDL, "extent: 1.7 MB", "note"), (MWDL, "extent: 109,568 bytes; 00:16 minutes;", "-")]);
+    cases(
+        &RULE,
+        &[
+            (MWDL, "extent: 1.7 MB", "note"),
+            (MWDL, "local:masterFormat: TIFF; 70 MB", "note"),
+            (MWDL, "extent: 109,568 bytes; 00:16 minutes;", "-"),
+        ],
+    );
 }

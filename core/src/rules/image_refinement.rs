@@ -1,8 +1,9 @@
 use super::prelude::*;
+use crate::vocab::dcmi;
 
 pub static RULE: Rule = Rule {
     name: "image-refinement",
-    title: "Image is not refined",
+    title: "Image and its narrower term do not stand together",
     explanation: "This hub wants to know whether an image is still or moving. Give both Image and the narrower \
         term.",
     example: Example { profile: "mwdl-1.1", bad: "type: Image", good: "type: Image; StillImage" },
@@ -12,14 +13,26 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope) -> Vec<Report> {
     let refinements = ["StillImage", "MovingImage"];
-    let image = scope.items.iter().find(|item| crate::vocab::dcmi::recognise(item.clean()) == Some("Image"));
-    let Some(image) = image.filter(|_| !refinements.iter().any(|name| scope.has_type(name))) else { return Vec::new() };
-    let report = image.report("Add StillImage or MovingImage beside Image.");
-    vec![refinements.into_iter().fold(report, |report, name| report.or_add(vec![scope.field.value(name)]))]
+    let find = |names: &[&str]| {
+        scope.items.iter().find(|item| dcmi::recognise(item.clean()).is_some_and(|name| names.contains(&name)))
+    };
+    let (report, missing) = match (find(&["Image"]), find(&refinements)) {
+        (Some(image), None) => (image.report("Add StillImage or MovingImage beside Image."), &refinements[..]),
+        (None, Some(narrower)) => (narrower.report("Add Image beside this.").at_most(Severity::Note), &["Image"][..]),
+        _ => return Vec::new(),
+    };
+    vec![missing.iter().fold(report, |report, name| report.or_add(vec![scope.field.value(*name)]))]
 }
 
 #[test]
 fn table() {
     use super::testing::*;
-    cases(&RULE, &[(ORBIS_2015, "type: Image", "warning ?> +StillImage | +MovingImage"), (ORBIS, "type: Image", "-")]);
+    cases(
+        &RULE,
+        &[
+            (ORBIS_2015, "type: Image", "warning ?> +StillImage | +MovingImage"),
+            (MWDL, "type: StillImage", "note ?> +Image"),
+            (ORBIS, "type: Image", "-"),
+        ],
+    );
 }

@@ -18,6 +18,9 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         let lower = text.to_ascii_lowercase();
         return (has_form && lower != text).then(|| item.report("Write media types in lower case.").safe(lower));
     }
+    if text.eq_ignore_ascii_case("image/cpd") {
+        return Some(item.report("This is CONTENTdm's mark for a compound object. Give the media type of its pages."));
+    }
     let meant = media::meant_by(text);
     let same_family = |name: &str| !has_form || name.split('/').next() == text.to_ascii_lowercase().split('/').next();
     match meant[..] {
@@ -37,6 +40,7 @@ fn table() {
         &RULE,
         &[
             (CDM, "format: audio/mp3", "note => audio/mpeg"),
+            (ORBIS, "format: image/cpd", "note"),
             (ORBIS, "format: jp2", "note => image/jp2"),
             (ORBIS, "format: image/pdf", "note ?> application/pdf"),
             (ORBIS, "format: image/jepg", "note ?> image/jpeg | image/jp2"),

@@ -12,6 +12,7 @@ mod coordinates_order;
 mod date_ambiguous;
 mod date_as_place;
 mod date_form;
+mod date_future;
 mod date_level_2;
 mod date_syntax;
 mod dcmi_type;
@@ -35,8 +36,10 @@ mod missing_field;
 mod mojibake;
 mod name_dates;
 mod name_honorific;
+mod name_initial;
 mod name_order;
 mod name_role;
+mod period_date;
 mod pipe_separator;
 mod place_hierarchy;
 mod placeholder;
@@ -65,8 +68,10 @@ mod thumbnail_format;
 mod title_brackets;
 mod title_length;
 mod title_uninformative;
+mod type_dropped;
 mod type_spelling;
 pub(crate) mod unused_term;
+mod uri_as_heading;
 mod url_syntax;
 
 use serde::{Deserialize, Deserializer, Serialize};
@@ -93,6 +98,8 @@ pub static ALL: &[&Rule] = &[
     &date_syntax::RULE,
     &date_form::RULE,
     &date_ambiguous::RULE,
+    &date_future::RULE,
+    &period_date::RULE,
     &rights_uri::RULE,
     &rights_uri_in_text::RULE,
     &name_role::RULE,
@@ -100,6 +107,7 @@ pub static ALL: &[&Rule] = &[
     &name_dates::RULE,
     &name_honorific::RULE,
     &name_order::RULE,
+    &name_initial::RULE,
     &role_missing::RULE,
     &publisher_role::RULE,
     &coordinates::RULE,
@@ -139,6 +147,8 @@ pub static ALL: &[&Rule] = &[
     &coordinates_order::RULE,
     &dcmi_type::RULE,
     &image_refinement::RULE,
+    &type_dropped::RULE,
+    &uri_as_heading::RULE,
     &record_url::RULE,
     &several_urls::RULE,
     &identifier_dropped::RULE,

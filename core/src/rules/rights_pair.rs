@@ -70,6 +70,12 @@ fn table() {
                 "error ?> +We have not looked into this item's copyright.",
             ),
             (ORBIS, "rights: https://rightsstatements.org/page/InC/1.0/ ¶ rights: Held by the estate.", "-"),
+            (ORBIS, "rights: CC BY-NC 4.0", "error ?> +http://rightsstatements.org/vocab/InC/1.0/"),
+            (
+                ORBIS,
+                "rights: No known copyright restrictions",
+                "error ?> +http://rightsstatements.org/vocab/NKC/1.0/ | +http://rightsstatements.org/vocab/NoC-US/1.0/",
+            ),
             (PA, "rights: In Copyright", "-"),
         ],
     );

@@ -1,8 +1,10 @@
 //! What a rule is given, and what it gives back.
 
+use std::cell::OnceCell;
 use std::ops::Deref;
 
 use crate::check::Circumstances;
+use crate::dates::{self, Date, DateError};
 use crate::finding::{Fix, Place, Severity};
 use crate::hub::Step;
 use crate::profile::{Field, Kind, Profile};
@@ -19,6 +21,7 @@ pub struct Item<'a> {
     /// It has bytes that markup or damage need; most text has none, and skips those rules.
     pub suspect: bool,
     cleaned: Option<String>,
+    date: OnceCell<Box<Result<Date, DateError>>>,
 }
 
 impl<'a> Deref for Item<'a> {
@@ -37,7 +40,12 @@ impl<'a> Item<'a> {
             suspect && entry.text.len() < 2000 && (markup::has_tags(entry.text) || damage::has_controls(entry.text));
         let cleaned =
             needs_cleaning.then(|| collapse_spaces(&markup::strip_tags(&damage::without_controls(entry.text))));
-        Item { entry, suspect, cleaned }
+        Item { entry, suspect, cleaned, date: OnceCell::new() }
+    }
+
+    /// The text as a formal date, parsed once for all the rules.
+    pub fn date(&self) -> Result<&Date, DateError> {
+        self.date.get_or_init(|| Box::new(dates::parse(self.clean()))).as_ref().as_ref().map_err(|error| *error)
     }
 
     /// The text without markup or control characters, which have rules of their own.

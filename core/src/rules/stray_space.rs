@@ -14,7 +14,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let text = item.value.text.as_str();
     let is_prose = scope.field.is_large() || matches!(scope.field.kind(), Kind::Rights | Kind::Text) || item.refines;
     let spaced_within =
-        !is_prose && (text.contains("  ") || (item.suspect && text.contains(['\t', '\n', '\r', '\u{a0}'])));
+        !is_prose && (text::has_double_space(text) || (item.suspect && text.contains(['\t', '\n', '\r', '\u{a0}'])));
     // A no-break space may be half of a garbled letter.
     if !(spaced_within || text.trim().len() < text.len()) || crate::syntax::damage::has_mojibake(text) {
         return None;

@@ -1,6 +1,8 @@
 //! Personal and corporate names, with their dates and roles.
 
-use crate::text::{is_digits, is_one_of, without_trailing_punctuation, words};
+use std::sync::LazyLock;
+
+use crate::text::{WordList, is_digits, is_one_of, without_trailing_punctuation, words};
 use crate::vocab::relators;
 
 const CORPORATE: &str = "academy administration agency and archives army associates association bank board bros \
@@ -10,7 +12,8 @@ const CORPORATE: &str = "academy administration agency and archives army associa
     school service society sons studio studios survey the trust union university works";
 
 pub fn is_corporate(name: &str) -> bool {
-    name.contains('&') || words(name).any(|word| CORPORATE.split(' ').any(|known| known.eq_ignore_ascii_case(word)))
+    static KNOWN: LazyLock<WordList> = LazyLock::new(|| WordList::new(CORPORATE));
+    name.contains('&') || words(name).any(|word| KNOWN.contains(word))
 }
 
 /// Inverted names, and those in direct order that are plainly a person's.
@@ -30,8 +33,8 @@ pub fn invert(name: &str) -> Option<String> {
     let (surname, given) = parts.split_last().filter(|(_, given)| (1..=3).contains(&given.len()))?;
     let is_initial = |part: &str| part.len() == 2 && part.ends_with('.');
     let is_word = |part: &str| part.len() > 1 && part.chars().all(|c| c.is_alphabetic() || "-'’".contains(c));
-    let is_given =
-        |part: &str| include_str!("../../data/given-names.txt").split_ascii_whitespace().any(|known| known == part);
+    static GIVEN: LazyLock<WordList> = LazyLock::new(|| WordList::new(include_str!("../../data/given-names.txt")));
+    let is_given = |part: &str| GIVEN.contains(part) && part.ends_with(char::is_lowercase);
     let plausible = parts.iter().all(|part| part.starts_with(char::is_uppercase))
         && is_word(surname)
         && !is_one_of(surname, &["II", "III", "IV", "Jr", "Sr"])

@@ -4,6 +4,17 @@ use crate::text::{any_byte, contains_any, is_one_of, strip_prefix_ignoring_case}
 
 const IMAGES: &[&str] = &["jpg", "jpeg", "png", "gif", "tif", "tiff", "jp2", "webp", "bmp", "svg"];
 
+/// The bytes that may stand in a host name.
+static IN_HOST: [bool; 256] = {
+    let (mut table, mut byte) = ([true; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] =
+            byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'_' | b':' | b'[' | b']' | b'@');
+        byte += 1;
+    }
+    table
+};
+
 fn after_scheme(text: &str) -> Option<&str> {
     strip_prefix_ignoring_case(text, "http://").or_else(|| strip_prefix_ignoring_case(text, "https://"))
 }
@@ -11,10 +22,10 @@ fn after_scheme(text: &str) -> Option<&str> {
 /// A well-formed web address, and nothing else.
 pub fn is_url(text: &str) -> bool {
     let Some(rest) = after_scheme(text) else { return false };
-    let host = &rest[..rest.bytes().position(|byte| matches!(byte, b'/' | b'?' | b'#')).unwrap_or(rest.len())];
+    let host = &rest[..memchr::memchr3(b'/', b'?', b'#', rest.as_bytes()).unwrap_or(rest.len())];
     let host_is_sound = host.starts_with(|c: char| c.is_alphanumeric() || c == '[')
         && !host.ends_with(':')
-        && host.bytes().all(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b".-_:[]@".contains(&byte));
+        && host.bytes().all(|byte| IN_HOST[usize::from(byte)]);
     let has_illegal =
         any_byte(rest.as_bytes(), |b| (b <= b' ') | (b == b'<') | (b == b'>') | (b == b'"') | (b == b'\\'));
     host_is_sound && !has_illegal
@@ -55,7 +66,8 @@ pub fn extension(url: &str) -> &str {
 pub fn is_thumbnail(url: &str) -> bool {
     let lower = url.to_ascii_lowercase();
     let by_path = ["/thumbnail", "thumbnail/", "getthumbnail", "/thumb/", "/thumbs/", "_thumb"];
-    is_one_of(extension(url), IMAGES) || contains_any(&lower, &by_path) || lower.ends_with("/thumb")
+    is_one_of(extension(url), IMAGES)
+        || (lower.contains("thumb") && (contains_any(&lower, &by_path) || lower.ends_with("/thumb")))
 }
 
 /// A link to a picture or a PDF, rather than to the page that describes it.

@@ -71,6 +71,18 @@ pub fn spaced(name: &str) -> String {
     spaced
 }
 
+/// The one of DPLA's five types that a term becomes.
+pub fn in_dpla(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "Image" | "StillImage" => "image",
+        "Text" => "text",
+        "Sound" => "sound",
+        "MovingImage" => "moving image",
+        "PhysicalObject" => "physical object",
+        _ => return None,
+    })
+}
+
 pub fn uri(name: &str) -> String {
     format!("http://purl.org/dc/dcmitype/{name}")
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use crate::profile::LanguageScheme;
-use crate::text::{fold, near_misses, words};
+use crate::text::{fold, near_misses, strip_prefix_ignoring_case, words};
 
 #[derive(Debug, PartialEq)]
 pub struct Language {
@@ -112,9 +112,13 @@ pub fn recognise(text: &str) -> Option<(&'static Language, Form)> {
 
 /// What an unknown name may have meant: a misspelling, or part of a longer name, as `Greek` is.
 pub fn guesses(text: &str) -> Vec<&'static Language> {
-    let names = || WIDELY_USED.iter().flat_map(|language| language.names());
-    let begins =
-        |name: &&str| name.split([',', '(']).next().is_some_and(|start| start.trim_end().eq_ignore_ascii_case(text));
+    static NAMES: LazyLock<Vec<&str>> =
+        LazyLock::new(|| WIDELY_USED.iter().flat_map(|language| language.names()).collect());
+    let names = || NAMES.iter().copied();
+    let begins = |name: &&str| {
+        let rest = strip_prefix_ignoring_case(name, text).map(str::trim_start);
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([',', '(']))
+    };
     let candidates = names().filter(begins).chain(near_misses(text, names()));
     let mut guesses: Vec<&Language> = candidates.filter_map(|name| BY_NAME.get(&fold(name)).copied()).collect();
     guesses.dedup();

@@ -195,6 +195,7 @@ pub fn stance_of(prose: &str) -> Option<Stance> {
         "no known copyright",
         "no copyright",
         "copyright has expired",
+        "copyright expired",
         "free of copyright",
         "not protected by copyright",
         "not in copyright",
@@ -210,14 +211,12 @@ pub fn stance_of(prose: &str) -> Option<Stance> {
         "is copyrighted",
         "copyrighted material",
     ];
-    if contains_any(prose, &hedges) {
-        return None;
-    }
-    match (contains_any(prose, &free), contains_any(prose, &held) || prose.starts_with("in copyright")) {
-        (true, false) => Some(Stance::Free),
-        (false, true) => Some(Stance::InCopyright),
-        _ => None,
-    }
+    let stance = match (contains_any(prose, &free), contains_any(prose, &held) || prose.starts_with("in copyright")) {
+        (true, false) => Stance::Free,
+        (false, true) => Stance::InCopyright,
+        _ => return None,
+    };
+    (!contains_any(prose, &hedges)).then_some(stance)
 }
 
 /// Statements that a person might choose for this prose, likeliest first.
@@ -227,7 +226,16 @@ pub fn suggested_for(text: &str) -> Vec<Statement> {
     }
     let prose = text.to_ascii_lowercase();
     let ids: &[&str] = match stance_of(&prose) {
+        Some(Stance::Free) if prose.contains("no known") => &["NKC", "NoC-US"],
         Some(Stance::Free) => &["NoC-US", "NKC"],
+        None if prose.contains("cc0") => &["NoC-US"],
+        // Only what is in copyright can be licensed.
+        None if prose.starts_with("cc by")
+            || prose.starts_with("cc-by")
+            || prose.contains("creative commons attribution") =>
+        {
+            &["InC"]
+        }
         _ if prose.contains("educational") => &["InC-EDU", "InC"],
         Some(Stance::InCopyright) => &["InC"],
         _ if contains_any(&prose, &["unknown", "undetermined"]) => &["UND", "CNE"],
