@@ -83,10 +83,10 @@ CREATE INDEX records_by_parent ON records (parent_id) WHERE parent_id IS NOT NUL
 
 -- Folded words, and a hashed token for each mark and value, so that one index serves search and every facet.
 CREATE VIRTUAL TABLE search USING fts5 (tokens, content = '', contentless_delete = 1, detail = none, tokenize = ascii);
--- With the defaults, a batch edit would rewrite the whole index for every tenth of it that changed,
--- and a run of small saves would set off large merges that one of them has to wait for.
+-- The store merges the index itself, in short transactions; SQLite's own merges would hold up people's saves.
+-- With the default `deletemerge`, a batch edit would rewrite the whole index for every tenth of it that changed.
 INSERT INTO search (search, rank)
-VALUES ('automerge', 16), ('crisismerge', 128), ('deletemerge', 60), ('hashsize', 16000000);
+VALUES ('automerge', 0), ('usermerge', 16), ('crisismerge', 500), ('deletemerge', 60), ('hashsize', 16000000);
 
 CREATE TABLE tallies (
     collection_id INTEGER NOT NULL,

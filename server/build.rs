@@ -3,7 +3,7 @@
 use std::env;
 use std::error::Error;
 use std::fs;
-use std::io::Write;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
@@ -54,13 +54,30 @@ fn build() -> Result<()> {
     for name in ["cardwright.js", "cardwright_bg.wasm", "cardwright.css"] {
         let bytes = fs::read(out.join(name))?;
         digest.update(&bytes);
-        let level = if release { flate2::Compression::best() } else { flate2::Compression::none() };
-        let mut packed = flate2::write::GzEncoder::new(fs::File::create(out.join(format!("{name}.gz")))?, level);
-        packed.write_all(&bytes)?;
-        packed.finish()?;
+        fs::write(out.join(format!("{name}.br")), brotli(&bytes, release)?)?;
+        fs::write(out.join(format!("{name}.gz")), gzip(&bytes, release)?)?;
     }
     println!("cargo::rustc-env=CARDWRIGHT_ASSET_VERSION={:016x}", digest.digest());
     Ok(())
+}
+
+fn brotli(mut bytes: &[u8], release: bool) -> Result<Vec<u8>> {
+    let settings = brotli::enc::BrotliEncoderParams { quality: if release { 11 } else { 0 }, ..Default::default() };
+    let mut packed = Vec::new();
+    brotli::BrotliCompress(&mut bytes, &mut packed, &settings)?;
+    Ok(packed)
+}
+
+/// Browsers ask for Brotli only over TLS and on loopback, so gzip is worth squeezing too.
+fn gzip(bytes: &[u8], release: bool) -> Result<Vec<u8>> {
+    let mut packed = Vec::new();
+    if release {
+        let settings = zopfli::Options { iteration_count: 3.try_into()?, ..Default::default() };
+        zopfli::compress(settings, zopfli::Format::Gzip, bytes, &mut packed)?;
+    } else {
+        flate2::read::GzEncoder::new(bytes, flate2::Compression::none()).read_to_end(&mut packed)?;
+    }
+    Ok(packed)
 }
 
 fn stylesheet() -> Result<String> {

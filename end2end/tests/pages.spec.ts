@@ -80,6 +80,7 @@ test("markup in every field stays text on every page", async ({ app, signIn }) =
     await expect(page.locator("#injected"), path).toHaveCount(0);
   }
   await edit(page, 1);
+  await expect(page).toHaveTitle(/^<\/script><\/textarea>.* · Cardwright$/);
   await expect(box(page, "title")).toHaveValue(/^<\/script><\/textarea>"'><img src=x id=injected>=1\+1 &amp;/);
   for (const tab of await page.getByRole("tab").all()) {
     await tab.click();

@@ -29,6 +29,8 @@ pub struct Incoming {
     pub structure: Option<Structure>,
     /// A row speaks only of its sheet's columns; XML speaks of the whole record.
     pub layout: Option<Arc<Layout>>,
+    /// For a row that Cardwright exported, the [`version`](crate::sheet::version) of the record at that time.
+    pub version: Option<String>,
 }
 
 #[derive(Debug)]

@@ -51,9 +51,11 @@ pub struct BatchPreview {
     pub changing: i64,
     /// How many of those are approved now.
     pub approved: i64,
-    /// A few records' ids and titles, with what would change in each.
-    pub samples: Vec<(i64, String, Vec<Difference>)>,
+    pub samples: Vec<Sample>,
 }
+
+/// A record's id and title, with what would change in it.
+pub type Sample = (i64, String, Vec<Difference>);
 
 /// What a batch does to each record.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use cardwright_core::text::{counted, thousands};
 use serde::{Deserialize, Serialize};
 
+use super::Sample;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum JobKind {
@@ -51,6 +53,10 @@ pub struct Progress {
     /// The records that it wrote, by `RULE:SEVERITY`.
     pub findings: BTreeMap<String, i64>,
     pub error: Option<String>,
+    /// Approved records that become drafts.
+    pub unapproved: i64,
+    /// In a preview, a few of the records that would change.
+    pub samples: Vec<Sample>,
 }
 
 impl Progress {

@@ -88,6 +88,13 @@ pub struct Proposal<'a> {
     pub back: String,
 }
 
+pub(super) fn sample_list(samples: Vec<crate::model::Sample>) -> AnyView {
+    let items = each(samples, |(id, title, changes)| {
+        view! { <li>{link(format!("/records/{id}"), title_or_blank(&title))} {differences(changes)}</li> }.into_any()
+    });
+    view! { <ul class="samples">{items}</ul> }.into_any()
+}
+
 pub fn preview(collection: &Collection, user: &User, proposal: Proposal, scanned: Scanned<BatchPreview>) -> Page {
     let BatchPreview { changing, approved, samples } = scanned.found;
     let (said, label) = match scanned.is_whole {
@@ -105,9 +112,6 @@ pub fn preview(collection: &Collection, user: &User, proposal: Proposal, scanned
             format!("Apply to {}", counted(proposal.count, "record")),
         ),
     };
-    let samples = each(samples, |(id, title, changes)| {
-        view! { <li>{link(format!("/records/{id}"), title_or_blank(&title))} {differences(changes)}</li> }.into_any()
-    });
     let keep = (approved > 0 || !scanned.is_whole).then(|| {
         check("Keep approved records approved, so that harvesters get the change at once", "keep-approved", "1", true)
     });
@@ -124,7 +128,7 @@ pub fn preview(collection: &Collection, user: &User, proposal: Proposal, scanned
                 <div class="buttons"><button class="primary" autofocus>{label}</button> {link(&proposal.back, "Cancel")}</div>
             })}
             <h2>"A sample"</h2>
-            <ul class="samples">{samples}</ul>
+            {sample_list(samples)}
         }
         .into_any(),
     };

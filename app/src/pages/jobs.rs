@@ -50,23 +50,12 @@ pub fn job(collection: Option<&Collection>, user: &User, job: &Job, problems: &[
                 <p><span id="job-caption">{caption(&job.progress)}</span> <span class="quiet">". You can leave this page; the job goes on."</span></p>
                 {post_button(format!("{url}/cancel"), "", "Cancel", &[])}
             </div>
+            {problem_list(&url, problems)}
         }
         .into_any(),
-        _ => outcome(collection, job),
+        _ => outcome(collection, job, problem_list(&url, problems)),
     };
-    let rows = each(problems, |problem| {
-        let place = problem
-            .record
-            .map_or(problem.place.clone().into_any(), |id| link(format!("/records/{id}"), problem.place.clone()));
-        view! { <tr><th scope="row">{place}</th><td>{problem.cause.clone()}</td></tr> }.into_any()
-    });
-    let problems = (!rows.is_empty()).then(|| {
-        card(
-            "To look at",
-            view! { {table(&["Where", "What"], rows)} {link(format!("{url}/problems"), "Download the whole list")} },
-        )
-    });
-    let body = view! { <h2>{job.description.clone()} " " {state(job)}</h2> {content} {problems} };
+    let body = view! { <h2>{job.description.clone()} " " {state(job)}</h2> {content} };
     let page = match collection {
         Some(collection) => collection_page(
             collection,
@@ -80,7 +69,22 @@ pub fn job(collection: Option<&Collection>, user: &User, job: &Job, problems: &[
     if job.state == JobState::Running { page.with_script() } else { page }
 }
 
-fn outcome(collection: Option<&Collection>, job: &Job) -> AnyView {
+fn problem_list(url: &str, problems: &[Problem]) -> Option<AnyView> {
+    let rows = each(problems, |problem| {
+        let place = problem
+            .record
+            .map_or(problem.place.clone().into_any(), |id| link(format!("/records/{id}"), problem.place.clone()));
+        view! { <tr><th scope="row">{place}</th><td>{problem.cause.clone()}</td></tr> }.into_any()
+    });
+    (!rows.is_empty()).then(|| {
+        card(
+            "To look at",
+            view! { {table(&["Where", "What"], rows)} {link(format!("{url}/problems"), "Download the whole list")} },
+        )
+    })
+}
+
+fn outcome(collection: Option<&Collection>, job: &Job, problems: Option<AnyView>) -> AnyView {
     let progress = &job.progress;
     let is_import = matches!(job.kind, JobKind::Import | JobKind::Preview | JobKind::Harvest);
     let figures = [
@@ -100,9 +104,17 @@ fn outcome(collection: Option<&Collection>, job: &Job) -> AnyView {
         |next| view! { <p class="notice bad">{progress.error.as_ref().map(|error| format!("{error}. "))} {next}</p> },
     );
     let next = job.next_page.clone().or(collection.map(|collection| collection.url("")));
+    let unapproved = (progress.unapproved > 0).then(|| {
+        format!(
+            " {} will need approval again; until then harvesters get the approved version.",
+            counted(progress.unapproved, "changed record")
+        )
+    });
+    let samples = (!progress.samples.is_empty())
+        .then(|| card("A sample of the changes", super::batch::sample_list(progress.samples.clone())));
     let onward = match (job.kind, next) {
         (JobKind::Preview, Some(next)) if job.state == JobState::Done => post(next, "stack", view! {
-            <p>"Nothing has been written yet."</p> {check("Approve the records that have no error", "approve", "1", false)}
+            <p>"Nothing has been written yet." {unapproved}</p> {check("Approve the records that have no error", "approve", "1", false)}
             <div class="buttons"><button class="primary">"Import"</button> {collection.map(|collection| link(collection.url("/import"), "Cancel"))}</div>
         }),
         (JobKind::Preview, _) => collection.map(|collection| link(collection.url("/import"), "Back to the import")).into_any(),
@@ -118,5 +130,5 @@ fn outcome(collection: Option<&Collection>, job: &Job) -> AnyView {
     });
     let findings = (!rows.is_empty())
         .then(|| card("Findings in the new and changed records", table(&["Severity", "Rule", "#Records"], rows)));
-    view! { {fault} {figures} <div class="card stack">{onward}</div> {findings} }.into_any()
+    view! { {fault} {figures} <div class="card stack">{onward}</div> {problems} {samples} {findings} }.into_any()
 }

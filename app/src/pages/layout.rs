@@ -60,7 +60,8 @@ impl Page {
                 <head>
                     <meta charset="utf-8" />
                     <meta name="viewport" content="width=device-width, initial-scale=1" />
-                    <title>{format!("{} · Cardwright", self.title)}</title>
+                    // As a child, the text would be followed by a marker that a title shows as it is.
+                    <title inner_html=cardwright_core::xml::escape(&format!("{} · Cardwright", self.title))></title>
                     <link rel="icon" href=format!("{assets}/icon.svg") />
                     <link rel="stylesheet" href=format!("{assets}/cardwright.css") />
                     {script}

@@ -30,6 +30,7 @@ pub fn queue(
         "/queue",
         "inline",
         view! {
+            {(filter.status == Some(Status::Questioned)).then(|| hidden(&[("status", Status::Questioned.name())]))}
             {menu("Collection", "collection", "All", options(collections.iter().map(|collection| (&collection.slug, &collection.name))))}
             {menu("Cataloger", "person", "Anyone", options(people.iter().map(|person| (person.id, &person.name))))}
             {menu("State", "state", "Any", options(State::ALL.map(|state| (state.name(), state.label()))))}
@@ -39,6 +40,16 @@ pub fn queue(
             <button>"Filter"</button>
         },
     );
+    let asked = [
+        ("Submitted", "state", State::InReview.name(), format!("state:{}", State::InReview.name())),
+        ("With a question", "status", Status::Questioned.name(), Status::Questioned.name().into()),
+    ];
+    let shortcuts = each(asked, |(label, name, value, mark)| {
+        let url =
+            Filter { collection: filter.collection.clone(), ..Filter::default() }.with(name, value).url("/queue", &[]);
+        let count = tallies.get(&mark);
+        link(url, format!("{label} ({})", thousands(count)))
+    });
     let approve = each(approvable, |(collection, count)| {
         let action = Filter { collection: None, ..filter.clone() }.url(&collection.url("/batch/preview"), &[]);
         post_button(
@@ -61,7 +72,7 @@ pub fn queue(
     };
     Page::new(
         "Queue",
-        view! { {heading("Queue", "Records that are submitted or flagged, the oldest first.")} {filters} {list} },
+        view! { {heading("Queue", "Records that are submitted, have a question or have an error, the oldest first.")} <p class="buttons">{link("/queue", "Everything")} {shortcuts}</p> {filters} {list} },
     )
 }
 

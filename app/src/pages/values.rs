@@ -84,7 +84,11 @@ pub fn values(
         }
         Shown::Clusters(clusters) => form(
             "unify",
-            each(clusters.iter().enumerate(), |(index, cluster)| self::cluster(index, cluster, &records)).into_any(),
+            view! {
+                <p class="lead">{format!("{} here. In each, choose the form to keep, and untick any value that is something else.", counted(clusters.len() as i64, "cluster"))}</p>
+                {each(clusters.iter().enumerate(), |(index, cluster)| self::cluster(index, cluster, &records))}
+            }
+            .into_any(),
             "Preview the merges",
         ),
         Shown::Matches(name, matches) if matches.is_empty() => {

@@ -1,6 +1,6 @@
 //! What column headings mean, by the habits of CONTENTdm, Omeka, DSpace and CollectionBuilder.
 
-use cardwright_core::text::{squash, strip_prefix_ignoring_case};
+use cardwright_core::text::{is_one_of, squash, strip_prefix_ignoring_case, words};
 use cardwright_core::{Key, Term, Value};
 
 const HABITS: &[(Term, &str)] = &[
@@ -58,6 +58,7 @@ pub fn read(heading: &str) -> Option<Value> {
         |tag: &str| tag.is_empty() || cardwright_core::vocab::languages::recognise(tag).is_some_and(|_| tag.len() <= 6);
     let (name, language) =
         tagged.filter(|(_, tag)| is_language(tag)).map_or((heading, ""), |(name, tag)| (name.trim(), tag));
+    let name = without_instruction(name);
     // Spreadsheet tools number repeated headings: `Subject 2`, `Subject.1`.
     let name = name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches([' ', '.', '_', '#']);
     let prefixes = [
@@ -88,6 +89,17 @@ pub fn read(heading: &str) -> Option<Value> {
     Some(Value { language, vocabulary: controlled.map(|(_, vocabulary)| vocabulary.into()), ..Value::new(key, "") })
 }
 
+/// `Date (YYYY-MM-DD)` is a date; `Date (scanned)` is something else.
+fn without_instruction(heading: &str) -> &str {
+    let instructions =
+        ["yyyy", "required", "mandatory", "optional", "recommended", "repeatable", "iso", "edtf", "w3cdtf", "separate"];
+    let is_instruction = |remark: &str| {
+        words(remark).any(|word| is_one_of(word, &instructions)) || squash(remark).starts_with("lastfirst")
+    };
+    let parts = heading.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+    parts.filter(|(_, remark)| is_instruction(remark)).map_or(heading, |(name, _)| name.trim_end())
+}
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -104,6 +116,10 @@ mod tests {
             ("Subject.1", "subject"),
             ("rightsstatement", "rights"),
             ("Full text", "local:Transcription"),
+            ("Date Created (YYYY-MM-DD)", "created"),
+            ("Title [required]", "title"),
+            ("Creator (Last, First)", "creator"),
+            ("Date (scanned)", ""),
             ("Date Digital", ""),
             ("date-is-approximate?", ""),
             ("dc.date.accessioned", ""),

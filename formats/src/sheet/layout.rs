@@ -4,7 +4,7 @@ use cardwright_core::profile::{Field, Takes};
 use cardwright_core::text::{collapse_spaces, squash};
 use cardwright_core::{Key, Obligation, Profile, Term, Value};
 
-use super::{CONTINUED, DETAILS_HEADING, ID_HEADING, Matching, PARENT_HEADING, headings, unguard};
+use super::{CONTINUED, DETAILS_HEADING, ID_HEADING, Matching, PARENT_HEADING, VERSION_HEADING, headings, unguard};
 use crate::error::Cause;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,7 @@ pub enum Target {
     Latitude,
     Longitude,
     Details,
+    Version,
     Continuation,
     Skip,
 }
@@ -60,6 +61,7 @@ impl Column {
                 (_, Key::Local(name)) => format!("local field “{name}”"),
             },
             Target::Details => "languages, authorities and marks".into(),
+            Target::Version => "what the record held when it was exported".into(),
             Target::Continuation => "the rest of the column before".into(),
             target => Target::SPECIAL
                 .iter()
@@ -113,6 +115,7 @@ pub(super) fn columns(header: &[String], profile: &Profile, matching: &Matching)
             _ if id == Some(index) => Target::Id,
             _ if is_own && heading.eq_ignore_ascii_case(PARENT_HEADING) => Target::Parent,
             _ if is_own && heading.eq_ignore_ascii_case(DETAILS_HEADING) => Target::Details,
+            _ if heading.eq_ignore_ascii_case(VERSION_HEADING) => Target::Version,
             _ if is_own && heading.ends_with(CONTINUED) && index > 0 => Target::Continuation,
             _ if record_dates.is_some_and(|first| (first..first + 2).contains(&index)) => {
                 field_target(Value::new(Key::Local(format!("CONTENTdm {}", heading.to_lowercase())), ""), profile)

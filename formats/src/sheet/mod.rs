@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use layout::by_heading;
 pub use layout::{Column, Layout, Target, is_choice};
 pub(crate) use text::read_text;
-pub use update::updated;
+pub use update::{updated, version};
 pub(crate) use workbook::read_workbook;
 
 /// A person's choices, from a column's heading to a field's id, a key, or a [`Target`] such as `@skip`.
@@ -24,6 +24,7 @@ pub type Matching = BTreeMap<String, String>;
 
 pub(crate) const ID_HEADING: &str = "Cardwright ID";
 pub(crate) const PARENT_HEADING: &str = "Cardwright parent";
+pub const VERSION_HEADING: &str = "Cardwright version";
 pub(crate) const DETAILS_HEADING: &str = "Cardwright details";
 /// Ends the heading of a column that takes what would not fit in the workbook cell before it.
 pub(crate) const CONTINUED: &str = " (continued)";

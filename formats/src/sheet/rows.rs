@@ -142,6 +142,7 @@ fn incoming(mut cells: Vec<String>, layout: &Arc<Layout>, profile: &Profile) -> 
                 values.extend((!layout.is_own).then(|| Value::new(Key::Local(column.heading.clone()), cell)));
             }
             Target::Parent => incoming.parent = Some(cell.into()),
+            Target::Version => incoming.version = Some(cell.into()),
             Target::Latitude => coordinates.insert(0, cell),
             Target::Longitude => coordinates.push(cell),
             Target::Details => details = serde_json::from_str(cell)?,

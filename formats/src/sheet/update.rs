@@ -1,10 +1,23 @@
 //! Applying a row to a record that exists.
 
 use cardwright_core::text::collapse_spaces;
-use cardwright_core::view::{field_ids, split_lists};
+use cardwright_core::view::{entries, field_ids, split_lists};
 use cardwright_core::{Key, Profile, Record, Term, Value};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{Layout, Target};
+
+/// Tells apart the states of one record, so that an exported row can say which it was made from.
+/// Sheets outlive releases: the same values must always give the same text.
+pub fn version(record: &Record, profile: &Profile) -> String {
+    let placed = entries(record, profile).into_iter();
+    let mut cells: Vec<_> = placed.map(|entry| (entry.value.key.to_string(), entry.field, entry.text)).collect();
+    cells.sort_by_cached_key(|(key, field, _)| (key.clone(), field.map(|index| &profile.fields[index].id)));
+    let texts = cells.iter().flat_map(|(key, _, text)| [key.as_str(), text]);
+    let hash = texts.fold(0, |hash, text| xxh3_64_with_seed(text.as_bytes(), hash));
+    // The letter keeps a spreadsheet from reading it as a number.
+    format!("v{:012x}", hash >> 16)
+}
 
 /// A column that is left out leaves its field untouched; a blank cell in a column that is there clears it.
 pub fn updated(current: &Record, row: &Record, layout: &Layout, profile: &Profile) -> Record {

@@ -9,13 +9,17 @@ use cardwright_core::{Key, Obligation, Profile, Value};
 
 use super::table::{CELL_LIMIT, write_table};
 use super::{Format, Outgoing};
-use crate::sheet::{CONTINUED, DETAILS_HEADING, Details, ID_HEADING, PARENT_HEADING, Target, by_heading, detail_text};
+use crate::sheet::{
+    CONTINUED, DETAILS_HEADING, Details, ID_HEADING, PARENT_HEADING, Target, VERSION_HEADING, by_heading, detail_text,
+    version,
+};
 
 /// Half of Excel's limit, which counts some characters twice.
 const PIECE: usize = CELL_LIMIT / 2;
 const ID: usize = 0;
 const PARENT: usize = 1;
 const DETAILS: usize = 2;
+const VERSION: usize = 3;
 
 /// One heading. A field that is no list has a column for each of its values.
 struct Slot {
@@ -38,6 +42,7 @@ impl Spool {
             own(ID_HEADING, usize::MAX, 1),
             own(PARENT_HEADING, usize::MAX, 0),
             own(DETAILS_HEADING, usize::MAX, 0),
+            own(VERSION_HEADING, usize::MAX, 1),
         ];
         let mut spool = Spool { slots, by_field: HashMap::new(), rows: BufWriter::new(tempfile::tempfile()?) };
         // Fields that the profile asks for get a column even when empty, ready to be filled in.
@@ -74,7 +79,8 @@ impl Spool {
     }
 
     pub fn add(&mut self, outgoing: &Outgoing, profile: &Profile) -> io::Result<()> {
-        let mut row: HashMap<usize, Vec<String>> = HashMap::from([(ID, vec![outgoing.id.to_owned()])]);
+        let mut row: HashMap<usize, Vec<String>> =
+            HashMap::from([(ID, vec![outgoing.id.to_owned()]), (VERSION, vec![version(outgoing.record, profile)])]);
         let mut details = Details {
             not_applicable: outgoing.record.not_applicable.clone(),
             structure: outgoing.structure,

@@ -1,24 +1,30 @@
 //! `cardwright check`: one thread reads while others check, and the findings are printed in the order of the input.
 
-use std::collections::{BTreeMap, HashSet, VecDeque};
-use std::io::{self, Write};
+use std::collections::{BTreeMap, HashSet};
+use std::io::{self, IsTerminal, Write};
+use std::mem::take;
+use std::ops::ControlFlow;
 use std::process::ExitCode;
 
 use cardwright_core::text::{counted, shorten, thousands};
 use cardwright_core::{Circumstances, Finding, Profile, Record, Severity, check};
-use cardwright_formats::Item;
+use cardwright_formats::Incoming;
 use cardwright_formats::sheet::guard;
-
-use tokio::task::JoinHandle;
+use indicatif::ProgressBar;
 
 use super::Data;
 use super::input::{Input, find_profile};
 use super::output::{printable, progress_bar, tell};
+use super::parallel::InOrder;
+use super::remarks::Remarks;
 use crate::Result;
-use crate::jobs::sources::Arrival;
+use crate::jobs::sources::{Arrival, Reading};
 use crate::store::url_hash;
 use crate::web::api::shapes::{CheckedRecord, FindingShape};
 use crate::work::export::{FINDING_COLUMNS, finding_row};
+
+/// Small enough to stay in a core's cache between reading and checking.
+const CHUNK_BYTES: usize = 200_000;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Report {
@@ -52,55 +58,11 @@ struct Totals {
 impl Check {
     pub(super) async fn run(self, data: &Data) -> Result<ExitCode> {
         let profile = find_profile(&self.profile, data).await?;
-        let mut chunks = self.input.reading(&profile)?.in_chunks(200);
-        let (mut totals, mut file, mut urls) = (Totals::default(), String::new(), HashSet::new());
-        let mut checking = VecDeque::<JoinHandle<Result<(Vec<u8>, Totals)>>>::new();
-        let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4));
-        // Findings scrolling by on the terminal are progress enough.
-        let bar = if io::IsTerminal::is_terminal(&io::stdout()) {
-            indicatif::ProgressBar::hidden()
-        } else {
-            progress_bar("Checking")
-        };
-        if self.format == Report::Csv {
+        let (reading, format) = (self.input.reading(&profile)?, self.format);
+        if format == Report::Csv {
             write_csv(io::stdout(), [FINDING_COLUMNS.map(String::from).to_vec()])?;
         }
-        loop {
-            let chunk = chunks.recv().await;
-            // What was read before a fault is still reported.
-            let at_most = if matches!(chunk, Some(Ok(_))) { cores } else { 0 };
-            for checked in checking.drain(..checking.len().saturating_sub(at_most)) {
-                let (out, counted) = checked.await??;
-                io::stdout().write_all(&out)?;
-                totals.absorb(counted);
-            }
-            bar.set_position(totals.records.unsigned_abs());
-            let Some(chunk) = chunk else { break };
-            let mut records = Vec::new();
-            for arrival in chunk? {
-                match arrival {
-                    Arrival::Item(Item::File(name)) => file = name,
-                    Arrival::Item(Item::Deleted(_)) => totals.deleted += 1,
-                    Arrival::Item(Item::Unreadable(position, cause)) => {
-                        totals.unreadable += 1;
-                        bar.suspend(|| tell(format_args!("{file}{position}: {cause}")));
-                    }
-                    Arrival::Item(Item::Skipped(name)) => {
-                        bar.suspend(|| tell(format_args!("{name}: it holds no records, and was passed over")))
-                    }
-                    Arrival::Item(Item::Record(mut incoming)) => {
-                        let is_page = incoming.parent.is_some();
-                        let url_shared = !is_page && url_hash(&incoming.record).is_some_and(|hash| !urls.insert(hash));
-                        let id = incoming.id.take().unwrap_or_else(|| format!("{file}{}", incoming.position));
-                        records.push((id, incoming.record, Circumstances { url_shared, is_page }));
-                    }
-                    _ => {}
-                }
-            }
-            let (format, profile) = (self.format, profile.clone());
-            checking.push_back(tokio::task::spawn_blocking(move || format.check_all(records, &profile)));
-        }
-        drop(bar);
+        let totals = tokio::task::spawn_blocking(move || format.check_sources(&reading)).await??;
         match self.format {
             Report::Text => io::stdout().write_all(totals.summary(true).as_bytes())?,
             _ => tell(totals.summary(false).trim_end()),
@@ -111,8 +73,54 @@ impl Check {
 }
 
 impl Report {
+    fn check_sources(self, reading: &Reading) -> Result<Totals> {
+        let (mut totals, mut remarks, mut urls) = (Totals::default(), Remarks::default(), HashSet::new());
+        // Findings scrolling by on the terminal are progress enough.
+        let bar = if io::stdout().is_terminal() { ProgressBar::hidden() } else { progress_bar("Checking") };
+        let mut print = |checked: Vec<Result<(Vec<u8>, Totals)>>| {
+            checked.into_iter().try_for_each(|checked| {
+                let (out, counted) = checked?;
+                bar.inc(counted.records.unsigned_abs());
+                totals.absorb(counted);
+                Ok(io::stdout().write_all(&out)?)
+            })
+        };
+        let work = |records| self.check_all(records, &reading.profile);
+        // Reading is two fifths of the work, so it cannot feed many helpers.
+        let helpers = std::thread::available_parallelism().map_or(0, |cores| cores.get().min(4) - 1);
+        std::thread::scope(|scope| -> Result<()> {
+            let mut checking = InOrder::new(scope, helpers, &work);
+            let (mut chunk, mut bytes, mut printed) = (Vec::new(), 0, Ok(()));
+            let read = reading.read(&mut |arrival| {
+                let is_pause = !matches!(arrival, Arrival::Item(_));
+                if let Some(Incoming { id, record, parent, position, .. }) =
+                    remarks.sift(arrival, &reading.profile, &bar)
+                {
+                    let is_page = parent.is_some();
+                    let url_shared = !is_page && url_hash(&record).is_some_and(|hash| !urls.insert(hash));
+                    let id = id.unwrap_or_else(|| format!("{}{position}", remarks.file));
+                    bytes +=
+                        record.values.iter().fold(id.len(), |sum, value| sum + value.text.len() + size_of_val(value));
+                    chunk.push((id, record, Circumstances { url_shared, is_page }));
+                }
+                if bytes > CHUNK_BYTES || is_pause {
+                    bytes = 0;
+                    let mut ready = checking.add(take(&mut chunk));
+                    ready.extend(if is_pause { checking.finish() } else { Vec::new() });
+                    printed = print(ready);
+                }
+                if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+            printed?;
+            // What was read before a fault is still reported.
+            print(checking.add(chunk))?;
+            print(checking.finish()).and(read)
+        })?;
+        Ok(Totals { deleted: remarks.deleted, unreadable: remarks.unreadable, ..totals })
+    }
+
     fn check_all(self, records: Vec<(String, Record, Circumstances)>, profile: &Profile) -> Result<(Vec<u8>, Totals)> {
-        let (mut out, mut totals) = (Vec::with_capacity(records.len() * 2048), Totals::default());
+        let (mut out, mut totals) = (Vec::with_capacity(records.len() * 2560), Totals::default());
         for (id, record, circumstances) in records {
             let findings = check(&record, profile, circumstances);
             totals.add(&findings);

@@ -137,7 +137,7 @@ impl Import {
             progress.summary(kind)
         ))?;
         if progress.unreadable > 0 {
-            Err(Error::refused(format!("{} could not be read; the rest were", counted(progress.unreadable, "row"))))
+            Err(Error::refused(format!("left out {} that could not be read", counted(progress.unreadable, "row"))))
         } else {
             Ok(())
         }

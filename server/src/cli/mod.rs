@@ -7,6 +7,8 @@ mod convert;
 mod input;
 mod library;
 mod output;
+mod parallel;
+mod remarks;
 mod serve;
 
 use std::path::PathBuf;

@@ -4,15 +4,12 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use cardwright_app::model::{BatchPreview, Collection, Operation, Scanned};
-use cardwright_core::merge::differences;
 use cardwright_core::workflow::{State, Waiver};
 
-use super::{CHUNK, Run};
+use super::{CHUNK, Run, SAMPLES};
 use crate::Result;
 use crate::store::{Change, Scope, Store, Stored, Verb};
 use crate::work::{actions, analysis, pages};
-
-const SAMPLES: usize = 8;
 
 #[derive(Clone)]
 pub struct Batch {
@@ -90,11 +87,7 @@ impl Batch {
             preview.changing += 1;
             preview.approved += i64::from(before.standing.state == State::Approved && change.record.is_some());
             if preview.samples.len() < SAMPLES {
-                preview.samples.push((
-                    before.id,
-                    before.title(),
-                    differences(&before.record, change.values(), &batch.collection.profile),
-                ));
+                preview.samples.extend(change.sample());
             }
         };
         analysis::scan(store, &self.scope, cap, BatchPreview::default(), add).await

@@ -2,7 +2,6 @@
 
 pub mod batch;
 pub mod import;
-mod matcher;
 pub mod recheck;
 pub mod sources;
 pub mod undo;
@@ -19,6 +18,8 @@ use crate::{Error, Result};
 
 /// Records that are prepared, and then written, at a time.
 pub const CHUNK: usize = 1000;
+/// Records that a preview shows before and after.
+const SAMPLES: usize = 8;
 const MOST_PROBLEMS: i64 = 100_000;
 const REPORT_EVERY: Duration = Duration::from_millis(400);
 
@@ -91,6 +92,10 @@ impl Run {
         let (change, progress) = (&prepared.change, &mut self.progress);
         let was_here = change.before.as_ref().is_some_and(|before| !before.standing.deleted);
         progress.approved += step * i64::from(prepared.newly_approved());
+        progress.unapproved += step * i64::from(change.withdraws_approval());
+        if self.kind == JobKind::Preview && change.record.is_some() && progress.samples.len() < SAMPLES {
+            progress.samples.extend(change.sample());
+        }
         match (was_here, change.standing.deleted) {
             _ if change.verb.is_none() => return,
             (true, true) => progress.deleted += step,

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use cardwright_app::model::{Collection, User};
+use cardwright_app::model::{Collection, Sample, User};
+use cardwright_core::merge::differences;
 use cardwright_core::workflow::{Counts, Standing, State};
 use cardwright_core::{Circumstances, Finding, Record, check};
 use serde::{Deserialize, Serialize};
@@ -153,6 +154,17 @@ impl Change {
         self.record.is_none()
             && self.received.is_none()
             && self.before.as_ref().is_some_and(|before| before.standing == self.standing)
+    }
+
+    pub fn withdraws_approval(&self) -> bool {
+        self.standing.state != State::Approved
+            && self.before.as_ref().is_some_and(|before| before.standing.state == State::Approved)
+    }
+
+    /// What it does to a record that exists.
+    pub fn sample(&self) -> Option<Sample> {
+        let before = self.before.as_ref()?;
+        Some((before.id, before.title(), differences(&before.record, self.values(), &self.collection.profile)))
     }
 
     /// Checks the record and builds its index entries: the slow part of a write, done outside the lock.

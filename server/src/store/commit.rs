@@ -29,11 +29,14 @@ impl Store {
     pub async fn apply(&self, changes: Vec<Change>, actor: Actor) -> Result<Vec<i64>> {
         let prepared = changes.into_iter().map(Change::prepare).collect::<Result<_>>()?;
         let mut writing = self.write().await?;
+        writing.announce_save();
         let committed = self.write_changes(writing.db(), prepared, actor).await?;
         if !committed.stale.is_empty() {
             return Err(Error::Stale);
         }
-        writing.commit().await.map(|()| committed.ids)
+        writing.commit().await?;
+        self.merge_index_after_save();
+        Ok(committed.ids)
     }
 
     /// Makes a job's changes, passing over the stale ones.
@@ -49,7 +52,7 @@ impl Store {
             all.ids.extend(committed.ids);
             all.stale.extend(committed.stale);
         }
-        Ok(all)
+        self.merge_index().await.map(|()| all)
     }
 
     async fn write_changes(

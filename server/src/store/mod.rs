@@ -5,18 +5,20 @@ mod collections;
 mod commit;
 mod index;
 mod jobs;
+mod merging;
 mod published;
 mod records;
 mod select;
+mod turns;
 mod users;
 mod vocabularies;
 
 use std::collections::HashMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use cardwright_app::model::Settings;
 use cardwright_core::Profile;
@@ -24,7 +26,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::migrate::Migrator;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{ConnectOptions, Sqlite, SqliteConnection, SqlitePool, Transaction};
+use sqlx::{ConnectOptions, Sqlite, SqlitePool};
 
 pub use change::{Actor, Change, Prepared, Stored, Verb};
 pub use commit::Committed;
@@ -40,9 +42,6 @@ use crate::{Error, Result};
 
 static MIGRATOR: Migrator = sqlx::migrate!("../migrations");
 
-/// How long a job stands back for people's edits before it takes its own turn.
-const LONGEST_YIELD: Duration = Duration::from_millis(300);
-
 #[derive(Clone)]
 pub struct Store(Arc<Inner>);
 
@@ -54,24 +53,9 @@ struct Inner {
     writer: SqlitePool,
     /// Each collection's tailored profile, with the version that it was made for.
     profiles: Mutex<HashMap<i64, (i64, Arc<Profile>)>>,
-    /// When a job last had to stand back for someone.
-    yielded_at: AtomicI64,
-}
-
-/// A write transaction.
-struct Writing {
-    transaction: Transaction<'static, Sqlite>,
-    _waiting: Option<File>,
-}
-
-impl Writing {
-    fn db(&mut self) -> &mut SqliteConnection {
-        &mut self.transaction
-    }
-
-    async fn commit(self) -> Result<()> {
-        Ok(self.transaction.commit().await?)
-    }
+    saves: AtomicU64,
+    /// Held while the search index is being merged.
+    merging: tokio::sync::Mutex<()>,
 }
 
 impl Store {
@@ -127,7 +111,8 @@ impl Store {
             reader,
             writer,
             profiles: Mutex::default(),
-            yielded_at: AtomicI64::new(0),
+            saves: AtomicU64::new(0),
+            merging: Default::default(),
         })))
     }
 
@@ -190,33 +175,6 @@ impl Store {
 
     fn reader(&self) -> &SqlitePool {
         &self.0.reader
-    }
-
-    /// For a person who is waiting. They share a lock that tells jobs, in any process, to stand back.
-    async fn write(&self) -> Result<Writing> {
-        let waiting = lock_file(&self.beside("-lock")).ok();
-        for _ in 0..20 {
-            if waiting.as_ref().is_none_or(|file| file.try_lock_shared().is_ok()) {
-                break;
-            }
-            tokio::time::sleep(Duration::from_millis(1)).await;
-        }
-        Ok(Writing { transaction: self.0.writer.begin_with("BEGIN IMMEDIATE").await?, _waiting: waiting })
-    }
-
-    /// For a job, which lets people go first.
-    async fn write_in_turn(&self) -> Result<Writing> {
-        let started = Instant::now();
-        let is_clear = || lock_file(&self.beside("-lock")).map_or(true, |file| file.try_lock().is_ok());
-        while !is_clear() && started.elapsed() < LONGEST_YIELD {
-            self.0.yielded_at.store(crate::time::now(), Ordering::Relaxed);
-            tokio::time::sleep(Duration::from_millis(2)).await;
-        }
-        Ok(Writing { transaction: self.0.writer.begin_with("BEGIN IMMEDIATE").await?, _waiting: None })
-    }
-
-    fn are_people_saving(&self) -> bool {
-        crate::time::now() - self.0.yielded_at.load(Ordering::Relaxed) < 10
     }
 
     /// Runs one statement in a transaction of its own, and returns how many rows it changed.

@@ -151,6 +151,20 @@ impl Store {
         sqlx::query(AssertSqlSafe(sql)).bind(latest).fetch_all(self.reader()).await?.iter().map(revision).collect()
     }
 
+    /// The latest of a record's earlier values that pass a test.
+    pub async fn earlier_values(&self, stored: &Stored, test: impl Fn(&Record) -> bool) -> Result<Option<Record>> {
+        let mut contents: Vec<i64> =
+            self.history(stored.revision).await?.iter().map(|revision| revision.content).collect();
+        contents.dedup();
+        for content in contents.into_iter().filter(|content| *content != stored.content) {
+            let (_, record) = self.values_at(stored.id, content).await?;
+            if test(&record) {
+                return Ok(Some(record));
+            }
+        }
+        Ok(None)
+    }
+
     /// For each record that a job changed: its id, its revision before the job, and the job's last revision of it.
     pub async fn changed_by_job(&self, job: i64, after: i64, limit: i64) -> Result<Vec<(i64, Option<i64>, i64)>> {
         let sql = "SELECT record_id, (SELECT previous_id FROM revisions WHERE id = first), last FROM (

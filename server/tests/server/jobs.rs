@@ -43,6 +43,48 @@ fn an_import_is_undone_as_a_whole() {
 }
 
 #[test]
+fn an_exported_sheet_changes_only_the_cells_edited_in_it() {
+    for format in ["csv", "contentdm"] {
+        let site = messy(3);
+        let exported = site.ok(&format!("export --collection harbor --to {format} --all"));
+        site.ok("fix --collection harbor");
+        let import = |sheet: &str| {
+            site.write("edited.txt", sheet);
+            let said = String::from_utf8(site.run("import --collection harbor edited.txt").stderr).unwrap();
+            (site.records().concat(), said)
+        };
+        let fixed = site.records().concat();
+        assert_eq!(import(&exported).0, fixed);
+
+        let edited = exported.replace("Harbor view 2", "Pier").replacen("image", "Sound", 1);
+        let (records, said) = import(&edited);
+        assert_eq!(records, fixed.replace("Harbor view 2", "Pier").replacen(">Image<", ">Sound<", 1));
+        assert_has(&said, "2 records: changed here after the sheet was exported");
+        assert_has(&said, "Type was edited here");
+        assert_eq!(import(&edited).0, records);
+
+        let without_versions = exported.lines().map(|row| row.rsplit_once([',', '\t']).unwrap().0.to_owned() + "\n");
+        assert_eq!(import(&without_versions.collect::<String>()).0, fixed.replace(">Image<", ">image<"));
+    }
+}
+
+#[test]
+fn an_import_speaks_up_where_a_sheet_may_mislead() {
+    let site = Site::new();
+    let said = |command: &str, sheet: &str| {
+        site.write("box.csv", sheet);
+        String::from_utf8(site.run(&format!("{command} box.csv")).stderr).unwrap()
+    };
+    let import = |sheet| said("import --collection harbor", sheet);
+    assert_eq!(import("ID,Title\n1,Barn\n2,Mill\n"), "");
+    let remarks = import("ID,Title\n1,Ship\n2,Old mill\n");
+    assert_has(&remarks, "Barn: “Ship” has the same row number");
+    assert_eq!(remarks.lines().count(), 1);
+    assert_has(&import("Title,CONTENTdm file name\nFront,1.jpg\nCard,2.cpd\n"), "1 compound object: ");
+    assert_has(&said("check", "Title,Date,Shelf\nBarn,1912,A\n"), "read as local fields, which no hub gets: “Shelf”\n");
+}
+
+#[test]
 fn a_cancelled_import_stops_and_can_be_undone() {
     let site = Site::with_records(0);
     let server = site.serve("");

@@ -75,15 +75,17 @@ pub async fn records_everywhere(visit: Cataloger) -> Result<Response> {
 }
 
 pub async fn queue(visit: Supervisor) -> Result<Response> {
-    let (store, scope) =
-        (&visit.store, visit.scope_across(Filter { status: Some(Status::Queue), ..visit.filter() }).await?);
+    let status = visit.filter().status.filter(|status| *status == Status::Questioned).unwrap_or(Status::Queue);
+    let (store, scope) = (&visit.store, visit.scope_across(Filter { status: Some(status), ..visit.filter() }).await?);
     let listing = listing(store, &scope, visit.page_number()).await?;
     let (collections, people) = (visit.collections().await?, store.users().await?);
     let mut approvable = Vec::new();
     // Whatever is in the queue and clean is there because it was submitted.
     let clean = Filter { status: Some(Status::Ready), state: Some(State::InReview), ..scope.filter.clone() };
     for collection in collections.iter().filter(|collection| {
-        scope.collections.contains(&collection.id) && scope.filter.state.is_none_or(|state| state == State::InReview)
+        status == Status::Queue
+            && scope.collections.contains(&collection.id)
+            && scope.filter.state.is_none_or(|state| state == State::InReview)
     }) {
         let (count, _) = store.count(&Scope::new(collection.id, clean.clone()), COUNT_CAP).await?;
         approvable.extend((count > 0).then(|| (collection.clone(), count)));

@@ -1,0 +1,191 @@
+//! What an incoming record does to the one that is here.
+
+use std::collections::{HashMap, HashSet};
+
+use cardwright_core::compound::Structure;
+use cardwright_core::merge::{lags, merge, same_fields, set_field};
+use cardwright_core::text::{fold, is_digits, shorten, words};
+use cardwright_core::view::split_lists;
+use cardwright_core::workflow::{Comment, CommentKind, State};
+use cardwright_core::{Key, Profile, Record, Term};
+use cardwright_formats::Incoming;
+use cardwright_formats::sheet::{updated, version};
+
+use super::{Import, Pending};
+use crate::store::{Change, Store, Stored, Verb};
+use crate::{Result, time};
+
+impl Import<'_> {
+    /// `base` is what the source last knew of the record, if it has been edited here since.
+    pub(super) fn change(
+        &mut self,
+        Pending { key, incoming, page_of }: Pending,
+        stored: Option<Stored>,
+        base: Option<&Record>,
+    ) -> Option<Change> {
+        let Some(incoming) = incoming else { return self.deletion(stored, base.is_some()) };
+        let is_compound = incoming.id.as_ref().is_some_and(|id| self.parents.contains(id));
+        let structure = incoming.structure.or(is_compound.then_some(if page_of.is_some() {
+            Structure::Monograph
+        } else {
+            Structure::Document
+        }));
+        let mut change = match stored {
+            None => Change {
+                key: Some(key),
+                received: Some(None),
+                ..Change::create(self.collection, incoming.record, Verb::Imported)
+            },
+            // Someone put it in the bin, and the repository's saying nothing new is no reason to take it out.
+            Some(stored) if self.is_harvest && stored.standing.deleted && stored.standing.imported.is_some() => {
+                self.run.skip(&stored, "it was deleted here, and stays in the bin");
+                return None;
+            }
+            Some(stored) => self.update(stored, incoming, base),
+        };
+        let standing = &mut change.standing;
+        standing.deleted = false;
+        standing.structure = standing.structure.or(structure);
+        // A sheet of only some pages says nothing of their order.
+        standing.page_of =
+            standing.page_of.filter(|(parent, _)| page_of.is_none_or(|(other, _)| other == *parent)).or(page_of);
+        change.approve_if_clean = self.approve && change.standing.state != State::Approved;
+        if change.is_empty() && !change.approve_if_clean {
+            self.run.progress.unchanged += 1;
+            return None;
+        }
+        Some(change)
+    }
+
+    fn update(&mut self, stored: Stored, incoming: Incoming, base: Option<&Record>) -> Change {
+        let profile = &self.collection.profile;
+        // Our own sheet is an edit made here, so a later harvest still merges from what the source last sent.
+        let is_from_outside = !is_own_row(&incoming);
+        let start = base.unwrap_or(&stored.record);
+        let received = match &incoming.layout {
+            Some(layout) => updated(start, &incoming.record, layout, profile),
+            None => with_what_xml_cannot_say(incoming.record, start, profile),
+        };
+        if is_from_outside && seems_another_item(incoming.id.as_deref(), &received, start) {
+            let cause = format!(
+                "“{}” has the same row number, and replaces it. If that is another item, match the sheet's id column to a field",
+                shorten(received.title().unwrap_or_default(), 80)
+            );
+            self.run.note_on(&stored, cause);
+        }
+        let is_outdated = !is_from_outside && base.is_some_and(|base| lags(&received, base, &stored.record, profile));
+        self.outdated_rows += i64::from(is_outdated);
+        if same_fields(&received, start, profile) {
+            return Change::to(stored, self.collection, Verb::Imported);
+        }
+        let Some(base) = base else {
+            return Change {
+                received: is_from_outside.then_some(None),
+                ..Change::to(stored, self.collection, Verb::Imported).with_record(received)
+            };
+        };
+        let (mut merged, conflicts) = merge(base, &received, &stored.record, profile);
+        let mut flags = Vec::new();
+        for conflict in conflicts {
+            let label = profile.label(&conflict.field);
+            if self.is_harvest {
+                let theirs: Vec<&str> = conflict.mine.iter().map(|value| value.text.as_str()).collect();
+                let theirs = shorten(&theirs.join("; "), 1000).into_owned();
+                flags.push(harvest_flag(
+                    Some(conflict.field),
+                    format!("Edited here, and changed in the repository to “{theirs}”. The edit was kept."),
+                ));
+                self.run.note_on(&stored, format!("{label} was edited here and has changed in the repository too; the edit was kept and the record flagged"));
+            } else {
+                set_field(&mut merged, profile, &conflict.field, conflict.mine);
+                self.run.note_on(
+                    &stored,
+                    format!("{label} was edited here; the file's value replaces the edit, which stays in the history"),
+                );
+            }
+        }
+        let mut change = Change::to(stored, self.collection, Verb::Imported).with_record(merged);
+        change.standing.comments.extend(flags);
+        Change { received: is_from_outside.then_some(Some(received)), ..change }
+    }
+
+    fn deletion(&mut self, stored: Option<Stored>, is_edited: bool) -> Option<Change> {
+        let Some(stored) = stored.filter(|stored| !stored.standing.deleted) else {
+            self.run.progress.marked_deleted += 1;
+            return None;
+        };
+        let flag = harvest_flag(None, "The source has deleted this record. It was edited here, so it was kept.".into());
+        if is_edited {
+            self.run.note_on(&stored, "the source has deleted it, but it was edited here; it was kept and flagged");
+        }
+        let mut change = Change::to(stored, self.collection, Verb::Imported);
+        if !is_edited {
+            // Without a base, it comes back if the source brings it back.
+            (change.standing.deleted, change.standing.imported) = (true, None);
+        } else if !change.standing.comments.iter().any(|comment| comment.text == flag.text) {
+            change.standing.comments.push(flag);
+        }
+        Some(change)
+    }
+}
+
+pub(super) fn is_own_row(incoming: &Incoming) -> bool {
+    incoming.layout.as_ref().is_some_and(|layout| layout.is_own)
+}
+
+/// The values that one of our own rows was made from, if the record no longer has them.
+pub(super) async fn exported_from(
+    store: &Store,
+    stored: &Stored,
+    row: &Incoming,
+    profile: &Profile,
+) -> Result<Option<Record>> {
+    match row.version.as_ref().filter(|wanted| **wanted != version(&stored.record, profile)) {
+        Some(wanted) => store.earlier_values(stored, |record| version(record, profile) == *wanted).await,
+        None => Ok(None),
+    }
+}
+
+/// Inventories often number their rows from 1, so a number alone is weak evidence that two rows are one item.
+fn seems_another_item(id: Option<&str>, received: &Record, held: &Record) -> bool {
+    let is_retitled = || {
+        let [new, old] = [received, held].map(|record| fold(record.title().unwrap_or_default()));
+        let known: HashSet<&str> = words(&old).collect();
+        !old.is_empty() && !words(&new).any(|word| known.contains(word))
+    };
+    let keeps_identifier = || {
+        received.texts(Term::Identifier).next().is_some_and(|new| held.texts(Term::Identifier).any(|old| old == new))
+    };
+    id.is_some_and(is_digits) && is_retitled() && !keeps_identifier()
+}
+
+fn harvest_flag(field: Option<String>, text: String) -> Comment {
+    Comment { kind: CommentKind::Flag, field, text, by: "Import".into(), at: time::readable(time::now()), open: true }
+}
+
+/// Dublin Core XML has no place for local fields, authorities or marks, so their absence from it removes nothing.
+fn with_what_xml_cannot_say(mut received: Record, held: &Record, profile: &Profile) -> Record {
+    if received.values == held.values {
+        return held.clone();
+    }
+    let held = split_lists(held.clone(), profile);
+    let by_text: HashMap<_, _> = held.values.iter().map(|value| ((&value.key, value.text.as_str()), value)).collect();
+    for value in &mut received.values {
+        if let Some(same) = by_text.get(&(&value.key, value.text.as_str())).copied() {
+            value.vocabulary = value.vocabulary.take().or(same.vocabulary.clone());
+            value.uri = value.uri.take().or(same.uri.clone());
+            value.field.clone_from(&same.field);
+        }
+    }
+    let named: HashSet<_> = received.values.iter().map(|value| value.key.clone()).collect();
+    let stays_home = |key: &Key| {
+        key.term().is_none_or(|term| {
+            term == Term::Thumbnail
+                || profile.fields.iter().any(|field| field.term == Some(term) && !field.is_harvested())
+        })
+    };
+    received
+        .values
+        .extend(held.values.iter().filter(|value| stays_home(&value.key) && !named.contains(&value.key)).cloned());
+    Record { not_applicable: held.not_applicable.clone(), ..received }
+}

@@ -1,0 +1,81 @@
+//! Sharing SQLite's one writer between people, who must not wait, and jobs, which can.
+//!
+//! They may be in different processes, so they meet at a lock file. A person holds it shared while waiting to write,
+//! and its time of modification says when a record was last saved.
+
+use std::fs::File;
+use std::time::{Duration, Instant, SystemTime};
+
+use sqlx::{Sqlite, SqliteConnection, Transaction};
+
+use super::{Store, lock_file};
+use crate::Result;
+
+/// How long a job stands back for people's edits before it takes its own turn.
+const LONGEST_YIELD: Duration = Duration::from_millis(300);
+/// For how long after a save jobs keep their transactions short.
+const WARINESS: Duration = Duration::from_secs(10);
+
+/// A write transaction.
+pub(super) struct Writing {
+    transaction: Transaction<'static, Sqlite>,
+    waiting: Option<File>,
+    asked: Instant,
+    began: Instant,
+}
+
+impl Writing {
+    pub fn db(&mut self) -> &mut SqliteConnection {
+        &mut self.transaction
+    }
+
+    /// Tells jobs that people are at work on records.
+    pub fn announce_save(&self) {
+        // If this fails, jobs are only less considerate.
+        let _ = self.waiting.as_ref().map(|file| file.set_modified(SystemTime::now()));
+    }
+
+    pub async fn commit(self) -> Result<()> {
+        let worked = self.began.elapsed();
+        self.transaction.commit().await?;
+        let (waited, committed) = (self.began - self.asked, self.began.elapsed() - worked);
+        tracing::debug!(?waited, ?worked, ?committed, "wrote to the database");
+        Ok(())
+    }
+}
+
+impl Store {
+    /// For a person who is waiting.
+    pub(super) async fn write(&self) -> Result<Writing> {
+        let (asked, waiting) = (Instant::now(), lock_file(&self.beside("-lock")).ok());
+        for _ in 0..20 {
+            if waiting.as_ref().is_none_or(|file| file.try_lock_shared().is_ok()) {
+                break;
+            }
+            tokio::time::sleep(Duration::from_millis(1)).await;
+        }
+        self.begin(asked, waiting).await
+    }
+
+    /// For a job, which lets people go first.
+    pub(super) async fn write_in_turn(&self) -> Result<Writing> {
+        let asked = Instant::now();
+        let is_clear = || lock_file(&self.beside("-lock")).map_or(true, |file| file.try_lock().is_ok());
+        while !is_clear() && asked.elapsed() < LONGEST_YIELD {
+            tokio::time::sleep(Duration::from_millis(2)).await;
+        }
+        self.begin(asked, None).await
+    }
+
+    async fn begin(&self, asked: Instant, waiting: Option<File>) -> Result<Writing> {
+        let transaction = self.0.writer.begin_with("BEGIN IMMEDIATE").await?;
+        Ok(Writing { transaction, waiting, asked, began: Instant::now() })
+    }
+
+    pub(super) fn are_people_saving(&self) -> bool {
+        let facts = std::fs::metadata(self.beside("-lock")).ok();
+        // A file that was only just made has seen no save.
+        let saved = facts.and_then(|facts| facts.modified().ok().filter(|time| facts.created().ok() != Some(*time)));
+        saved.and_then(|time| time.elapsed().ok()).is_some_and(|elapsed| elapsed < WARINESS)
+    }
+}
