@@ -32,6 +32,17 @@ test("a messy collection is imported, mended by value, and restored by undo", as
   await expect(photographs.locator(".number")).toHaveText("6");
 });
 
+test("an import's preview shows what it would change", async ({ app, signIn }) => {
+  app.command(["import", "--collection", "harbor", app.file("one.csv", "ID,Title\n1,Barn\n")]);
+  const page = await signIn("supervisor");
+  await page.goto("/collections/harbor/import");
+  await page.getByLabel("Files").setInputFiles(app.file("two.csv", "ID,Title\n1,Ship\n"));
+  await press(page, "Upload");
+  await press(page, "Preview the import");
+  await expect(page.locator(".samples")).toContainText(/Barn.*Ship/s);
+  await expect(page.getByText("has the same row number")).toBeVisible();
+});
+
 test("a batch under a search changes those records alone", async ({ app, signIn }) => {
   const rows = ["Café,\"Okafor, A; Ito, B\"", "CAFE interior,\"Ito, B\"", "Dock,\"Ito, B\""];
   app.import(app.file("three.csv", ["Title,Creator", ...rows].join("\n")));

@@ -28,6 +28,9 @@ test("a record is flagged, sent back, mended and approved", async ({ app, signIn
   await expect(field(cataloger, "date")).toContainText("How do I write that?");
 
   await supervisor.goto("/queue");
+  await follow(supervisor, "Submitted (0)");
+  await expect(supervisor.getByText("Nothing is waiting.")).toBeVisible();
+  await follow(supervisor, "With a question (1)");
   await follow(supervisor, "Net loft");
   await hydrated(supervisor);
   await expect(field(supervisor, "date")).toContainText("How do I write that?");

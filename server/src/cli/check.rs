@@ -26,6 +26,9 @@ use crate::work::export::{FINDING_COLUMNS, finding_row};
 /// Small enough to stay in a core's cache between reading and checking.
 const CHUNK_BYTES: usize = 200_000;
 
+/// Records, each with its identifier.
+type Chunk = Vec<(String, Record, Circumstances)>;
+
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Report {
     Text,
@@ -77,15 +80,16 @@ impl Report {
         let (mut totals, mut remarks, mut urls) = (Totals::default(), Remarks::default(), HashSet::new());
         // Findings scrolling by on the terminal are progress enough.
         let bar = if io::stdout().is_terminal() { ProgressBar::hidden() } else { progress_bar("Checking") };
-        let mut print = |checked: Vec<Result<(Vec<u8>, Totals)>>| {
-            checked.into_iter().try_for_each(|checked| {
+        let mut print = |checked: Vec<(Result<(Vec<u8>, Totals)>, Chunk)>| {
+            checked.into_iter().try_for_each(|(checked, _)| {
                 let (out, counted) = checked?;
                 bar.inc(counted.records.unsigned_abs());
                 totals.absorb(counted);
                 Ok(io::stdout().write_all(&out)?)
             })
         };
-        let work = |records| self.check_all(records, &reading.profile);
+        // The records come back, since memory is freed soonest by the thread that allocated it.
+        let work = |records: Chunk| (self.check_all(&records, &reading.profile), records);
         // Reading is two fifths of the work, so it cannot feed many helpers.
         let helpers = std::thread::available_parallelism().map_or(0, |cores| cores.get().min(4) - 1);
         std::thread::scope(|scope| -> Result<()> {
@@ -119,12 +123,12 @@ impl Report {
         Ok(Totals { deleted: remarks.deleted, unreadable: remarks.unreadable, ..totals })
     }
 
-    fn check_all(self, records: Vec<(String, Record, Circumstances)>, profile: &Profile) -> Result<(Vec<u8>, Totals)> {
+    fn check_all(self, records: &Chunk, profile: &Profile) -> Result<(Vec<u8>, Totals)> {
         let (mut out, mut totals) = (Vec::with_capacity(records.len() * 2560), Totals::default());
         for (id, record, circumstances) in records {
-            let findings = check(&record, profile, circumstances);
+            let findings = check(record, profile, *circumstances);
             totals.add(&findings);
-            self.write(&mut out, &id, &record, findings, profile)?;
+            self.write(&mut out, id, record, findings, profile)?;
         }
         Ok((out, totals))
     }

@@ -4,6 +4,8 @@ use std::io::{Read, Write};
 
 use crate::support::*;
 
+const MEMORY_CAP: &str = "ulimit -d 1048576";
+
 fn document(prolog: &str, inner: &str) -> Vec<u8> {
     let namespaces = "xmlns:o='http://www.openarchives.org/OAI/2.0/oai_dc/' xmlns='http://purl.org/dc/elements/1.1/'";
     format!("{prolog}<o:dc {namespaces}>{inner}</o:dc>").into_bytes()
@@ -37,7 +39,7 @@ fn files_past_a_limit() {
         ("swollen.xlsx", swollen_workbook(&site), "1 GB"),
     ] {
         site.write(name, content);
-        let mut import = site.command("ulimit -d 1048576", &format!("import --collection harbor {name}"));
+        let mut import = site.command(MEMORY_CAP, &format!("import --collection harbor {name}"));
         let output = import.output().unwrap();
         assert!(!output.status.success(), "{name}");
         assert_has(&refusal(output), limit);
@@ -48,10 +50,13 @@ fn files_past_a_limit() {
 #[test]
 fn requests_past_a_limit() {
     let site = Site::with_records(1);
-    let server = site.serve("");
+    let server = site.serve_within(MEMORY_CAP, "");
     let client = site.sign_in(&server, "supervisor");
-    let long = serde_json::json!({"values": [{"term": "title", "text": "x".repeat((1 << 20) + 1)}]});
-    assert_has(&client.post("/api/v1/collections/harbor/records", &long).text, "1 MB");
+    for (count, length, limit) in [(1, (1 << 20) + 1, "1 MB"), (10_001, 1, "10,000"), (17, 1_000_000, "16 MB")] {
+        let values = vec![serde_json::json!({"term": "title", "text": "x".repeat(length)}); count];
+        let reply = client.post("/api/v1/collections/harbor/records", &serde_json::json!({ "values": values }));
+        assert_has(&reply.text, limit);
+    }
 
     let address = server.url.trim_start_matches("http://");
     let mut stream = std::net::TcpStream::connect(address).unwrap();

@@ -76,8 +76,8 @@ pub async fn import(
     }
     if import.outdated_rows > 0 {
         let cause = format!(
-            "changed here after the sheet was exported. Those changes were kept, and only the cells edited in the sheet \
-            were applied. To apply every cell, delete the column “{VERSION_HEADING}”"
+            "changed here after the sheet was exported. Those changes stay, and only the cells edited in the sheet \
+            apply. To apply every cell, delete the column “{VERSION_HEADING}”"
         );
         import.run.note(None, counted(import.outdated_rows, "record"), cause);
     }

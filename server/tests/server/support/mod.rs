@@ -82,8 +82,12 @@ impl Site {
     }
 
     pub fn serve(&self, options: &str) -> Server {
+        self.serve_within("", options)
+    }
+
+    pub fn serve_within(&self, limits: &str, options: &str) -> Server {
         let line = format!("serve --listen 127.0.0.1:0 --log error {options}");
-        let mut child = self.command("", &line).stderr(Stdio::inherit()).spawn().unwrap();
+        let mut child = self.command(limits, &line).stderr(Stdio::inherit()).spawn().unwrap();
         let mut first = String::new();
         BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut first).unwrap();
         Server { url: first.trim().rsplit_once(" at ").expect("the server did not start").1.into(), child }
