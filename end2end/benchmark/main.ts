@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 import { BINARY, Installation } from "../support/installation";
 import { writeCorpus } from "./corpus";
 import { type Cost, cost, medianCost, percentile, report } from "./measure";
-import { editor, harvest, latencies, saveDuring, signIn } from "./web";
+import { editor, harvest, latencies, previewImport, saveDuring, signIn } from "./web";
 
 const USAGE = `./benchmark [--only bulk,editor,scale] [--corpus COMMAND] [--vocabulary FILE]
   --only        the parts to run; scale, at a million records, runs only if it is named
@@ -54,7 +54,9 @@ async function bulk(app: Installation): Promise<void> {
   against("safe fixes", await run(app, "fix", ...COLLECTION), 15);
   against("their undo", await run(app, "undo", ...COLLECTION), 15);
   await app.start();
-  await saveDuring(app, await signIn(app), () => run(app, "import", "--collection", "second", corpus));
+  const cookie = await signIn(app);
+  await saveDuring(app, cookie, "a command-line import", () => run(app, "import", "--collection", "second", corpus));
+  await saveDuring(app, cookie, "an import in the app", await previewImport(app, cookie, "third", corpus));
 
   await using(async (open) => {
     // A profile that asks nothing, so that every record is approved.

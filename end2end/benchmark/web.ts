@@ -1,3 +1,4 @@
+import { openAsBlob } from "node:fs";
 import { Agent, get } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "@playwright/test";
@@ -45,8 +46,27 @@ export async function harvest(app: Installation): Promise<{ pages: number[]; rec
   return result;
 }
 
+/** Uploads and previews a file as a supervisor's browser would. What it returns runs the import to its end. */
+export async function previewImport(app: Installation, cookie: string, slug: string, file: string): Promise<() => Promise<unknown>> {
+  const headers = { cookie, origin: app.url };
+  const runJob = async (path: string, body: FormData | URLSearchParams): Promise<string> => {
+    const started = await fetch(app.url + path, { method: "POST", headers, body, redirect: "manual" });
+    for (;;) {
+      const job = await (await fetch(`${app.url}${started.headers.get("location")}/progress`, { headers })).json();
+      if (job.state === "done") return job.next_page;
+      if (job.state !== "running") throw new Error(`${path}: ${job.progress.error}`);
+      await sleep(500);
+    }
+  };
+  app.command(["import", "--collection", slug, app.file("empty.csv", "Title\n")]);
+  const form = new FormData();
+  form.append("files", await openAsBlob(file), "corpus.xml");
+  const next = await runJob(`/collections/${slug}/import`, form);
+  return () => runJob(next, new URLSearchParams());
+}
+
 /** Fifty people each save a record once a second until `job` ends. */
-export async function saveDuring(app: Installation, cookie: string, job: () => Promise<unknown>): Promise<void> {
+export async function saveDuring(app: Installation, cookie: string, name: string, job: () => Promise<unknown>): Promise<void> {
   const headers = { cookie, origin: app.url, "content-type": "application/json" };
   const token = app.command(["token", "create", "supervisor"]).trim();
   const open = async (id: number): Promise<{ revision: number; values: { term: string; text: string }[] }> =>
@@ -68,10 +88,11 @@ export async function saveDuring(app: Installation, cookie: string, job: () => P
       await sleep(Math.max(0, 1000 - taken));
     }
   });
-  await job();
+  const seconds = (await milliseconds(job)) / 1000;
   isRunning = false;
   await Promise.all(people);
-  report("saving during an import, 99th percentile", percentile(times, 0.99), 250, "ms", `${times.length} saves`);
+  const detail = `${times.length} saves; the import took ${seconds.toFixed(0)} s`;
+  report(`saving during ${name}, 99th percentile`, percentile(times, 0.99), 250, "ms", detail);
   report("saves that failed", failures, 0, "");
 }
 

@@ -124,7 +124,7 @@ impl Report {
     }
 
     fn check_all(self, records: &Chunk, profile: &Profile) -> Result<(Vec<u8>, Totals)> {
-        let (mut out, mut totals) = (Vec::with_capacity(records.len() * 2560), Totals::default());
+        let (mut out, mut totals) = (Vec::with_capacity(CHUNK_BYTES), Totals::default());
         for (id, record, circumstances) in records {
             let findings = check(record, profile, *circumstances);
             totals.add(&findings);

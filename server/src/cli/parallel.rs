@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::Scope;
 
 /// Results that may wait behind a slow one.
-const MOST_PENDING: usize = 16;
+const MOST_PENDING: usize = 10;
 
 /// The thread that hands out the work does some itself when the helpers are behind, so that no core idles.
 pub struct InOrder<'scope, T, R> {
