@@ -18,6 +18,10 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         return None;
     }
     let report = item.report(format!("Give {} as a media type, such as image/jpeg or application/pdf.", scope.label()));
+    let is_media_type = |word: &&str| media::has_form(word) && media::is_known(word);
+    if let Some(named) = text.split([' ', ',', '(', ')']).take(20).find(is_media_type) {
+        return Some(report.choices([named]));
+    }
     let likely = || {
         let mut found = media::misspelt(text);
         // As in "PDF, 15 pages". Lower-case words are too often ordinary ones.
@@ -50,6 +54,7 @@ fn table() {
         &[
             (MWDL, "format: PDF", "error => application/pdf"),
             (MWDL, "format: Adobe PDF", "error ?> application/pdf | ∅ +Adobe PDF"),
+            (MWDL, "format: application/pdf https://example.org/1.pdf", "error ?> application/pdf"),
             (MWDL, "format: mp4", "error ?> audio/mp4 | video/mp4"),
             (PA, "format: 20 x 25 cm.", "warning ?> ∅ +20 x 25 cm."),
             (MWDL, "format: audio/mp3; application/pdf;", "-"),

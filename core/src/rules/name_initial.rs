@@ -14,10 +14,11 @@ pub static RULE: Rule = Rule {
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let (surname, rest) = item.clean().split_once(", ").filter(|_| item.value.uri.is_none())?;
     let (given, after) = rest.split_at(rest.find(',').unwrap_or(rest.len()));
-    let (first, initial) = given.rsplit_once(' ')?;
-    let is_bare = initial.chars().count() == 1 && initial.starts_with(char::is_uppercase);
-    (is_bare && name::is_personal(item.clean())).then(|| {
-        item.report("Put a full stop after the initial.").choices([format!("{surname}, {first} {initial}.{after}")])
+    let is_bare = |word: &str| word.chars().count() == 1 && word.starts_with(char::is_uppercase);
+    (given.split(' ').skip(1).any(is_bare) && name::is_personal(item.clean())).then(|| {
+        let stopped: Vec<String> =
+            given.split(' ').map(|word| [word, if is_bare(word) { "." } else { "" }].concat()).collect();
+        item.report("Put a full stop after each initial.").choices([format!("{surname}, {}{after}", stopped.join(" "))])
     })
 }
 
@@ -29,6 +30,7 @@ fn table() {
         &[
             (ORBIS_2015, "creator: Reed, Ann B, 1880-1950", "note ?> Reed, Ann B., 1880-1950"),
             (MWDL, "creator: Reed, Ann B.; Malcolm X; Ninth Infantry, Company B", "-"),
+            (MWDL, "creator: Reed, A B", "note ?> Reed, A. B."),
             (PA, "creator: Reed, Ann B", "-"),
         ],
     );
