@@ -28,6 +28,8 @@ const CHUNK_BYTES: usize = 200_000;
 
 /// Records, each with its identifier.
 type Chunk = Vec<(String, Record, Circumstances)>;
+/// What to print for a chunk, and what it adds to the totals.
+type Checked = (Vec<u8>, Totals);
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Report {
@@ -80,7 +82,7 @@ impl Report {
         let (mut totals, mut remarks, mut urls) = (Totals::default(), Remarks::default(), HashSet::new());
         // Findings scrolling by on the terminal are progress enough.
         let bar = if io::stdout().is_terminal() { ProgressBar::hidden() } else { progress_bar("Checking") };
-        let mut print = |checked: Vec<(Result<(Vec<u8>, Totals)>, Chunk)>| {
+        let mut print = |checked: Vec<(Result<Checked>, Chunk)>| {
             checked.into_iter().try_for_each(|(checked, _)| {
                 let (out, counted) = checked?;
                 bar.inc(counted.records.unsigned_abs());
@@ -123,7 +125,7 @@ impl Report {
         Ok(Totals { deleted: remarks.deleted, unreadable: remarks.unreadable, ..totals })
     }
 
-    fn check_all(self, records: &Chunk, profile: &Profile) -> Result<(Vec<u8>, Totals)> {
+    fn check_all(self, records: &Chunk, profile: &Profile) -> Result<Checked> {
         let (mut out, mut totals) = (Vec::with_capacity(CHUNK_BYTES), Totals::default());
         for (id, record, circumstances) in records {
             let findings = check(record, profile, *circumstances);

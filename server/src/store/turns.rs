@@ -32,7 +32,7 @@ impl Writing {
     /// Tells jobs that people are at work on records.
     pub fn announce_save(&self) {
         // If this fails, jobs are only less considerate.
-        let _ = self.waiting.as_ref().map(|file| file.set_modified(SystemTime::now()));
+        let _ = self.waiting.as_ref().map(|file| file.set_len(1).and_then(|()| file.set_modified(SystemTime::now())));
     }
 
     pub async fn commit(self) -> Result<()> {
@@ -74,8 +74,8 @@ impl Store {
 
     pub(super) fn are_people_saving(&self) -> bool {
         let facts = std::fs::metadata(self.beside("-lock")).ok();
-        // A file that was only just made has seen no save.
-        let saved = facts.and_then(|facts| facts.modified().ok().filter(|time| facts.created().ok() != Some(*time)));
+        // The file is empty until the first save.
+        let saved = facts.filter(|facts| facts.len() > 0).and_then(|facts| facts.modified().ok());
         saved.and_then(|time| time.elapsed().ok()).is_some_and(|elapsed| elapsed < WARINESS)
     }
 }
