@@ -64,14 +64,19 @@ impl Spelling {
     }
 }
 
+/// A formal date of a level that hubs read.
+fn readable(text: &str) -> Option<Date> {
+    parse(text).ok().filter(|date| date.level < 2)
+}
+
 /// "about 1914", "the 1940s"
 pub fn meaning(text: &str) -> Option<String> {
-    parse(text).ok().filter(|date| date.level < 2).map(|date| describe::describe(&date))
+    readable(text).map(|date| describe::describe(&date))
 }
 
 /// The date that this text states, formally or in words that have one reading.
 pub fn interpret(text: &str) -> Option<Date> {
-    parse(text).ok().filter(|date| date.level < 2).or_else(|| {
+    readable(text).or_else(|| {
         let readings = read(text).filter(|readings| readings.certain)?;
         parse(readings.options.first()?).ok()
     })
@@ -89,7 +94,7 @@ pub fn from_serial(text: &str) -> Option<String> {
 
 /// The year to file a date under.
 pub fn year(text: &str) -> Option<i64> {
-    let date = parse(text).ok().filter(|date| date.level < 2).or_else(|| parse(read(text)?.options.first()?).ok())?;
+    let date = readable(text).or_else(|| parse(read(text)?.options.first()?).ok())?;
     date.first_day().or(date.last_day()).map(|day| day.year)
 }
 

@@ -314,11 +314,7 @@ fn is_weekday(word: &str) -> bool {
 
 fn range(text: &str) -> Option<Readings> {
     let separators = [" to ", " through ", " thru ", " - ", "--", "-", "/"];
-    let places = |separator: &'static str| {
-        let starts = move |(at, _): &(usize, &str)| text.as_bytes()[*at..].starts_with(separator.as_bytes());
-        (0..text.len()).map(move |at| (at, separator)).filter(starts)
-    };
-    let mut cuts = separators.into_iter().flat_map(places);
+    let mut cuts = separators.into_iter().flat_map(|separator| text.match_indices(separator));
     cuts.find_map(|(at, separator)| {
         let (start, end) = (text[..at].trim(), text[at + separator.len()..].trim());
         let readings = ends(start, end)?.valid()?;

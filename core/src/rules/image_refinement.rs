@@ -16,9 +16,14 @@ fn check(scope: &Scope) -> Vec<Report> {
     let find = |names: &[&str]| {
         scope.items.iter().find(|item| dcmi::recognise(item.clean()).is_some_and(|name| names.contains(&name)))
     };
+    let lacks = |names: &[&str]| !names.iter().any(|name| scope.has_type(name));
     let (report, missing) = match (find(&["Image"]), find(&refinements)) {
-        (Some(image), None) => (image.report("Add StillImage or MovingImage beside Image."), &refinements[..]),
-        (None, Some(narrower)) => (narrower.report("Add Image beside this.").at_most(Severity::Note), &["Image"][..]),
+        (Some(image), _) if lacks(&refinements) => {
+            (image.report("Add StillImage or MovingImage beside Image."), &refinements[..])
+        }
+        (_, Some(narrower)) if lacks(&["Image"]) => {
+            (narrower.report("Add Image beside this.").at_most(Severity::Note), &["Image"][..])
+        }
         _ => return Vec::new(),
     };
     vec![missing.iter().fold(report, |report, name| report.or_add(vec![scope.field.value(*name)]))]

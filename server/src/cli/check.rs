@@ -18,7 +18,7 @@ use super::output::{printable, progress_bar, tell};
 use super::parallel::InOrder;
 use super::remarks::Remarks;
 use crate::Result;
-use crate::jobs::sources::{Arrival, Reading};
+use crate::jobs::sources::Reading;
 use crate::store::url_hash;
 use crate::web::api::shapes::{CheckedRecord, FindingShape};
 use crate::work::export::{FINDING_COLUMNS, finding_row};
@@ -98,15 +98,14 @@ impl Report {
             let mut checking = InOrder::new(scope, helpers, &work);
             let (mut chunk, mut bytes, mut printed) = (Vec::new(), 0, Ok(()));
             let read = reading.read(&mut |arrival| {
-                let is_pause = !matches!(arrival, Arrival::Item(_));
+                bytes += arrival.bytes();
+                let is_pause = arrival.is_pause();
                 if let Some(Incoming { id, record, parent, position, .. }) =
                     remarks.sift(arrival, &reading.profile, &bar)
                 {
                     let is_page = parent.is_some();
                     let url_shared = !is_page && url_hash(&record).is_some_and(|hash| !urls.insert(hash));
                     let id = id.unwrap_or_else(|| format!("{}{position}", remarks.file));
-                    bytes +=
-                        record.values.iter().fold(id.len(), |sum, value| sum + value.text.len() + size_of_val(value));
                     chunk.push((id, record, Circumstances { url_shared, is_page }));
                 }
                 if bytes > CHUNK_BYTES || is_pause {

@@ -11,7 +11,7 @@ use cardwright_core::{Profile, profile, rules};
 use cardwright_formats::sheet::{Matching, is_choice};
 
 use super::Data;
-use super::input::{Input, describe_matching, find_profile, read_text};
+use super::input::{Input, describe_matching, expect_all_read, find_profile, read_text};
 use super::output::{Destination, printable, progress_bar, say, tell, watch};
 use crate::jobs::batch::Batch;
 use crate::jobs::import::{Survey, import};
@@ -136,11 +136,7 @@ impl Import {
             collection.slug,
             progress.summary(kind)
         ))?;
-        if progress.unreadable > 0 {
-            Err(Error::refused(format!("left out {} that could not be read", counted(progress.unreadable, "row"))))
-        } else {
-            Ok(())
-        }
+        expect_all_read(progress.unreadable)
     }
 
     fn show_matching(&self, survey: &Survey, profile: &Profile) -> Result<()> {

@@ -5,10 +5,10 @@ use cardwright_core::text::{counted, thousands};
 use cardwright_formats::write::{Outgoing, WriteOptions, Writer};
 
 use super::Data;
-use super::input::{Input, find_profile};
+use super::input::{Input, expect_all_read, find_profile};
 use super::output::{Destination, progress_bar, tell};
 use super::remarks::Remarks;
-use crate::{Error, Result, time};
+use crate::{Result, time};
 
 #[derive(clap::Args)]
 pub struct Convert {
@@ -65,11 +65,7 @@ impl Convert {
                 String::new()
             };
             tell(format_args!("{} written.{skipped}", counted(written.cast_signed(), "record")));
-            if unreadable > 0 {
-                Err(Error::refused(format!("left out {} that could not be read", counted(unreadable, "row"))))
-            } else {
-                Ok(())
-            }
+            expect_all_read(unreadable)
         });
         converting.await?
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use cardwright_core::Profile;
 use cardwright_core::profile::{self, built_in};
+use cardwright_core::text::counted;
 use cardwright_formats::sheet::Layout;
 
 use super::Data;
@@ -46,6 +47,14 @@ impl Input {
             reading.matching = serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(fault)?;
         }
         Ok(reading)
+    }
+}
+
+/// A command that has dealt with the other rows still fails for these.
+pub fn expect_all_read(unreadable: i64) -> Result<()> {
+    match unreadable {
+        0 => Ok(()),
+        rows => Err(Error::refused(format!("left out {} that could not be read", counted(rows, "row")))),
     }
 }
 

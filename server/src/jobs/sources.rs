@@ -54,6 +54,23 @@ pub enum Arrival {
     Waiting,
 }
 
+impl Arrival {
+    /// Roughly the memory that it takes, for keeping chunks small.
+    pub fn bytes(&self) -> usize {
+        let Arrival::Item(Item::Record(incoming)) = self else { return 0 };
+        incoming
+            .record
+            .values
+            .iter()
+            .fold(size_of::<Arrival>(), |sum, value| sum + size_of_val(value) + value.text.len())
+    }
+
+    /// The next may be long in coming, so what has been gathered should be passed on.
+    pub fn is_pause(&self) -> bool {
+        !matches!(self, Arrival::Item(_))
+    }
+}
+
 #[derive(Clone)]
 pub struct Reading {
     pub sources: Vec<Source>,
@@ -108,10 +125,8 @@ impl Reading {
         std::thread::spawn(move || {
             let (mut chunk, mut bytes) = (Vec::with_capacity(size), 0);
             let result = self.read(&mut |arrival| {
-                if let Arrival::Item(Item::Record(incoming)) = &arrival {
-                    bytes += incoming.record.values.iter().map(|value| value.text.len() + 150).sum::<usize>();
-                }
-                let is_pause = !matches!(arrival, Arrival::Item(_));
+                bytes += arrival.bytes();
+                let is_pause = arrival.is_pause();
                 chunk.push(arrival);
                 if chunk.len() < size && bytes < 4 << 20 && !is_pause {
                     return ControlFlow::Continue(());

@@ -156,9 +156,12 @@ impl Change {
             && self.before.as_ref().is_some_and(|before| before.standing == self.standing)
     }
 
+    fn was_approved(&self) -> bool {
+        self.before.as_ref().is_some_and(|before| before.standing.state == State::Approved)
+    }
+
     pub fn withdraws_approval(&self) -> bool {
-        self.standing.state != State::Approved
-            && self.before.as_ref().is_some_and(|before| before.standing.state == State::Approved)
+        self.was_approved() && self.standing.state != State::Approved
     }
 
     /// What it does to a record that exists.
@@ -211,7 +214,6 @@ impl Prepared {
     }
 
     pub fn newly_approved(&self) -> bool {
-        let was_approved = self.change.before.as_ref().is_some_and(|before| before.standing.state == State::Approved);
-        self.change.standing.state == State::Approved && (!was_approved || self.change.record.is_some())
+        self.change.standing.state == State::Approved && (!self.change.was_approved() || self.change.record.is_some())
     }
 }

@@ -205,6 +205,7 @@ impl Import<'_> {
         }
         let edited = matched
             .iter()
+            .filter(|(pending, _)| !pending.incoming.as_ref().is_some_and(is_own_row))
             .filter_map(|(_, stored)| stored.as_ref())
             .filter_map(|stored| stored.standing.imported.filter(|id| *id != stored.content));
         let mut imported = store.contents(&edited.collect::<Vec<_>>()).await?;
