@@ -5,10 +5,11 @@
 
 pub mod browser;
 pub mod editor;
-pub mod model;
 #[cfg(feature = "ssr")]
 pub mod pages;
 mod widgets;
+
+pub use cardwright_model as model;
 
 #[cfg(feature = "hydrate")]
 #[wasm_bindgen::prelude::wasm_bindgen(start)]

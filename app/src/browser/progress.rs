@@ -7,7 +7,7 @@ use wasm_bindgen::closure::Closure;
 use web_sys::{FormData, HtmlElement, HtmlFormElement, ProgressEvent, XmlHttpRequest};
 
 use super::{element, elements, go, net, sleep, spawn};
-use crate::model::{Job, JobState, Progress};
+use cardwright_model::{Job, JobState, Progress};
 
 pub fn caption(progress: &Progress) -> String {
     match progress.total {

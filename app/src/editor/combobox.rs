@@ -9,8 +9,8 @@ use web_sys::{AbortController, AbortSignal};
 
 use super::state::{Editor, input_id};
 use crate::browser::{element, net, sleep, spawn, value_by_id};
-use crate::model::{Hints, query_string};
 use crate::widgets::each;
+use cardwright_model::{Hints, query_string};
 
 pub const LIST_ID: &str = "hints";
 /// A browser opens six connections to a server. Services that hang must leave some free for saving.

@@ -9,8 +9,8 @@ use super::side::Tab;
 use super::state::Editor;
 use crate::browser::net::NetError;
 use crate::browser::{element, focus};
-use crate::model::Action;
 use crate::widgets::{self, each, link};
+use cardwright_model::Action;
 
 pub fn button(class: &'static str, label: impl Into<String>, click: impl Fn() + 'static) -> AnyView {
     view! { <button type="button" class=class on:click=move |_| click()>{label.into()}</button> }.into_any()

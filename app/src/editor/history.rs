@@ -6,8 +6,8 @@ use serde::de::DeserializeOwned;
 use super::header::action;
 use super::state::Editor;
 use crate::browser::{net, spawn};
-use crate::model::{Action, Sitting};
 use crate::widgets::{differences, each};
+use cardwright_model::{Action, Sitting};
 
 /// Shows something that the server knows about the record, and asks again after each save.
 pub fn fetched<T>(editor: Editor, page: &'static str, view: impl Fn(T) -> AnyView + Send + 'static) -> AnyView

@@ -8,8 +8,8 @@ use leptos::prelude::*;
 use super::history::fetched;
 use super::side::{abridged, switch};
 use super::state::Editor;
-use crate::model::Readiness;
 use crate::widgets::{counts, each, tag};
+use cardwright_model::Readiness;
 
 pub fn hub(editor: Editor) -> AnyView {
     let profile = editor.profile();

@@ -8,7 +8,7 @@ use super::review::COMMENT_ID;
 use super::side::Tab;
 use super::state::Editor;
 use crate::browser::focus;
-use crate::model::Action;
+use cardwright_model::Action;
 
 pub const SHORTCUTS: [(&str, &str); 11] = [
     ("F1", "Help for this field"),

@@ -17,7 +17,7 @@ mod value;
 
 use leptos::prelude::*;
 
-use crate::model::EditorData;
+use cardwright_model::EditorData;
 use state::Editor;
 
 pub const ROOT_ID: &str = "editor";

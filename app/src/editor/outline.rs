@@ -5,8 +5,8 @@ use leptos::prelude::*;
 
 use super::header::action;
 use super::state::Editor;
-use crate::model::{Action, PageLink};
 use crate::widgets::{each, title_or_blank};
+use cardwright_model::{Action, PageLink};
 
 pub fn outline(editor: Editor) -> AnyView {
     let links = Memo::new(move |_| editor.server.with(|server| server.outline.clone()));

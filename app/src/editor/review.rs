@@ -8,8 +8,8 @@ use super::findings::summary_line;
 use super::header::{action, button};
 use super::state::{Editor, Located};
 use crate::browser::{focus, go, set_value, value_by_id};
-use crate::model::Action;
 use crate::widgets::{differences, each, tag, textarea_markup};
+use cardwright_model::Action;
 
 pub const COMMENT_ID: &str = "comment";
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::state::Editor;
 use crate::browser::net::{self, NetError};
 use crate::browser::{go, sleep, spawn, storage};
-use crate::model::{Act, Acted, Action, Save, Saved, Snapshot};
+use cardwright_model::{Act, Acted, Action, Save, Saved, Snapshot};
 
 const DELAY_MILLISECONDS: u64 = 500;
 const RETRY_MILLISECONDS: u64 = 2000;

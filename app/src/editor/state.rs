@@ -13,7 +13,7 @@ use super::rows::Rows;
 use super::saving::{SaveState, Saving};
 use super::side::Tab;
 use crate::browser::{focus, sleep, spawn};
-use crate::model::{EditorData, Snapshot};
+use cardwright_model::{EditorData, Snapshot};
 
 /// A new finding waits this long after the last keystroke.
 const PAUSE_MILLISECONDS: u64 = 900;

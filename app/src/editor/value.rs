@@ -12,8 +12,8 @@ use super::header::{action, button};
 use super::state::{Editor, input_id};
 use super::{combobox, rows::Row};
 use crate::browser::{focus, set_value, value_by_id};
-use crate::model::Action;
 use crate::widgets::{each, textarea_markup};
+use cardwright_model::Action;
 
 fn placeholder(field: Option<&Field>, is_prose: bool) -> Option<String> {
     match field?.kind() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cardwright_core::workflow::Role;
 
 use super::prelude::*;
-use crate::model::{Settings, Token};
+use cardwright_model::{Settings, Token};
 
 fn entrance(
     title: &'static str,

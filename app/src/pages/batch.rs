@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::facets::chips;
 use super::prelude::*;
-use crate::model::{BatchPreview, Operation, Tallies};
+use cardwright_model::{BatchPreview, Operation, Tallies};
 
 pub fn choose(
     collection: &Collection,
@@ -88,7 +88,7 @@ pub struct Proposal<'a> {
     pub back: String,
 }
 
-pub(super) fn sample_list(samples: Vec<crate::model::Sample>) -> AnyView {
+pub(super) fn sample_list(samples: Vec<cardwright_model::Sample>) -> AnyView {
     let items = each(samples, |(id, title, changes)| {
         view! { <li>{link(format!("/records/{id}"), title_or_blank(&title))} {differences(changes)}</li> }.into_any()
     });

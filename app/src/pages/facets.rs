@@ -4,7 +4,7 @@ use cardwright_core::workflow::State;
 use cardwright_core::{Profile, Severity};
 
 use super::prelude::*;
-use crate::model::{DistinctValue, Tallies};
+use cardwright_model::{DistinctValue, Tallies};
 
 pub struct Facets {
     pub tallies: Tallies,

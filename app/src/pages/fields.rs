@@ -3,7 +3,7 @@
 use cardwright_core::{Field, Obligation, Profile};
 
 use super::prelude::*;
-use crate::model::Vocabulary;
+use cardwright_model::Vocabulary;
 
 pub const OBLIGATIONS: [Obligation; 5] = [
     Obligation::Optional,

@@ -3,8 +3,8 @@
 use cardwright_core::{Obligation, Profile};
 use leptos::prelude::*;
 
-use crate::model::Tallies;
 use crate::widgets::{each, textarea_markup};
+use cardwright_model::Tallies;
 
 /// Each option's value and label.
 pub type Options = Vec<(String, String)>;

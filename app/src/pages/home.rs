@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cardwright_core::Profile;
 
 use super::prelude::*;
-use crate::model::{Summary, Tallies};
+use cardwright_model::{Summary, Tallies};
 
 /// Some of a person's records, and the filter that lists them all.
 pub struct Pile {

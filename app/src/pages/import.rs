@@ -3,7 +3,7 @@
 use cardwright_core::Term;
 
 use super::prelude::*;
-use crate::model::{Feed, Tallies};
+use cardwright_model::{Feed, Tallies};
 
 pub fn start(collection: &Collection, user: &User, feeds: &[Feed]) -> Page {
     let files = upload(

@@ -3,7 +3,7 @@
 use super::facets::ranked;
 use super::prelude::*;
 use crate::browser::progress::caption;
-use crate::model::{Job, JobKind, JobState, Problem, Tallies};
+use cardwright_model::{Job, JobKind, JobState, Problem, Tallies};
 
 fn undo(job: &Job) -> Option<AnyView> {
     job.can_be_undone().then(|| post_button(format!("/jobs/{}/undo", job.id), "", "Undo", &[]))

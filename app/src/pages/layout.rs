@@ -6,8 +6,8 @@ use leptos::prelude::*;
 
 use super::forms::post_button;
 use crate::editor::{DATA_ID, ROOT_ID};
-use crate::model::{Collection, EditorData, Job, Scanned, User};
 use crate::widgets::{each, link, title_or_blank};
+use cardwright_model::{Collection, EditorData, Job, Scanned, User};
 
 pub struct Page {
     title: String,

@@ -6,7 +6,7 @@ use cardwright_core::{Kind, vocab};
 
 use super::facets::chips;
 use super::prelude::*;
-use crate::model::{Offence, Operation};
+use cardwright_model::{Offence, Operation};
 
 const PAGE_SIZE: usize = 50;
 

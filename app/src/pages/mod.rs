@@ -28,6 +28,6 @@ mod prelude {
 
     pub(super) use super::forms::*;
     pub(super) use super::layout::{Page, collection_page, empty, heading, note_partial, pager, table};
-    pub use crate::model::{Collection, Filter, Scanned, Status, User};
     pub use crate::widgets::*;
+    pub use cardwright_model::{Collection, Filter, Scanned, Status, User};
 }

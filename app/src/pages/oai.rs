@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::prelude::*;
-use crate::model::{Settings, query_string};
+use cardwright_model::{Settings, query_string};
 
 pub fn landing(settings: &Settings, base_url: &str, collections: &[Arc<Collection>], prefixes: &[&str]) -> Page {
     let ask =

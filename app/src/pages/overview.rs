@@ -6,7 +6,7 @@ use cardwright_core::Obligation;
 
 use super::facets::ranked;
 use super::prelude::*;
-use crate::model::{CollectionReadiness, Tallies};
+use cardwright_model::{CollectionReadiness, Tallies};
 
 fn bar(label: String, part: i64, whole: i64) -> AnyView {
     view! { <meter min="0" max=whole.max(1) value=part aria-label=label></meter> }.into_any()

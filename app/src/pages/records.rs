@@ -2,7 +2,7 @@
 
 use super::facets::{self, Facets};
 use super::prelude::*;
-use crate::model::{Sort, Summary};
+use cardwright_model::{Sort, Summary};
 
 pub const PAGE_SIZE: i64 = 50;
 

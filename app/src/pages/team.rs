@@ -7,7 +7,7 @@ use cardwright_core::workflow::State;
 
 use super::prelude::*;
 use super::records::Listing;
-use crate::model::{Activity, Tallies};
+use cardwright_model::{Activity, Tallies};
 
 /// `approvable` gives, for each collection that has any, how many records under the filter are clean.
 pub fn queue(

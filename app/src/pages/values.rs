@@ -4,7 +4,7 @@ use cardwright_core::batch::Form;
 
 use super::facets::chips;
 use super::prelude::*;
-use crate::model::{DistinctValue, Tallies, Vocabulary};
+use cardwright_model::{DistinctValue, Tallies, Vocabulary};
 
 pub const PAGE_SIZE: usize = 100;
 

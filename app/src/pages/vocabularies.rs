@@ -1,7 +1,7 @@
 //! Loaded vocabularies and local lists.
 
 use super::prelude::*;
-use crate::model::Vocabulary;
+use cardwright_model::Vocabulary;
 
 pub fn vocabularies(all: &[Vocabulary]) -> Page {
     let rows = each(all, |vocabulary| {

@@ -76,7 +76,7 @@ impl User {
             User::Set { name, role, collections } => {
                 let user = store.user_named(name).await?;
                 store
-                    .update_user(&cardwright_app::model::User {
+                    .update_user(&cardwright_model::User {
                         role: *role,
                         collections: collection_ids(store, collections).await?,
                         ..user
@@ -95,10 +95,7 @@ impl User {
             User::Disable { name } | User::Enable { name } => {
                 let user = store.user_named(name).await?;
                 store
-                    .update_user(&cardwright_app::model::User {
-                        disabled: matches!(self, User::Disable { .. }),
-                        ..user
-                    })
+                    .update_user(&cardwright_model::User { disabled: matches!(self, User::Disable { .. }), ..user })
                     .await
             }
             User::Reset { name } => {

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use cardwright_app::model::{Collection, Filter, Job, JobKind, Operation};
 use cardwright_core::batch::Edit;
 use cardwright_core::text::counted;
 use cardwright_core::{Profile, profile, rules};
 use cardwright_formats::sheet::{Matching, is_choice};
+use cardwright_model::{Collection, Filter, Job, JobKind, Operation};
 
 use super::Data;
 use super::input::{Input, describe_matching, expect_all_read, find_profile, read_text};

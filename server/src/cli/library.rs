@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use cardwright_app::model::JobKind;
 use cardwright_core::Kind;
 use cardwright_core::profile::{BUILT_IN, built_in, dctap_rows};
 use cardwright_core::text::thousands;
 use cardwright_formats::write::{Format, table::write_table};
+use cardwright_model::JobKind;
 
 use super::Data;
 use super::collections::recheck_all;

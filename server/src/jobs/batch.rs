@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use cardwright_app::model::{BatchPreview, Collection, Operation, Scanned};
 use cardwright_core::workflow::{State, Waiver};
+use cardwright_model::{BatchPreview, Collection, Operation, Scanned};
 
 use super::{CHUNK, Run, SAMPLES};
 use crate::Result;

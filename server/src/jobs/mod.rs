@@ -10,7 +10,7 @@ pub mod vocabulary;
 use std::mem::take;
 use std::time::{Duration, Instant};
 
-use cardwright_app::model::{JobKind, JobState, Problem, Progress};
+use cardwright_model::{JobKind, JobState, Problem, Progress};
 use tokio::task::JoinHandle;
 
 use crate::store::{Actor, Change, Committed, JobLock, Prepared, Store, Stored};

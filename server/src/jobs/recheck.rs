@@ -1,6 +1,6 @@
 //! Checking a collection's records again after its rules have changed.
 
-use cardwright_app::model::{Filter, JobKind};
+use cardwright_model::{Filter, JobKind};
 
 use super::{CHUNK, Run};
 use crate::Result;

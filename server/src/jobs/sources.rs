@@ -6,10 +6,10 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use cardwright_app::model::Feed;
 use cardwright_core::Profile;
 use cardwright_formats::sheet::Matching;
 use cardwright_formats::{Item, ReadOptions, read_file, read_path};
+use cardwright_model::Feed;
 
 use crate::outside::harvest::Repository;
 use crate::outside::http::Guard;

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use cardwright_app::model::{Collection, Job, JobKind};
 use cardwright_core::Record;
 use cardwright_core::merge::merge;
 use cardwright_core::workflow::{Standing, State};
+use cardwright_model::{Collection, Job, JobKind};
 
 use super::{CHUNK, Run};
 use crate::store::{Change, Revision, Store, Stored, Verb};

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use cardwright_app::model::Feed;
 use cardwright_formats::xml::{self, Envelope};
 use cardwright_formats::{Cause, Item, ReadError};
+use cardwright_model::Feed;
 
 use super::http::{self, Guard, Refused};
 use crate::jobs::sources::Arrival;

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use cardwright_app::model::Settings;
+use cardwright_model::Settings;
 
 use super::http::{self, Guard};
 use super::services::{Service, Unavailable};

@@ -1,9 +1,9 @@
 //! How each look-up service is asked, and how its replies are read.
 
-use cardwright_app::model::Settings;
 use cardwright_core::text::{collapse_spaces, words};
 use cardwright_core::vocab::places::Place;
 use cardwright_core::{Field, Kind};
+use cardwright_model::Settings;
 use quick_xml::events::Event;
 use serde_json::Value;
 

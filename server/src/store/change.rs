@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use cardwright_app::model::{Collection, Sample, User};
 use cardwright_core::merge::differences;
 use cardwright_core::workflow::{Counts, Standing, State};
 use cardwright_core::{Circumstances, Finding, Record, check};
+use cardwright_model::{Collection, Sample, User};
 use serde::{Deserialize, Serialize};
 
 use super::index::{self, Index};

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::sync::{Arc, PoisonError};
 
-use cardwright_app::model::{Collection, CollectionSettings, Feed};
 use cardwright_core::Profile;
 use cardwright_core::profile::{self, BUILT_IN, built_in};
 use cardwright_core::text::slug;
+use cardwright_model::{Collection, CollectionSettings, Feed};
 
 use super::{Store, from_json, is_duplicate, to_json};
 use crate::{Error, Result};

@@ -6,12 +6,12 @@
 use std::collections::HashSet;
 use std::hash::{BuildHasherDefault, Hasher};
 
-use cardwright_app::model::{Filter, Status};
 use cardwright_core::syntax::url;
 use cardwright_core::text::{fold, shorten, split_list, without_final_semicolon, words};
 use cardwright_core::view::entries;
 use cardwright_core::workflow::{Standing, State};
 use cardwright_core::{Finding, Kind, Profile, Record, Severity, Term, Value, dates};
+use cardwright_model::{Filter, Status};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 const LONGEST_WORD: usize = 60;

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::PathBuf;
 
-use cardwright_app::model::{Job, JobKind, JobState, Problem, Progress};
+use cardwright_model::{Job, JobKind, JobState, Problem, Progress};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Row};
 

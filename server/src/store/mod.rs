@@ -20,8 +20,8 @@ use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use cardwright_app::model::Settings;
 use cardwright_core::Profile;
+use cardwright_model::Settings;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::migrate::Migrator;

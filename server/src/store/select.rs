@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use cardwright_app::model::{Activity, Filter, Sort, Summary, Tallies};
 use cardwright_core::Record;
 use cardwright_core::workflow::Standing;
+use cardwright_model::{Activity, Filter, Sort, Summary, Tallies};
 use futures_util::TryStreamExt;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, Sqlite};

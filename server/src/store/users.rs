@@ -1,7 +1,7 @@
 //! People, their sign-ins and their tokens.
 
-use cardwright_app::model::{Token, User};
 use cardwright_core::workflow::Role;
+use cardwright_model::{Token, User};
 
 use super::{Store, from_json, from_name, is_duplicate, to_json};
 use crate::{Error, Result, auth, time};

@@ -1,10 +1,10 @@
 //! Loaded vocabularies, local lists, and the headings already in use.
 
-use cardwright_app::model::Vocabulary;
 use cardwright_core::Kind;
 use cardwright_core::text::{collapse_spaces, fold, slug};
 use cardwright_core::vocab::places::Place;
 use cardwright_formats::vocabulary::Label;
+use cardwright_model::Vocabulary;
 use sqlx::{AssertSqlSafe, SqliteConnection};
 
 use super::commit::{insert, write_tokens};

@@ -7,9 +7,9 @@ use axum::body::{Body, Bytes};
 use axum::extract::Path;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
-use cardwright_app::model::{Collection, Filter};
 use cardwright_app::pages;
 use cardwright_formats::write::Format;
+use cardwright_model::{Collection, Filter};
 use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 

@@ -4,8 +4,8 @@ use axum::extract::{Request, State};
 use axum::http::{Method, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
-use cardwright_app::model::{User, query_string};
 use cardwright_app::pages;
+use cardwright_model::{User, query_string};
 
 use super::App;
 use super::api::shapes::Problem;

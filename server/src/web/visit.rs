@@ -6,9 +6,9 @@ use axum::extract::{FromRequestParts, Request};
 use axum::http::header::{self, HeaderMap, HeaderValue};
 use axum::http::request::Parts;
 use axum::response::{Html, IntoResponse, Redirect, Response};
-use cardwright_app::model::{Collection, Filter, User};
 use cardwright_app::pages::{Frame, Notice, Page};
 use cardwright_core::workflow::Role;
+use cardwright_model::{Collection, Filter, User};
 
 use super::guard::{cookie, header_text};
 use super::params::Params;
@@ -187,7 +187,7 @@ pub fn redirect(url: &str) -> Response {
 
 /// The next page shows this once.
 pub fn with_notice(response: Response, text: &str) -> Response {
-    with_cookie(response, NOTICE_COOKIE, &cardwright_app::model::query_string([("text", text)]), "; Max-Age=60")
+    with_cookie(response, NOTICE_COOKIE, &cardwright_model::query_string([("text", text)]), "; Max-Age=60")
 }
 
 pub fn done(url: &str, text: &str) -> Response {

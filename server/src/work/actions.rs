@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use cardwright_app::model::{Act, Action, Collection, User};
 use cardwright_core::workflow::{Comment, CommentKind, State, Waiver};
 use cardwright_core::{Key, Severity, Term};
+use cardwright_model::{Act, Action, Collection, User};
 
 use super::{editing, pages};
 use crate::store::{Change, Store, Stored, Verb};

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use cardwright_app::model::{Collection, CollectionReadiness, DistinctValue, Offence, Readiness, Scanned};
 use cardwright_core::view::entries;
 use cardwright_core::workflow::Counts;
 use cardwright_core::{Finding, Profile, Severity, check};
+use cardwright_model::{Collection, CollectionReadiness, DistinctValue, Offence, Readiness, Scanned};
 
 use crate::Result;
 use crate::store::{Scope, Store, Stored};

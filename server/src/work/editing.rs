@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use cardwright_app::model::{Collection, Save, Snapshot, User};
 use cardwright_core::Record;
 use cardwright_core::merge::{Conflict, merge};
+use cardwright_model::{Collection, Save, Snapshot, User};
 
 use super::pages;
 use crate::store::{Change, Store, Stored, Verb};

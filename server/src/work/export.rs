@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use cardwright_app::model::Collection;
 use cardwright_core::{Finding, Profile};
 use cardwright_formats::write::table::write_table;
 use cardwright_formats::write::{Format, Outgoing, WriteOptions, Writer};
+use cardwright_model::Collection;
 use tokio::runtime::Handle;
 
 use super::identifiers::Identifiers;

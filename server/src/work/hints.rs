@@ -1,8 +1,8 @@
 //! Hints from what the installation holds: values in use, then loaded vocabularies.
 
-use cardwright_app::model::User;
 use cardwright_core::vocab::Hint;
 use cardwright_core::{Field, Kind, Profile};
+use cardwright_model::User;
 
 use crate::Result;
 use crate::store::{Found, Store};

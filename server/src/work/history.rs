@@ -1,7 +1,7 @@
 //! A record's history, as people read it.
 
-use cardwright_app::model::{Collection, Sitting};
 use cardwright_core::merge::differences;
+use cardwright_model::{Collection, Sitting};
 
 use crate::store::{Revision, Store, Stored, Verb};
 use crate::{Result, time};

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use cardwright_app::model::{Collection, PageLink, User};
 use cardwright_core::compound::Structure;
 use cardwright_core::workflow::State;
 use cardwright_core::{Record, Term};
+use cardwright_model::{Collection, PageLink, User};
 
 use super::editing::creation;
 use crate::store::{Change, Store, Stored, Verb};

@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cardwright_app::model::{Collection, Filter};
 use cardwright_core::syntax::url::record_url;
 use cardwright_core::view::entries;
 use cardwright_core::{Key, Record, Term};
 use cardwright_formats::Incoming;
+use cardwright_model::{Collection, Filter};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::Result;

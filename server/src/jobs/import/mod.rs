@@ -8,11 +8,11 @@ use std::collections::{HashMap, HashSet};
 use std::mem::take;
 use std::sync::Arc;
 
-use cardwright_app::model::Collection;
 use cardwright_core::text::counted;
 use cardwright_core::view::split_lists;
 use cardwright_formats::sheet::VERSION_HEADING;
 use cardwright_formats::{Incoming, Item};
+use cardwright_model::Collection;
 
 pub use survey::Survey;
 

@@ -6,8 +6,8 @@ use axum::Json;
 use axum::extract::Path;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use cardwright_app::model::{Act, Action, Collection, Filter};
 use cardwright_core::{Circumstances, Severity, check, profile};
+use cardwright_model::{Act, Action, Collection, Filter};
 use utoipa::OpenApi;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 

@@ -1,7 +1,7 @@
 //! The JSON that the API and `check --format json` speak. Its names are a promise.
 
-use cardwright_app::model::{Collection, Tallies};
 use cardwright_core::{Finding, Fix, Key, Record, Value};
+use cardwright_model::{Collection, Tallies};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 

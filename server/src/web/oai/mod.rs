@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
-use cardwright_app::model::Collection;
 use cardwright_app::pages;
 use cardwright_core::Profile;
 use cardwright_core::outbound::Dialect;
 use cardwright_core::xml::escape;
 use cardwright_formats::write::{Format, OAI_START, Outgoing, XML_DECLARATION, marcxml, push_metadata};
+use cardwright_model::Collection;
 
 use super::assets;
 use super::guard::header_text;

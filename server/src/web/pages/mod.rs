@@ -14,8 +14,8 @@ pub mod tailoring;
 mod prelude {
     pub use axum::extract::Path;
     pub use axum::response::{IntoResponse, Response};
-    pub use cardwright_app::model::*;
     pub use cardwright_app::pages;
+    pub use cardwright_model::*;
 
     pub use crate::store::Scope;
     pub use crate::web::params::Params;

@@ -1,4 +1,4 @@
-//! What the server hands to pages, and what the editor and the server say to each other.
+//! What the store keeps and the pages show, and what the editor and the server say to each other.
 
 mod analysis;
 mod editing;
