@@ -19,9 +19,9 @@ use super::parallel::InOrder;
 use super::remarks::Remarks;
 use crate::Result;
 use crate::jobs::sources::Reading;
+use crate::outgoing::export::{FINDING_COLUMNS, finding_row};
 use crate::store::url_hash;
 use crate::web::api::shapes::{CheckedRecord, FindingShape};
-use crate::work::export::{FINDING_COLUMNS, finding_row};
 
 /// Small enough to stay in a core's cache between reading and checking.
 const CHUNK_BYTES: usize = 200_000;

@@ -17,8 +17,8 @@ use crate::jobs::batch::Batch;
 use crate::jobs::import::{Survey, import};
 use crate::jobs::sources::Source;
 use crate::jobs::{Run, recheck, undo};
+use crate::outgoing::export;
 use crate::store::{Scope, Store};
-use crate::work::export;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

@@ -8,8 +8,9 @@ use cardwright_model::{BatchPreview, Collection, Operation, Scanned};
 
 use super::{CHUNK, Run, SAMPLES};
 use crate::Result;
+use crate::analysis;
+use crate::cataloging::{actions, compound};
 use crate::store::{Change, Scope, Store, Stored, Verb};
-use crate::work::{actions, analysis, pages};
 
 #[derive(Clone)]
 pub struct Batch {
@@ -117,7 +118,7 @@ impl Batch {
                 && !matches!(self.operation, Operation::Edit(_))
             {
                 run.flush().await?;
-                changes = pages::with_pages(&store, changes).await?;
+                changes = compound::with_pages(&store, changes).await?;
                 followed.extend(changes[own..].iter().filter_map(|change| Some(change.before.as_ref()?.id)));
             }
             run.submit(changes).await?;

@@ -125,7 +125,9 @@ pub fn for_field(settings: &Settings, field: &Field) -> Vec<&'static Service> {
         field
             .vocabulary
             .as_ref()
-            .map_or(is_named(service) || crate::work::hints::suits(service.kinds, field), |only| only == service.name)
+            .map_or(is_named(service) || crate::cataloging::hints::suits(service.kinds, field), |only| {
+                only == service.name
+            })
     };
     let mut services: Vec<_> = ALL
         .iter()

@@ -14,9 +14,9 @@ use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 
 use super::visit::Cataloger;
+use crate::cataloging::editing;
+use crate::outgoing::export::Export;
 use crate::store::Scope;
-use crate::work::editing;
-use crate::work::export::Export;
 use crate::{Error, Result};
 
 struct Pipe(mpsc::Sender<io::Result<Bytes>>);

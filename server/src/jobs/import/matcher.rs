@@ -10,8 +10,8 @@ use cardwright_model::{Collection, Filter};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::Result;
+use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
-use crate::work::identifiers::Identifiers;
 
 pub(super) struct Matcher {
     identifiers: Identifiers,

@@ -21,7 +21,7 @@ use self::reconcile::{exported_from, is_own_row};
 use super::sources::{Arrival, Reading, Source};
 use super::{CHUNK, Run};
 use crate::Result;
-use crate::work::identifiers::Identifiers;
+use crate::outgoing::identifiers::Identifiers;
 
 pub async fn import(
     run: &mut Run,

@@ -14,9 +14,9 @@ use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use super::failure::failure;
 use super::guard::header_text;
 use super::visit::{Cataloger, Supervisor};
+use crate::cataloging::{actions, editing};
+use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
-use crate::work::identifiers::Identifiers;
-use crate::work::{actions, editing};
 use crate::{Error, Result, time};
 use shapes::*;
 

@@ -18,8 +18,8 @@ use super::assets;
 use super::guard::header_text;
 use super::params::Params;
 use super::visit::Anyone;
+use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Published, Selection};
-use crate::work::identifiers::Identifiers;
 use crate::{Result, time};
 use request::{FORMATS, Fault, List, Request};
 

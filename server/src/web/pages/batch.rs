@@ -6,10 +6,10 @@ use cardwright_app::pages::batch::Proposal;
 use cardwright_core::batch::{Edit, Form, Remedy};
 
 use super::prelude::*;
+use crate::analysis::SCAN_CAP;
 use crate::jobs::Run;
 use crate::jobs::batch::Batch;
 use crate::web::visit::local;
-use crate::work::analysis::SCAN_CAP;
 
 pub async fn choose(visit: Supervisor, Path(slug): Path<String>) -> Result<Response> {
     let collection = visit.collection(&slug).await?;

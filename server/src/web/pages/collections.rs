@@ -6,8 +6,8 @@ use cardwright_app::pages::records::{Listing, PAGE_SIZE};
 use cardwright_core::workflow::State;
 
 use super::prelude::*;
+use crate::analysis;
 use crate::store::{COUNT_CAP, Store};
-use crate::work::analysis;
 
 async fn listing(store: &Store, scope: &Scope, page: i64) -> Result<Listing> {
     let mut records = store.list(scope, (page - 1) * PAGE_SIZE, PAGE_SIZE + 1).await?;

@@ -5,8 +5,9 @@ use axum::http::header;
 use cardwright_core::{Record, Term};
 
 use super::prelude::*;
+use crate::analysis;
+use crate::cataloging::{actions, editing, hints, history};
 use crate::outside::services;
-use crate::work::{actions, analysis, editing, hints, history};
 
 pub async fn create(visit: Cataloger, Path(slug): Path<String>) -> Result<Response> {
     let collection = visit.collection(&slug).await?;

@@ -7,9 +7,9 @@ use cardwright_core::batch::Form;
 use cardwright_core::{cluster, rules};
 
 use super::prelude::*;
+use crate::analysis;
 use crate::store::{Found, Store};
 use crate::time;
-use crate::work::analysis;
 
 pub async fn overview(visit: Cataloger, Path(slug): Path<String>) -> Result<Response> {
     let collection = visit.collection(&slug).await?;

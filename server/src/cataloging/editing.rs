@@ -6,7 +6,7 @@ use cardwright_core::Record;
 use cardwright_core::merge::{Conflict, merge};
 use cardwright_model::{Collection, Save, Snapshot, User};
 
-use super::pages;
+use super::compound;
 use crate::store::{Change, Store, Stored, Verb};
 use crate::{Error, Result};
 
@@ -33,7 +33,7 @@ pub async fn snapshot(store: &Store, stored: Stored) -> Result<Snapshot> {
         revision: stored.revision,
         circumstances: stored.circumstances(),
         approved,
-        outline: pages::outline(store, &stored).await?,
+        outline: compound::outline(store, &stored).await?,
         record: stored.record,
         standing: stored.standing,
     })

@@ -6,7 +6,7 @@ use cardwright_core::workflow::{Comment, CommentKind, State, Waiver};
 use cardwright_core::{Key, Severity, Term};
 use cardwright_model::{Act, Action, Collection, User};
 
-use super::{editing, pages};
+use super::{compound, editing};
 use crate::store::{Change, Store, Stored, Verb};
 use crate::{Error, Result, time};
 
@@ -78,10 +78,10 @@ pub async fn act(store: &Store, user: &User, id: i64, Act { seen, action }: &Act
             return store.propose(list.id, &checked_text(text, "a term")?, &user.name).await.map(|()| None);
         }
         Action::AddPage => {
-            return Ok(store.apply(pages::add(store, user, stored, &collection).await?, user.into()).await?.pop());
+            return Ok(store.apply(compound::add(store, user, stored, &collection).await?, user.into()).await?.pop());
         }
-        Action::Structure { structure } => pages::restructure(store, user, stored, &collection, *structure).await?,
-        Action::MovePage { later } => pages::shift(store, stored, &collection, *later).await?,
+        Action::Structure { structure } => compound::restructure(store, user, stored, &collection, *structure).await?,
+        Action::MovePage { later } => compound::shift(store, stored, &collection, *later).await?,
         Action::Restore { revision } => {
             let (content, record) = store.values_at(id, *revision).await?;
             vec![Change {
@@ -91,9 +91,9 @@ pub async fn act(store: &Store, user: &User, id: i64, Act { seen, action }: &Act
         }
         action => {
             if matches!(action, Action::Delete | Action::Undelete) {
-                pages::allow_removal_or_return(store, &stored).await?;
+                compound::allow_removal_or_return(store, &stored).await?;
             }
-            pages::with_pages(store, vec![restand(stored, &collection, user, action)?]).await?
+            compound::with_pages(store, vec![restand(stored, &collection, user, action)?]).await?
         }
     };
     let changes = changes.into_iter().filter(|change| !change.is_empty() || change.approve_if_clean).collect();

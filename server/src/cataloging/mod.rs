@@ -1,0 +1,7 @@
+//! What people do with one record, whether they ask through a page or the API.
+
+pub mod actions;
+pub mod compound;
+pub mod editing;
+pub mod hints;
+pub mod history;

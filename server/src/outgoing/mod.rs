@@ -1,0 +1,4 @@
+//! Records on their way out: the files that they leave in, and the names that they go by.
+
+pub mod export;
+pub mod identifiers;
