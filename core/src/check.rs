@@ -6,7 +6,7 @@ use crate::finding::{Finding, Severity, apply_all};
 use crate::hub::supplied;
 use crate::profile::{Profile, Repeatable};
 use crate::record::Record;
-use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM};
+use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM, report_unused_term};
 use crate::view::entries;
 
 /// What a record cannot know of itself.
@@ -36,7 +36,7 @@ pub fn check(record: &Record, profile: &Profile, circumstances: Circumstances) -
         check_field(&scope, profile.rules_of(index), &mut findings);
     }
     if let Some(severity) = profile.severity(&UNUSED_TERM, None).filter(|_| !rest.is_empty()) {
-        let reports = rest.iter().filter_map(|item| Some((item, crate::rules::unused_term::report(profile, item)?)));
+        let reports = rest.iter().filter_map(|item| Some((item, report_unused_term(profile, item)?)));
         findings.extend(reports.map(|(item, report)| finding(&UNUSED_TERM, severity, &item.field_id(profile), report)));
     }
     // What the collection supplies cannot be mended in the record.

@@ -1,0 +1,8 @@
+//! Dates and periods.
+
+pub(super) mod date_ambiguous;
+pub(super) mod date_form;
+pub(super) mod date_future;
+pub(super) mod date_level_2;
+pub(super) mod date_syntax;
+pub(super) mod period_date;

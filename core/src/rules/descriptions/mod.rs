@@ -1,0 +1,4 @@
+//! Descriptions.
+
+pub(super) mod description_transcript;
+pub(super) mod description_url;

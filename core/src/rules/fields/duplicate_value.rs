@@ -1,0 +1,42 @@
+use crate::rules::prelude::*;
+use std::collections::HashSet;
+
+pub static RULE: Rule = Rule {
+    name: "duplicate-value",
+    title: "A value is given twice",
+    explanation: "The same text twice in one field shows twice at the hub. Removing the copy loses nothing.",
+    example: Example { profile: "orbis-2.1", bad: "subject: Ferries; Ferries", good: "subject: Ferries; Harbors" },
+    default: Some(Severity::Warning),
+    check: Check::Field(&[], check),
+};
+
+fn check(scope: &Scope) -> Vec<Report> {
+    let items = scope.items;
+    let report =
+        |item: &Item| item.report(format!("{} has this value already. Remove the copy.", scope.label())).safe("");
+    // Hashing pays only in a long field.
+    let has_same_text = |(at, item): (usize, &Item)| items[..at].iter().any(|earlier| earlier.text == item.text);
+    if items.len() < 2 || (items.len() < 24 && !items.iter().enumerate().any(has_same_text)) {
+        return Vec::new();
+    }
+    let ignored = scope.field.repeatable == crate::profile::Repeatable::FirstOnly;
+    let mut seen = HashSet::new();
+    let copies = items.iter().filter(|item| {
+        let value = item.value;
+        !seen.insert((item.text, &value.key, &value.language, &value.vocabulary, &value.uri))
+    });
+    copies.map(|item| report(item).at_most_if(ignored, Severity::Note)).collect()
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (ORBIS, "subject: Dogs; Cats ¶ subject: Dogs", "warning => ∅"),
+            (ORBIS, "date: 1912 ¶ date: 1912", "note => ∅"),
+            (ORBIS, "subject: Dogs; dogs ¶ date: 1912 ¶ created: 1912", "-"),
+        ],
+    );
+}

@@ -1,0 +1,73 @@
+use crate::profile::Obligation;
+use crate::rules::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "missing-field",
+    title: "A field is empty",
+    explanation: "A required field that is empty is an error: the hub would refuse the record. A recommended or \
+        \"if applicable\" field warns until it is filled in or marked as not applicable.",
+    example: Example { profile: "orbis-2.1", bad: "date: 1912", good: "title: Haystack Rock ¶ date: 1912" },
+    default: Some(Severity::Error),
+    check: Check::Field(&[], check),
+};
+
+fn check(scope: &Scope) -> Vec<Report> {
+    let field = scope.field;
+    let obligation = match scope.circumstances.is_page {
+        true if field.term == Some(Term::Title) => Obligation::Required,
+        true => Obligation::Optional,
+        false => field.obligation,
+    };
+    if !scope.items.is_empty() || obligation <= Obligation::Optional || is_excused(scope, obligation) {
+        return Vec::new();
+    }
+    let label = scope.label();
+    let (severity, message) = match (obligation, &field.satisfied_by[..]) {
+        (Obligation::Required, [other]) => {
+            (Severity::Error, format!("Fill in {label} or {}: one is required.", scope.profile.label(other)))
+        }
+        (Obligation::Required, _) => (Severity::Error, format!("Fill in {label}: it is required.")),
+        (Obligation::Suggested, _) => (Severity::Note, format!("Fill in {label} if there is one.")),
+        _ => (Severity::Warning, format!("Fill in {label}, or mark it as not applicable.")),
+    };
+    vec![Report::new(message).at_most(severity)]
+}
+
+fn is_excused(scope: &Scope, obligation: Obligation) -> bool {
+    let field = scope.field;
+    // Where there is a genre, that rule reports the gap, and can suggest the type.
+    let told_otherwise = field.kind() == Kind::Type
+        && scope.applies(&crate::rules::types::dcmi_type::RULE)
+        && scope.of_term(Term::Type).next().is_some();
+    told_otherwise
+        || (obligation.can_be_not_applicable() && scope.record.not_applicable.contains(&field.id))
+        || (!field.for_types.is_empty() && !field.for_types.iter().any(|name| scope.has_type(name)))
+        || field.if_filled.as_ref().is_some_and(|id| !scope.is_filled(id))
+        || field.satisfied_by.iter().any(|id| scope.is_filled(id))
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    let worst = |id, record: &crate::Record, field: &str| {
+        let findings = crate::check(record, profile(id), Default::default());
+        findings
+            .iter()
+            .find(|finding| finding.rule == RULE.name && finding.field == field)
+            .map(|finding| finding.severity)
+    };
+    for (id, values, field, expected) in [
+        (ORBIS, "date: 1912", "title", Some(Severity::Error)),
+        (ORBIS, "type: Text", "language", Some(Severity::Warning)),
+        (ORBIS, "type: Image", "language", None),
+        (ORBIS, "created: 1912", "date", None),
+        (PA, "rights: In the public domain.", "rights-uri", None),
+        (CDM, "title: Mill", "issued", Some(Severity::Note)),
+        (MWDL, "source: Box 3", "conversionSpecifications", Some(Severity::Warning)),
+        (MWDL, "source: Box 3 ¶ local:masterFormat: TIFF", "conversionSpecifications", None),
+    ] {
+        assert_eq!(worst(id, &record(values), field), expected, "{id} {values}");
+    }
+    let marked = crate::Record { not_applicable: vec!["creator".into(), "title".into()], ..Default::default() };
+    assert_eq!((worst(MWDL, &marked, "creator"), worst(MWDL, &marked, "title")), (None, Some(Severity::Error)));
+}

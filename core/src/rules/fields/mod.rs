@@ -1,0 +1,8 @@
+//! Whether a field is filled in, and how often.
+
+pub(super) mod closed_list;
+pub(super) mod duplicate_value;
+pub(super) mod missing_field;
+pub(super) mod placeholder;
+pub(super) mod repeated_field;
+pub(super) mod unused_term;

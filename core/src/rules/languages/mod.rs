@@ -1,0 +1,4 @@
+//! Languages.
+
+pub(super) mod language_code;
+pub(super) mod language_form;

@@ -1,0 +1,10 @@
+//! Names and their roles.
+
+pub(super) mod name_dates;
+pub(super) mod name_honorific;
+pub(super) mod name_initial;
+pub(super) mod name_order;
+pub(super) mod name_role;
+pub(super) mod publisher_role;
+pub(super) mod role_form;
+pub(super) mod role_missing;

@@ -1,0 +1,29 @@
+use crate::rules::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "name-order",
+    title: "A personal name is not inverted",
+    explanation: "Authority files put the surname first, and a hub files \"Jane Smith\" and \"Smith, Jane\" as two \
+        people. Only names with a common given name or an initial are reported, and a person confirms \
+        each, since some are firms.",
+    example: Example { profile: "orbis-2.1", bad: "creator: Jane Smith", good: "creator: Smith, Jane" },
+    default: Some(Severity::Note),
+    check: Check::Value(&[Kind::Name], check),
+};
+
+fn check(_: &Scope, item: &Item) -> Option<Report> {
+    let inverted = crate::syntax::name::invert(item.clean()).filter(|_| item.value.uri.is_none())?;
+    Some(item.report("If this is a person, put the surname first.").choices([inverted]))
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (MWDL, "creator: John Q. Ostrander", "note ?> Ostrander, John Q."),
+            (ORBIS, "creator: Callaway Family; Rand McNally; John Deere Company; Martin Luther King Jr", "-"),
+        ],
+    );
+}

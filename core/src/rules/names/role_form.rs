@@ -1,0 +1,41 @@
+use crate::rules::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "role-form",
+    title: "A role is not a spelt-out relator after a comma",
+    explanation: "Write a role as its MARC relator term, in full, after a comma. It becomes subfield e in MARC, and \
+        people cannot read the codes.",
+    example: Example {
+        profile: "mwdl-1.1",
+        bad: "contributor: Cameron, Julia Margaret, 1815-1879, pht",
+        good: "contributor: Cameron, Julia Margaret, 1815-1879, photographer",
+    },
+    default: None,
+    check: Check::Value(&[Kind::Name], check),
+};
+
+fn check(_: &Scope, item: &Item) -> Option<Report> {
+    let role = crate::syntax::name::role(item.clean()).filter(|role| role.is_code || !role.after_comma)?;
+    let message = if role.is_code { "Spell the role out in place of its code." } else { "Put the role after a comma." };
+    // A full stop after life dates only ended the heading; one after an initial belongs to the name.
+    let name =
+        role.name.strip_suffix('.').filter(|name| name.ends_with(|c: char| c.is_ascii_digit())).unwrap_or(role.name);
+    Some(item.report(message).at_most_if(!role.is_code, Severity::Note).safe(format!("{name}, {}", role.term)))
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (
+                MWDL,
+                "contributor: Davies, Andrew W., 1936-, aus;",
+                "warning => Davies, Andrew W., 1936-, author of screenplay",
+            ),
+            (MWDL, "contributor: Reed, A., 1873-1938. (Editor)", "note => Reed, A., 1873-1938, editor"),
+            (MWDL, "contributor: Reed, Ann [Editor]", "note => Reed, Ann, editor"),
+        ],
+    );
+}

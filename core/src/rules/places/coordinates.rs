@@ -1,0 +1,67 @@
+use crate::rules::prelude::*;
+use crate::syntax::coordinates::{self, is_longitude_first, latitude_first};
+
+pub static RULE: Rule = Rule {
+    name: "coordinates",
+    title: "Coordinates are not decimal degrees, latitude first",
+    explanation: "Maps at the hubs read a latitude from -90 to 90, a comma, then a longitude from -180 to 180, in \
+        decimal degrees. A compass letter, if any, follows its number.",
+    example: Example {
+        profile: "orbis-2.1",
+        bad: "coverage: 43°37'08\"N 116°12'54\"W",
+        good: "coverage: 43.618889, -116.215",
+    },
+    default: Some(Severity::Warning),
+    check: Check::Value(&[Kind::Place], check),
+};
+
+fn check(_: &Scope, item: &Item) -> Option<Report> {
+    let text = item.clean();
+    if !text.bytes().any(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    // After a place name and its URI, the coordinates are the last two parts.
+    let tail = text.rmatch_indices(", ").nth(1).map(|(at, _)| at + 2).filter(|_| text.contains("http"));
+    let (lead, written) = text.split_at(tail.unwrap_or(0));
+    let Some((first, second)) = coordinates::pair(written).filter(|_| written.contains(['.', '°', 'º', 'N', 'S']))
+    else {
+        let alone = coordinates::angle(text).filter(|angle| angle.sexagesimal)?;
+        return Some(item.report("Write this in decimal degrees.").safe(format!("{:.6}", alone.degrees)));
+    };
+    let swapped = is_longitude_first(&first, &second);
+    let (latitude, longitude) = if swapped { (&second, &first) } else { (&first, &second) };
+    if latitude.degrees.abs() > 90.0 || longitude.degrees.abs() > 180.0 {
+        return Some(item.report("No such place: latitude runs from -90 to 90, and longitude from -180 to 180."));
+    }
+    let message = match () {
+        () if swapped => "Put the latitude first.",
+        () if first.sexagesimal || second.sexagesimal => {
+            "Write coordinates in decimal degrees, not minutes and seconds."
+        }
+        () if first.letter_first || !written.contains(',') => "Write the latitude, a comma, then the longitude.",
+        () => return None,
+    };
+    // Without compass letters, a first number past 90 may be a slip rather than a swap.
+    let certain = first.axis.is_some() || !swapped;
+    Some(item.report(message).replace(certain, format!("{lead}{}", latitude_first(&first, &second))))
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (ORBIS, "coverage: -116.215019, 43.618881", "warning ?> 43.618881, -116.215019"),
+            (ORBIS, "coverage: 43°37'08\"N 116°12'54\"W", "warning => 43.618889, -116.215"),
+            (PA, "spatial: N40.85, W77.84", "warning => 40.85, -77.84"),
+            (ORBIS, "coverage: 95.1, 200.4", "warning"),
+            (
+                ORBIS_2015,
+                "spatial: Yakima, Washington, http://www.geonames.org/1/, -120.5, 46.6",
+                "warning ?> Yakima, Washington, http://www.geonames.org/1/, 46.6, -120.5",
+            ),
+            (PA, "spatial: 40.85N, 77.84W; 12021; 1900, 1910; Route 66", "-"),
+        ],
+    );
+}

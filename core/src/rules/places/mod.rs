@@ -1,0 +1,6 @@
+//! Places and coordinates.
+
+pub(super) mod coordinates;
+pub(super) mod coordinates_order;
+pub(super) mod date_as_place;
+pub(super) mod place_hierarchy;

@@ -1,0 +1,82 @@
+use crate::rules::prelude::*;
+use crate::vocab::rights::{self, Reading};
+
+pub static RULE: Rule = Rule {
+    name: "rights-pair",
+    title: "Rights need both a URI and a text",
+    explanation: "The hub wants a pair: a RightsStatements.org URI that machines read, and a sentence for people \
+        that adds to it. Choosing the statement is a decision about rights, so it is never made for you.",
+    example: Example {
+        profile: "orbis-2.1",
+        bad: "rights: Copyright is held by the photographer's estate.",
+        good: "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: Copyright is held by the photographer's estate.",
+    },
+    default: None,
+    check: Check::Field(&[Kind::Rights], check),
+};
+
+fn check(scope: &Scope) -> Vec<Report> {
+    let Some(first) = scope.items.first() else { return Vec::new() };
+    let text = scope.items.iter().find(|item| rights::read(item.clean()) == Reading::Text);
+    if let Some(report) = lacks_statement(scope, "Add a RightsStatements.org statement beside this.") {
+        return vec![report];
+    }
+    if text.is_some() {
+        return Vec::new();
+    }
+    let sentence = scope.items.iter().find_map(|item| match rights::read(item.clean()) {
+        Reading::Known(statement) => statement.sentence,
+        _ => None,
+    });
+    let report = first.report("Add a sentence that explains the rights, beside the URI.");
+    vec![sentence.into_iter().fold(report, |report, sentence| report.or_add(vec![scope.field.value(sentence)]))]
+}
+
+/// Reports rights that name no RightsStatements.org statement, not even badly, and suggests some.
+pub(super) fn lacks_statement(scope: &Scope, message: &str) -> Option<Report> {
+    let names_one = |item: &Item| match rights::read(item.clean()) {
+        Reading::Known(statement) => statement.is_rights_statement(),
+        Reading::Nonexistent { rights_statements } => rights_statements,
+        Reading::Text => rights::within(item.clean()).is_some_and(|(_, statement)| statement.is_rights_statement()),
+        Reading::OtherUrl => false,
+    };
+    let first = scope.items.first().filter(|_| !scope.items.iter().any(names_one))?;
+    let suggested = match rights::read(first.clean()) {
+        Reading::Known(licence) => {
+            rights::statement(if licence.stance == rights::Stance::Free { "NoC-US" } else { "InC" })
+                .into_iter()
+                .collect()
+        }
+        _ => rights::suggested_for(first.clean()),
+    };
+    Some(suggested.into_iter().fold(first.report(message), |report, statement| {
+        let lacks_text =
+            scope.applies(&RULE) && scope.items.iter().all(|item| rights::read(item.clean()) != Reading::Text);
+        let texts = [statement.uri.as_str()].into_iter().chain(statement.sentence.filter(|_| lacks_text));
+        report.or_add(texts.map(|text| Value::new(Term::Rights, text)).collect())
+    }))
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (ORBIS, "rights: In Copyright", "error ?> +http://rightsstatements.org/vocab/InC/1.0/"),
+            (
+                ORBIS,
+                "rights: http://rightsstatements.org/vocab/CNE/1.0/",
+                "error ?> +We have not looked into this item's copyright.",
+            ),
+            (ORBIS, "rights: https://rightsstatements.org/page/InC/1.0/ ¶ rights: Held by the estate.", "-"),
+            (ORBIS, "rights: CC BY-NC 4.0", "error ?> +http://rightsstatements.org/vocab/InC/1.0/"),
+            (
+                ORBIS,
+                "rights: No known copyright restrictions",
+                "error ?> +http://rightsstatements.org/vocab/NKC/1.0/ | +http://rightsstatements.org/vocab/NoC-US/1.0/",
+            ),
+            (PA, "rights: In Copyright", "-"),
+        ],
+    );
+}

@@ -1,0 +1,35 @@
+use crate::rules::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "rights-statement",
+    title: "Rights name no standard statement",
+    explanation: "A standard URI lets a hub filter by what visitors may do with an item. Words of your own can \
+        stand beside it.",
+    example: Example {
+        profile: "orbis-2015",
+        bad: "rights: In the public domain.",
+        good: "rights: http://rightsstatements.org/vocab/NoC-US/1.0/",
+    },
+    default: None,
+    check: Check::Field(&[Kind::Rights], check),
+};
+
+fn check(scope: &Scope) -> Vec<Report> {
+    if scope.of_kinds(&[Kind::RightsUri]).next().is_some() {
+        return Vec::new();
+    }
+    super::rights_pair::lacks_statement(scope, "Add a RightsStatements.org statement.").into_iter().collect()
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (ORBIS_2015, "rights: All rights reserved.", "warning ?> +http://rightsstatements.org/vocab/InC/1.0/"),
+            (PA, "rights: All rights reserved.", "note ?> +http://rightsstatements.org/vocab/InC/1.0/"),
+            (PA, "rights: All rights reserved. ¶ rights: https://creativecommons.org/licenses/by/4.0/", "-"),
+        ],
+    );
+}

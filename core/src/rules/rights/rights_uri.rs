@@ -1,0 +1,80 @@
+use crate::rules::prelude::*;
+use crate::vocab::rights::{self, Reading};
+
+pub static RULE: Rule = Rule {
+    name: "rights-uri",
+    title: "A rights URI is not the canonical one",
+    explanation: "Hubs match rights URIs letter for letter. The address in the browser's bar, with /page/, https or \
+        a language, is not the statement's URI; nor is a Creative Commons deed link. The statement must \
+        also exist.",
+    example: Example {
+        profile: "orbis-2.1",
+        bad: "rights: https://rightsstatements.org/page/InC/1.0/?language=en",
+        good: "rights: http://rightsstatements.org/vocab/InC/1.0/",
+    },
+    default: Some(Severity::Warning),
+    check: Check::Value(&[Kind::Rights, Kind::RightsUri], check),
+};
+
+fn check(scope: &Scope, item: &Item) -> Option<Report> {
+    let (text, must_be_uri) = (item.clean(), scope.field.kind() == Kind::RightsUri);
+    match rights::read(text) {
+        Reading::Known(statement) if statement.uri == text => None,
+        Reading::Known(statement) => {
+            let report = item.report(format!("Use the exact URI of “{}”.", statement.label));
+            Some(report.at_most_if(!statement.is_rights_statement(), Severity::Warning).safe(statement.uri))
+        }
+        Reading::Nonexistent { rights_statements } => {
+            let site = if rights_statements {
+                "RightsStatements.org has no such statement"
+            } else {
+                "Creative Commons has no such licence"
+            };
+            let mut near: Vec<String> = rights::statements().map(|statement| statement.uri).collect();
+            near.retain(|uri| text.len() < 80 && strsim::osa_distance(uri, text) <= 1);
+            Some(item.report(format!("{site}. Choose one from the list.")).choices(near))
+        }
+        Reading::OtherUrl if must_be_uri => {
+            let report = item.report("A rights URI must come from RightsStatements.org or Creative Commons. Put any other link in a sentence.");
+            Some(report.or_move(Value::new(Term::Rights, format!("For copyright and terms of use, see {text}"))))
+        }
+        Reading::Text if must_be_uri && rights::within(text).is_none() => {
+            let report =
+                item.report("Choose a statement from the list. Words of your own go in the text field for rights.");
+            Some(report.choices(rights::named(text).map(|statement| statement.uri)))
+        }
+        _ => None,
+    }
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (
+                ORBIS,
+                "rights: https://rightsstatements.org/vocab/inc-edu/1.0.",
+                "error => http://rightsstatements.org/vocab/InC-EDU/1.0/",
+            ),
+            (ORBIS, "rights: http://rightsstatements.org/vocab/XYZ/1.0/", "error"),
+            (
+                ORBIS,
+                "rights: http://rightsstatements.org/vocab/InC/2.0/",
+                "error ?> http://rightsstatements.org/vocab/InC/1.0/",
+            ),
+            (
+                PA,
+                "rights: https://creativecommons.org/licenses/by-nc/4.0/deed.en",
+                "warning => https://creativecommons.org/licenses/by-nc/4.0/",
+            ),
+            (PA, "rights: http://creativecommons.org/licenses/by/3.0/us/", "-"),
+            (
+                PA,
+                "rights: https://example.org/terms",
+                "error ?> ∅ +For copyright and terms of use, see https://example.org/terms",
+            ),
+        ],
+    );
+}

@@ -1,0 +1,5 @@
+//! Subject headings.
+
+pub(super) mod subdivision_spacing;
+pub(super) mod subject_subdivision;
+pub(super) mod uri_as_heading;

@@ -1,0 +1,37 @@
+use crate::rules::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "subdivision-spacing",
+    title: "Subdivisions are not spaced as the hub prefers",
+    explanation: "This hub prefers one space on each side of the two hyphens, so that equal headings from different \
+        libraries fall together.",
+    example: Example {
+        profile: "pa-digital-1.2",
+        bad: "subject: Coal miners--Social conditions",
+        good: "subject: Coal miners -- Social conditions",
+    },
+    default: None,
+    check: Check::Value(&[Kind::Subject], check),
+};
+
+fn check(_: &Scope, item: &Item) -> Option<Report> {
+    let text = item.clean();
+    if !text.contains("--")
+        || text.contains("---")
+        || text.contains("://")
+        || text.split("--").any(|part| part.trim().is_empty())
+    {
+        return None;
+    }
+    let spaced = text.split("--").map(str::trim).collect::<Vec<_>>().join(" -- ");
+    (spaced != text).then(|| item.report("Put a space on each side of the dashes.").safe(spaced))
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[(PA, "subject: Mills --History", "note => Mills -- History"), (ORBIS, "subject: Mills--History", "-")],
+    );
+}

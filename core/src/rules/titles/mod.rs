@@ -1,0 +1,5 @@
+//! Titles.
+
+pub(super) mod title_brackets;
+pub(super) mod title_length;
+pub(super) mod title_uninformative;

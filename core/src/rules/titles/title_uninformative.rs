@@ -1,0 +1,57 @@
+use crate::rules::prelude::*;
+use crate::syntax::{placeholder, url};
+
+pub static RULE: Rule = Rule {
+    name: "title-uninformative",
+    title: "A title says nothing about the item",
+    explanation: "A file name, a shelf number or \"unknown\" gives a visitor nothing to search for or choose by. \
+        Make up a short title that describes the item.",
+    example: Example {
+        profile: "pa-digital-1.2",
+        bad: "title: IMG_0042.jpg",
+        good: "title: Ferry landing at low tide",
+    },
+    default: Some(Severity::Warning),
+    check: Check::Value(&[Kind::Title], check),
+};
+
+fn check(scope: &Scope, item: &Item) -> Option<Report> {
+    let text = item.clean();
+    if text.len() > 80 || item.value.key != Key::Term(Term::Title) {
+        return None;
+    }
+    let extensions = [
+        "jpg", "jpeg", "tif", "tiff", "png", "gif", "jp2", "pdf", "mp3", "mp4", "wav", "mov", "doc", "docx", "txt",
+        "cpd",
+    ];
+    let is_number = !text.contains(' ')
+        && text.bytes().filter(u8::is_ascii_digit).count() > 4
+        && crate::dates::year(text).is_none();
+    let what = match () {
+        () if text::is_one_of(url::extension(text), &extensions) => "a file name",
+        () if placeholder::is_placeholder(text) || text::is_one_of(text, &["untitled", "no title"]) => "a placeholder",
+        () if is_number || scope.of_term(Term::Identifier).take(20).any(|identifier| identifier.text == text) => {
+            "an identifier"
+        }
+        () => return None,
+    };
+    // Artists do call works this.
+    Some(
+        item.report(format!("This is {what}. Give a title that describes the item."))
+            .at_most_if(text.eq_ignore_ascii_case("untitled"), Severity::Note),
+    )
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (PA, "title: Unknown", "warning"),
+            (CDM, "title: P441110B", "warning"),
+            (ORBIS, "title: scan 12.TIF", "note"),
+            (PA, "title: 1984 ¶ alternative: P441110B", "-"),
+        ],
+    );
+}
