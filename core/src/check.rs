@@ -6,17 +6,9 @@ use crate::finding::{Finding, Severity, apply_all};
 use crate::hub::supplied;
 use crate::profile::{Profile, Repeatable};
 use crate::record::Record;
+pub use crate::rules::Circumstances;
 use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM, report_unused_term};
 use crate::view::entries;
-
-/// What a record cannot know of itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Circumstances {
-    /// Another record has the same URL.
-    pub url_shared: bool,
-    /// It is a page of a compound object, so it needs only a title.
-    pub is_page: bool,
-}
 
 /// Every finding, in the order of the profile's fields.
 pub fn check(record: &Record, profile: &Profile, circumstances: Circumstances) -> Vec<Finding> {
@@ -29,11 +21,11 @@ pub fn check(record: &Record, profile: &Profile, circumstances: Circumstances) -
 
     let mut findings = Vec::new();
     let mut rest = &items[..];
-    for (index, field) in profile.fields.iter().enumerate() {
+    for (index, (field, rules)) in profile.fields.iter().zip(profile.rulebook()).enumerate() {
         let (own, later) = rest.split_at(rest.iter().take_while(|item| item.field == Some(index)).count());
         rest = later;
         let scope = Scope { profile, record, field, items: own, all: &items, circumstances };
-        check_field(&scope, profile.rules_of(index), &mut findings);
+        check_field(&scope, rules, &mut findings);
     }
     if let Some(severity) = profile.severity(&UNUSED_TERM, None).filter(|_| !rest.is_empty()) {
         let reports = rest.iter().filter_map(|item| Some((item, report_unused_term(profile, item)?)));

@@ -26,4 +26,5 @@ pub use check::{Circumstances, check, fix_safely};
 pub use finding::{Finding, Fix, Severity};
 pub use profile::{Field, Kind, Obligation, Profile};
 pub use record::{Key, Record, Value};
+pub use rules::ActiveRule;
 pub use term::Term;

@@ -1,47 +1,11 @@
 //! The tests that choose among a field's routes.
 
-use serde::{Deserialize, Serialize};
-
 use super::steps::Passing;
+use crate::profile::{Condition, VocabularyName};
 use crate::record::Record;
 use crate::syntax::{coordinates, name, url};
 use crate::term::Term;
 use crate::vocab::{dcmi, media, rights};
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Condition {
-    Url,
-    Controlled,
-    DcmiType,
-    MediaType,
-    Coordinates,
-    RightsUri,
-    FirstPersonal,
-    FirstCorporate,
-    Personal,
-    Corporate,
-    Reformatted,
-    #[serde(untagged)]
-    Vocabulary(VocabularyName),
-}
-
-/// Written `vocabulary:NAME`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String")]
-pub struct VocabularyName(String);
-
-impl TryFrom<String> for VocabularyName {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<VocabularyName, String> {
-        if text.starts_with("vocabulary:") {
-            Ok(VocabularyName(text))
-        } else {
-            Err(format!("there is no condition `{text}`"))
-        }
-    }
-}
 
 impl Condition {
     /// `position` counts the values that the field has passed on before this one.

@@ -1,49 +1,15 @@
 //! A record as MARC 21, by the tags that its profile gives each field.
 
-use serde::{Deserialize, Serialize};
-
 use super::steps::Passing;
-use super::{Condition, Output, Target, transform};
+use super::{Output, Target, transform};
 use crate::dates;
+pub use crate::profile::MarcTarget;
 use crate::profile::{Field, Kind, Profile};
 use crate::record::Record;
 use crate::syntax::name;
 use crate::term::Term;
-use crate::text::{is_digits, split_list};
+use crate::text::split_list;
 use crate::vocab::{dcmi, languages};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct MarcTarget {
-    pub tag: String,
-    pub indicators: Option<String>,
-    pub subfield: Option<char>,
-    pub prefix: Option<String>,
-    pub suffix: Option<String>,
-    pub source: Option<String>,
-    pub when: Option<Condition>,
-}
-
-impl MarcTarget {
-    pub(crate) fn is_sound(&self) -> bool {
-        let is_code = |c: char| c.is_ascii_digit() || c.is_ascii_lowercase();
-        let indicators = self.indicators.as_deref().unwrap_or("  ");
-        let tag = self.tag.len() == 3 && is_digits(&self.tag) && self.tag.as_str() >= "010";
-        tag && indicators.len() == 2
-            && indicators.chars().all(|c| c == ' ' || is_code(c))
-            && self.subfield.is_none_or(is_code)
-    }
-
-    /// `650 #0 $a`
-    pub fn notation(&self) -> String {
-        format!(
-            "{} {} ${}",
-            self.tag,
-            self.indicators.as_deref().unwrap_or("  ").replace(' ', "#"),
-            self.subfield.unwrap_or('a')
-        )
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct DataField {

@@ -5,32 +5,15 @@ pub mod marc;
 mod steps;
 pub(crate) mod supplied;
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
-pub use condition::Condition;
-pub use marc::MarcTarget;
-pub use steps::Step;
+pub use crate::profile::{Condition, Harvest, MarcTarget, Route, Shape, Step};
 
 use crate::profile::{Field, Obligation, Profile};
 use crate::record::Record;
 use crate::syntax::name;
 use crate::view::entries;
 use steps::Passing;
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Harvest {
-    /// The fields for which a collection may give common values.
-    pub common: Vec<String>,
-    /// The fields whose URL the hub can build from a pattern.
-    pub patterns: Vec<String>,
-    pub maps_types: bool,
-    pub type_map: BTreeMap<String, String>,
-    /// Send the first creator to MARC 100 or 110, and other names to 700 or 710, in place of 720.
-    pub main_entry: bool,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Target {
@@ -59,26 +42,6 @@ impl Target {
             Target::Marc => &[],
         }
     }
-}
-
-/// Where a field's values go.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Route {
-    pub to: String,
-    pub when: Option<Condition>,
-    pub unless: Option<Condition>,
-    #[serde(rename = "as")]
-    pub shape: Option<Shape>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Shape {
-    Undated,
-    /// `YYYYMMDD`
-    FirstDay,
-    LastDay,
 }
 
 #[derive(Clone, Debug, PartialEq)]

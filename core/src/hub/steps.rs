@@ -2,42 +2,15 @@
 
 use std::collections::HashSet;
 
-use serde::{Deserialize, Serialize};
-
 use super::Fate;
 use crate::dates::{self, Form};
-use crate::profile::Profile;
+use crate::profile::{Profile, Step};
 use crate::record::{Record, Value};
 use crate::syntax::{coordinates, markup, url};
 use crate::term::Term;
 use crate::text;
 use crate::view::Entry;
 use crate::vocab::{dcmi, languages};
-
-/// Lists are always split and values trimmed, so those need no step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Step {
-    StripHtml,
-    TrimPunctuation,
-    SuppressUnknown,
-    Deduplicate,
-    FirstOnly,
-    RecordUrlOnly,
-    ArchivesWestOnly,
-    DropLoneUrl,
-    HyphenRange,
-    DropDefaultMonthAndDay,
-    DropTime,
-    DateSpan,
-    LanguageCodes,
-    LanguageNames,
-    JoinCoordinates,
-    AddTypeUri,
-    AddAuthorityUri,
-    DplaType,
-    PlaceholderThumbnail,
-}
 
 /// A value on its way through the harvester.
 #[derive(Clone, Debug, Default)]

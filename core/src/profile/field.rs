@@ -4,10 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Level;
-use crate::hub::{MarcTarget, Route, Step};
+use super::{Level, MarcTarget, Route, RuleName, Step};
 use crate::record::{Key, Value};
-use crate::rules::RuleName;
 use crate::term::Term;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

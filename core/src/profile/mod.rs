@@ -2,26 +2,33 @@
 
 mod dctap;
 mod field;
+mod harvest;
 mod load;
+mod rule_choice;
 mod tailor;
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
 pub use dctap::dctap_rows;
 pub use field::{Field, Kind, Obligation, Repeatable, Takes};
+pub use harvest::{Condition, Harvest, MarcTarget, Route, Shape, Step, VocabularyName};
 pub use load::{BUILT_IN, DEFAULT, ProfileError, built_in, load};
+pub use rule_choice::{Level, RULE_NAMES, RuleName};
 pub use tailor::{FieldChange, Tailoring};
 
 use crate::dates;
-use crate::finding::Severity;
-use crate::hub::Harvest;
 use crate::record::Key;
-use crate::rules::{self, Rule, RuleName};
 use crate::term::Term;
 use crate::text::squash;
+
+// The path that it was released under.
+#[doc(hidden)]
+pub use crate::ActiveRule;
 
 /// A profile as its file states it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -102,28 +109,6 @@ pub enum PlaceForm {
     Subdivided,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Level {
-    Error,
-    Warning,
-    Note,
-    Off,
-}
-
-impl Level {
-    fn severity(self) -> Option<Severity> {
-        match self {
-            Level::Error => Some(Severity::Error),
-            Level::Warning => Some(Severity::Warning),
-            Level::Note => Some(Severity::Note),
-            Level::Off => None,
-        }
-    }
-}
-
-pub type ActiveRule = (&'static Rule, Severity);
-
 /// A definition, indexed for checking.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "Definition", into = "Definition")]
@@ -131,7 +116,8 @@ pub struct Profile {
     definition: Definition,
     /// For each term, the fields that may take its values, and whether they take it only as a refinement.
     homes: Vec<(Vec<usize>, bool)>,
-    rules: Vec<Vec<ActiveRule>>,
+    /// Kept here for the rules, which alone know its type.
+    pub(crate) rulebook: OnceLock<Arc<dyn Any + Send + Sync>>,
 }
 
 impl Deref for Profile {
@@ -154,13 +140,7 @@ impl From<Definition> for Profile {
         definition.fields.sort_by_key(|field| order.iter().position(|id| *id == field.id).unwrap_or(usize::MAX));
         definition.order = order;
         let homes = Term::ALL.iter().map(|term| homes_of(*term, &definition.fields)).collect();
-        let rules_of = |field: &Field| {
-            let suited =
-                rules::ALL.iter().filter(|rule| rule.check.suits(field) && field.obligation != Obligation::HubSupplied);
-            suited.filter_map(|rule| Some((*rule, definition.severity(rule, Some(field))?))).collect()
-        };
-        let rules = definition.fields.iter().map(rules_of).collect();
-        Profile { definition, homes, rules }
+        Profile { definition, homes, rulebook: OnceLock::new() }
     }
 }
 
@@ -193,13 +173,6 @@ fn homes_of(term: Term, fields: &[Field]) -> (Vec<usize>, bool) {
 }
 
 impl Definition {
-    /// How gravely this profile takes a rule, if it applies at all.
-    pub fn severity(&self, rule: &'static Rule, field: Option<&Field>) -> Option<Severity> {
-        let name = RuleName(rule.name);
-        let chosen = field.and_then(|field| field.rules.get(&name)).or(self.rules.get(&name));
-        chosen.map_or(rule.default, |level| level.severity())
-    }
-
     pub fn field(&self, id: &str) -> Option<&Field> {
         self.fields.iter().find(|field| field.id == id)
     }
@@ -224,10 +197,6 @@ impl Profile {
         let is_named =
             |local: &String| local == name || (local.len().abs_diff(name.len()) < 4 && squash(local) == squash(name));
         self.fields.iter().position(|field| field.local.as_ref().is_some_and(is_named))
-    }
-
-    pub fn rules_of(&self, field: usize) -> &[ActiveRule] {
-        self.rules.get(field).map_or(&[], Vec::as_slice)
     }
 
     /// Whether `;` separates values under this key.

@@ -1,5 +1,6 @@
 //! The rules, one to a file, in a folder for each subject.
 
+mod rulebook;
 mod scope;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -18,9 +19,10 @@ mod subjects;
 mod titles;
 mod types;
 
-use serde::{Deserialize, Deserializer, Serialize};
-
+pub use crate::profile::RuleName;
 pub(crate) use fields::unused_term::{RULE as UNUSED_TERM, report as report_unused_term};
+pub use rulebook::ActiveRule;
+pub use scope::Circumstances;
 pub(crate) use scope::{Item, Report, Scope};
 
 use crate::finding::Severity;
@@ -164,20 +166,14 @@ pub fn example_record(values: &str) -> Record {
     Record::new(pairs.filter_map(|(key, text)| Some(Value::new(Key::parse(key)?, text))).collect())
 }
 
-/// The name of a rule that exists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub struct RuleName(pub &'static str);
-
-impl<'de> Deserialize<'de> for RuleName {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<RuleName, D::Error> {
-        let name = String::deserialize(deserializer)?;
-        find(&name)
-            .map(|rule| RuleName(rule.name))
-            .ok_or_else(|| serde::de::Error::custom(format!("there is no rule `{name}`")))
-    }
-}
-
 mod prelude {
     pub(super) use super::{Check, Example, Item, Report, Rule, Scope};
     pub(super) use crate::{Key, Kind, Severity, Term, Value, text};
+}
+
+#[test]
+fn profiles_can_name_every_rule_and_no_other() {
+    let mut names: Vec<&str> = ALL.iter().map(|rule| rule.name).collect();
+    names.sort_unstable();
+    assert_eq!(names, crate::profile::RULE_NAMES.split(' ').collect::<Vec<_>>());
 }

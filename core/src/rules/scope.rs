@@ -3,17 +3,24 @@
 use std::cell::OnceCell;
 use std::ops::Deref;
 
-use crate::check::Circumstances;
 use crate::dates::{self, Date, DateError};
 use crate::finding::{Fix, Place, Severity};
-use crate::hub::Step;
-use crate::profile::{Field, Kind, Profile};
+use crate::profile::{Field, Kind, Profile, Step};
 use crate::record::{Key, Record, Value};
 use crate::syntax::{damage, markup};
 use crate::term::Term;
 use crate::text::{any_byte, collapse_spaces};
 use crate::view::Entry;
 use crate::vocab::dcmi;
+
+/// What a record cannot know of itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Circumstances {
+    /// Another record has the same URL.
+    pub url_shared: bool,
+    /// It is a page of a compound object, so it needs only a title.
+    pub is_page: bool,
+}
 
 /// An entry, with what the rules all want to know of it.
 pub struct Item<'a> {

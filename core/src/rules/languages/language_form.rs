@@ -1,5 +1,5 @@
-use crate::hub::Step;
 use crate::profile::LanguageScheme;
+use crate::profile::Step;
 use crate::rules::prelude::*;
 use crate::vocab::languages::{self, Form};
 

@@ -1,4 +1,4 @@
-use crate::hub::Step;
+use crate::profile::Step;
 use crate::rules::prelude::*;
 use crate::vocab::dcmi;
 
