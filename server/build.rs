@@ -31,7 +31,7 @@ fn main() -> ExitCode {
 }
 
 fn build() -> Result<()> {
-    for watched in ["app/src", "app/Cargo.toml", "core", "model", "profiles", "style", "migrations", "Cargo.lock"] {
+    for watched in ["app/src", "app/Cargo.toml", "core", "model", "profiles", "style", "Cargo.lock"] {
         println!("cargo::rerun-if-changed=../{watched}");
     }
     let out = PathBuf::from(env::var("OUT_DIR")?);

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::diff::{Clash, merge_sequences, merge_text};
 use crate::profile::Profile;
 use crate::record::{Record, Value};
 use crate::view::field_ids;
@@ -42,6 +43,10 @@ impl<'a> Fields<'a> {
     }
 }
 
+pub fn field_values(record: &Record, profile: &Profile, id: &str) -> Vec<Value> {
+    Fields::of(record, profile).owned(id)
+}
+
 /// Puts these values in place of the field's present ones, where those stood.
 pub fn set_field(record: &mut Record, profile: &Profile, id: &str, values: Vec<Value>) {
     let ids = field_ids(record, profile);
@@ -61,6 +66,67 @@ pub struct Conflict {
 
 /// Both people's changes since `base`. Where they clash, theirs stands and the clash is returned.
 pub fn merge(base: &Record, mine: &Record, theirs: &Record, profile: &Profile) -> (Record, Vec<Conflict>) {
+    merge_by([base, mine, theirs], profile, &|_| None)
+}
+
+/// As [`merge`], but a field that both changed clashes only where they changed the same words of the same value.
+pub fn merge_passages(base: &Record, mine: &Record, theirs: &Record, profile: &Profile) -> (Record, Vec<Conflict>) {
+    merge_by([base, mine, theirs], profile, &|versions| merge_values(versions, profile))
+}
+
+/// A field's values: in the base, mine and theirs.
+type Versions<'a> = [&'a [Value]; 3];
+
+fn merge_values(versions @ [_, mine, theirs]: Versions, profile: &Profile) -> Option<Vec<Value>> {
+    let settle = |Clash { base, mine, theirs }: Clash<Value>| match (base, mine, theirs) {
+        ([], [first, ..], _) if profile.is_list(&first.key) => {
+            Some(theirs.iter().chain(mine.iter().filter(|value| !theirs.contains(value))).cloned().collect())
+        }
+        _ if base.len() == mine.len() && base.len() == theirs.len() => {
+            base.iter().zip(mine).zip(theirs).map(|((base, mine), theirs)| merge_value(base, mine, theirs)).collect()
+        }
+        _ => None,
+    };
+    let merged = merge_sequences(versions, |_| true, settle)?;
+    // A value that both put in different places must not end up in both.
+    let [merged_copies, my_copies, their_copies] = [&merged[..], mine, theirs].map(copies);
+    let most = |value: &Value| my_copies.get(value).max(their_copies.get(value)).copied().unwrap_or(1);
+    let is_doubled = merged_copies.iter().any(|(value, count)| *count > most(value));
+    (!is_doubled).then_some(merged)
+}
+
+fn copies(values: &[Value]) -> HashMap<&Value, usize> {
+    let mut copies = HashMap::new();
+    values.iter().for_each(|value| *copies.entry(value).or_default() += 1);
+    copies
+}
+
+fn merge_value(base: &Value, mine: &Value, theirs: &Value) -> Option<Value> {
+    fn either<T: PartialEq + Clone>(base: &T, mine: &T, theirs: &T) -> Option<T> {
+        if mine == base { Some(theirs.clone()) } else { (theirs == base || theirs == mine).then(|| mine.clone()) }
+    }
+    let text =
+        either(&base.text, &mine.text, &theirs.text).or_else(|| merge_text(&base.text, &mine.text, &theirs.text))?;
+    let uri = either(&base.uri, &mine.uri, &theirs.uri)?;
+    // An authority belongs to the text that it was chosen for.
+    let is_vouched_for = uri.is_none() || [mine, theirs].iter().any(|side| side.uri == uri && side.text == text);
+    Some(Value {
+        key: either(&base.key, &mine.key, &theirs.key).filter(|_| is_vouched_for)?,
+        language: either(&base.language, &mine.language, &theirs.language)?,
+        vocabulary: either(&base.vocabulary, &mine.vocabulary, &theirs.vocabulary)?,
+        field: either(&base.field, &mine.field, &theirs.field)?,
+        whole: either(&base.whole, &mine.whole, &theirs.whole)?,
+        text,
+        uri,
+    })
+}
+
+/// `settle` gives a field that both changed its values, if it can.
+fn merge_by(
+    [base, mine, theirs]: [&Record; 3],
+    profile: &Profile,
+    settle: &dyn Fn(Versions) -> Option<Vec<Value>>,
+) -> (Record, Vec<Conflict>) {
     if theirs == base {
         return (mine.clone(), Vec::new());
     }
@@ -69,6 +135,8 @@ pub fn merge(base: &Record, mine: &Record, theirs: &Record, profile: &Profile) -
     for id in old.differing(&my).filter(|id| their.get(id) != my.get(id)) {
         if their.get(id) == old.get(id) {
             set_field(&mut merged, profile, id, my.owned(id));
+        } else if let Some(values) = settle([&old.owned(id), &my.owned(id), &their.owned(id)]) {
+            set_field(&mut merged, profile, id, values);
         } else {
             conflicts.push(Conflict { field: id.clone(), mine: my.owned(id), theirs: their.owned(id) });
         }
@@ -102,11 +170,18 @@ pub struct Difference {
     pub after: Vec<String>,
 }
 
+/// A value's text, with all else that is kept of it.
+pub fn in_full(value: &Value) -> String {
+    let mut text = value.text.clone();
+    text.extend(value.uri.as_ref().map(|uri| format!(" <{uri}>")));
+    text.extend(value.language.as_ref().map(|language| format!(" (language: {language})")));
+    text.extend(value.whole.then_some(" (kept as one value)"));
+    text
+}
+
 pub fn differences(before: &Record, after: &Record, profile: &Profile) -> Vec<Difference> {
     let [old, new] = [before, after].map(|record| Fields::of(record, profile));
-    let shown =
-        |value: &&Value| value.uri.as_ref().map_or_else(|| value.text.clone(), |uri| format!("{} <{uri}>", value.text));
-    let texts = |fields: &Fields, id: &str| fields.get(id).iter().map(shown).collect();
+    let texts = |fields: &Fields, id: &str| fields.get(id).iter().copied().map(in_full).collect();
     let changed = old.differing(&new).map(|id| Difference {
         label: profile.label(id),
         before: texts(&old, id),
@@ -136,5 +211,31 @@ mod tests {
         let clash =
             Conflict { field: "date".into(), mine: record("date: 1913").values, theirs: record("date: 1914").values };
         assert_eq!(conflicts, [clash]);
+    }
+
+    #[test]
+    fn different_values_and_passages_of_one_field_merge() {
+        let subjects =
+            |texts: &str| texts.split(' ').map(|text| format!("subject: {text}")).collect::<Vec<_>>().join(" ¶ ");
+        let lists = [
+            ["a b", "A b", "a B", "A B"],
+            ["a b", "a b c", "a b d", "a b d c"],
+            ["a b c", "b c", "a b C", "b C"],
+            ["a b", "a B", "a b c", "a B c"],
+        ];
+        let texts =
+            [["one two three", "1 two three", "one two 3", "1 two 3"].map(|text| format!("description: {text}"))];
+        for versions in lists.map(|texts| texts.map(subjects)).into_iter().chain(texts) {
+            let [base, mine, theirs, merged] = versions.map(|values| record(&values));
+            assert_eq!(merge_passages(&base, &mine, &theirs, profile(ORBIS)), (merged, Vec::new()));
+        }
+        for [base, mine, theirs] in [
+            ["date: 1912", "title: Mill ¶ date: 1912", "title: Barn ¶ date: 1912"].map(record),
+            ["a b", "A b", "b"].map(|texts| record(&subjects(texts))),
+            ["a b c d e", "b c a d e", "b c d e a"].map(|texts| record(&subjects(texts))),
+        ] {
+            let (merged, conflicts) = merge_passages(&base, &mine, &theirs, profile(ORBIS));
+            assert_eq!((merged, conflicts.len()), (theirs, 1));
+        }
     }
 }

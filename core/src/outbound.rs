@@ -31,7 +31,7 @@ pub fn elements<'a>(record: &'a Record, profile: &Profile, dialect: Dialect) -> 
         let term = term_of(&entry, profile, dialect)?;
         let listed = entry.field.and_then(|index| order.iter().position(|id| *id == profile.fields[index].id));
         let folded = entry.value.key.term() != Some(term) && (entry.refines || listed.is_none());
-        let is_list = profile.is_list(&entry.value.key) && profile.is_list(&term.into());
+        let is_list = !entry.value.whole && profile.is_list(&entry.value.key) && profile.is_list(&term.into());
         Some(Element {
             term,
             text: entry.text,

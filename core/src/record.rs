@@ -96,16 +96,22 @@ pub struct Value {
     /// The field it was entered in; this matters where several fields share a term.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub field: Option<String>,
+    /// Its semicolons are part of it, even in a field that holds a list.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub whole: bool,
 }
 
 impl Value {
     pub fn new(key: impl Into<Key>, text: impl Into<String>) -> Value {
-        Value { key: key.into(), text: text.into(), language: None, vocabulary: None, uri: None, field: None }
+        let (key, text) = (key.into(), text.into());
+        Value { key, text, language: None, vocabulary: None, uri: None, field: None, whole: false }
     }
 
     /// Another value in the same field and language. The authority belongs to the old text, so it is left behind.
     pub fn with_text(&self, text: impl Into<String>) -> Value {
+        let text = text.into();
         Value {
+            whole: self.whole && text.contains(';'),
             language: self.language.clone(),
             vocabulary: self.vocabulary.clone().filter(|_| self.uri.is_none()),
             field: self.field.clone(),

@@ -55,7 +55,7 @@ pub fn entries<'a>(record: &'a Record, profile: &Profile) -> Vec<Entry<'a>> {
             field: None,
             refines: false,
         };
-        if profile.is_list(&value.key) && !is_one_link(text) {
+        if is_divisible(value, profile) {
             let mut parts = list_ranges(text);
             let room = MAX_VALUES.saturating_sub(entries.len());
             entries.extend(parts.by_ref().take(room).map(entry));
@@ -70,6 +70,11 @@ pub fn entries<'a>(record: &'a Record, profile: &Profile) -> Vec<Entry<'a>> {
     }
     place(&mut entries, profile);
     entries
+}
+
+/// Whether semicolons in this value separate values.
+pub fn is_divisible(value: &Value, profile: &Profile) -> bool {
+    !value.whole && profile.is_list(&value.key) && !is_one_link(&value.text)
 }
 
 /// A `;` within a URL separates nothing, unless another URL follows it.

@@ -115,14 +115,16 @@ fn scheme(element: &Element) -> Option<&'static str> {
     }
 }
 
-fn push_attributes(out: &mut String, element: &Element, dialect: Dialect) {
+/// Whether `xml:lang` can carry it.
+pub fn is_language_tag(tag: &str) -> bool {
     let is_subtag = |part: &str| (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    let is_tag = |tag: &&String| {
-        tag.split(['-', '_']).all(is_subtag)
-            && !tag.split(['-', '_']).take(1).any(|first| first.contains(|c: char| c.is_ascii_digit()))
-    };
+    tag.split(['-', '_']).all(is_subtag)
+        && !tag.split(['-', '_']).take(1).any(|first| first.contains(|c: char| c.is_ascii_digit()))
+}
+
+fn push_attributes(out: &mut String, element: &Element, dialect: Dialect) {
     // The schemes' types forbid xml:lang, so it is one or the other.
-    if let Some(tag) = element.value.language.as_ref().filter(is_tag) {
+    if let Some(tag) = element.value.language.as_ref().filter(|tag| is_language_tag(tag)) {
         out.extend([" xml:lang=\"", &tag.replace('_', "-"), "\""]);
     } else if let Some(scheme) = scheme(element).filter(|_| dialect == Dialect::Qualified) {
         out.extend([" xsi:type=\"dcterms:", scheme, "\""]);

@@ -23,6 +23,13 @@ pub struct Snapshot {
     pub outline: Vec<PageLink>,
 }
 
+impl Snapshot {
+    /// Nothing has been typed in it yet, so it is not stored.
+    pub fn is_unbegun(&self) -> bool {
+        self.revision == 0
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PageLink {
     pub id: i64,
@@ -50,6 +57,40 @@ pub struct EditorData {
     pub reviewing: bool,
     /// By field id: the name and label of each look-up service that is switched on and suits it.
     pub services: std::collections::BTreeMap<String, Vec<(String, String)>>,
+    /// The query that keeps a link to another record within this list; empty, or starting with `?`.
+    #[serde(default)]
+    pub list_query: String,
+    #[serde(default)]
+    pub templates: Vec<Template>,
+    /// The named template that this record was started from.
+    #[serde(default)]
+    pub started_from: Option<i64>,
+}
+
+/// Values that new records can start with, kept under a name for everyone in a collection.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Template {
+    pub id: i64,
+    pub name: String,
+    /// This person made it, or supervises.
+    pub may_remove: bool,
+}
+
+/// The records of a list as they stood when someone began to go through them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Run {
+    pub ids: Vec<i64>,
+    /// A very long list is cut short, before or after the record that the run began at.
+    pub has_start: bool,
+    pub has_end: bool,
+}
+
+/// The version that a reviewer compares a record with.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Baseline {
+    /// Such as "Since the last approval".
+    pub heading: String,
+    pub record: Record,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -102,11 +143,24 @@ pub enum Action {
     Duplicate,
     /// A new record with this one's values but for its title and identifiers.
     StartAnother,
+    /// A new record from a named template, or else from the collection's own.
+    StartNew {
+        template: Option<i64>,
+    },
     MakeTemplate,
+    KeepTemplate {
+        name: String,
+    },
+    RemoveTemplate {
+        template: i64,
+    },
     Structure {
         structure: Option<Structure>,
     },
     AddPage,
+    AddPages {
+        count: usize,
+    },
     MovePage {
         later: bool,
     },
@@ -128,6 +182,8 @@ pub struct Acted {
     pub snapshot: Snapshot,
     /// A record that the action made.
     pub created: Option<i64>,
+    #[serde(default)]
+    pub templates: Vec<Template>,
 }
 
 /// One person's changes in one sitting.

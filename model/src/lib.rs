@@ -3,6 +3,7 @@
 mod analysis;
 mod editing;
 mod filter;
+pub mod form;
 mod job;
 
 use std::collections::BTreeMap;

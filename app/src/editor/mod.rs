@@ -1,72 +1,88 @@
 //! The record editor: the one page that a cataloger spends the day on.
+//!
+//! Its parts use each other one way: `state`, then `acts`, `keys` and `buttons`, then what is drawn.
 
-mod combobox;
-mod field;
-mod findings;
-mod header;
-mod history;
-mod hub;
-mod keyboard;
+mod acts;
+mod bar;
+mod buttons;
+mod commands;
+mod events;
+mod form;
+mod ids;
+mod keys;
+mod notices;
 mod outline;
-mod review;
-mod rows;
-mod saving;
+mod proof;
 mod side;
 mod state;
-mod value;
+mod suggestions;
+mod templates;
 
 use leptos::prelude::*;
 
-use cardwright_model::EditorData;
+use bar::Bar;
+use form::Fields;
+pub use ids::{DATA_ID, ROOT_ID};
+use notices::{Alerts, Notices};
+use outline::Outline;
+use proof::Proof;
+use side::Side;
 use state::Editor;
+use templates::TemplateChoice;
 
-pub const ROOT_ID: &str = "editor";
-pub const DATA_ID: &str = "editor-data";
-
-fn page(editor: Editor) -> AnyView {
+/// Drawn anew for each record, so that nothing of the last one can stay.
+#[component]
+fn EditorPage(editor: Editor) -> impl IntoView {
+    let record_id = move || [editor.data.read().id];
     view! {
-        <div class="editor">
-            {header::header(editor)}
-            <div class="editor-columns">
-                <section class="form" aria-label="Fields">
-                    {header::notices(editor)} {outline::outline(editor)} {field::fields(editor)}
-                </section>
-                {side::side(editor)}
+        <For each=record_id key=|id| *id let:_id>
+            <div class="editor">
+                <div class="editor-head"><Bar editor /> <Alerts editor /></div>
+                <div class="editor-columns">
+                    <section class="form" aria-label="Fields">
+                        <Notices editor />
+                        <TemplateChoice editor />
+                        <Outline editor />
+                        <Fields editor />
+                    </section>
+                    <Side editor />
+                </div>
             </div>
-            <div class="unseen" role="status">{move || editor.announcement.get()}</div>
-        </div>
+        </For>
+        <Proof editor />
+        <div class="unseen" role="status">{move || editor.announcement.get()}</div>
     }
-    .into_any()
 }
 
 #[cfg(feature = "ssr")]
-pub fn render(data: EditorData) -> String {
-    Owner::new().with(|| page(Editor::new(data)).to_html())
+pub fn render(data: cardwright_model::EditorData) -> String {
+    Owner::new().with(|| view! { <EditorPage editor=Editor::new(data) /> }.to_html())
 }
 
 /// Takes over the editor that the server rendered, if this page has one.
 #[cfg(feature = "hydrate")]
 pub fn hydrate() {
-    use crate::browser::{element, elements, value_of};
+    use crate::browser::{element, elements, property, value_of};
 
-    let data = element(DATA_ID).and_then(|script| serde_json::from_str::<EditorData>(&script.text_content()?).ok());
+    let data = element(DATA_ID).and_then(|script| serde_json::from_str(&script.text_content()?).ok());
     let Some((root, data)) = element(ROOT_ID).zip(data) else { return };
     // People start typing before this code has arrived.
     let early = elements("[data-row]").into_iter().filter_map(|input| {
-        let served = js_sys::Reflect::get(&input, &"defaultValue".into()).ok()?.as_string()?;
+        let served = property(&input, "defaultValue").as_string()?;
         Some((input.get_attribute("data-row")?.parse().ok()?, value_of(&input))).filter(|(_, typed)| *typed != served)
     });
     let early: Vec<(u32, String)> = early.collect();
     let (sender, made) = std::sync::mpsc::channel();
-    leptos::mount::hydrate_from(root.clone(), move || {
+    let mounted = leptos::mount::hydrate_from(root.clone(), move || {
         let editor = Editor::new(data);
+        keys::follow_due_keys(editor);
+        Effect::new(move || drop(root.set_attribute("data-ready", &editor.typed_ahead.read().is_none().to_string())));
         let _ = sender.send(editor);
-        page(editor)
-    })
-    .forget();
+        view! { <EditorPage editor /> }
+    });
+    mounted.forget();
     if let Ok(editor) = made.try_recv() {
-        editor.resume(early);
-        keyboard::listen(editor);
-        let _ = root.set_attribute("data-ready", "true");
+        editor.start(early);
+        events::listen_for(editor);
     }
 }

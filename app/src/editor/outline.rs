@@ -1,44 +1,66 @@
 //! A compound object's pages, above the form of the object and of each page.
 
 use cardwright_core::compound::Structure;
+use cardwright_model::{Action, PageLink};
 use leptos::prelude::*;
 
-use super::header::action;
+use super::buttons::ActionButton;
 use super::state::Editor;
-use crate::widgets::{each, title_or_blank};
-use cardwright_model::{Action, PageLink};
+use crate::widgets::title_or_blank;
 
-pub fn outline(editor: Editor) -> AnyView {
-    let links = Memo::new(move |_| editor.server.with(|server| server.outline.clone()));
-    let own_id = editor.data.with_value(|data| data.id);
-    let view = move || {
+#[component]
+pub fn Outline(editor: Editor) -> impl IntoView {
+    let links = Memo::new(move |_| editor.server.read().outline.clone());
+    let own_id = editor.id();
+    let entry = move |PageLink { id, title, depth, .. }| {
+        view! {
+            <li class=format!("depth-{}", depth.min(4))>
+                <a dir="auto" href=format!("/records/{id}") aria-current=(id == own_id).then_some("page")>{title_or_blank(&title)}</a>
+            </li>
+        }
+    };
+    move || {
         let links = links.get();
-        let (structure, own) = (links.first()?.structure?, links.iter().find(|link| link.id == own_id)?.clone());
-        let add = match (structure, own.depth) {
-            (Structure::Document | Structure::Monograph, 0) => Some("Add a page"),
-            (Structure::Monograph, _) => Some("Add a page under this one"),
-            _ => None,
-        };
-        let entries = each(links, |PageLink { id, title, depth, .. }| {
+        let structure = links.first()?.structure?;
+        let is_page = links.iter().find(|link| link.id == own_id)?.depth > 0;
+        let takes_pages = structure == Structure::Monograph || (structure == Structure::Document && !is_page);
+        let moves = is_page.then(|| {
             view! {
-                <li class=format!("depth-{}", depth.min(4))>
-                    <a href=format!("/records/{id}") aria-current=(id == own_id).then_some("page")>{title_or_blank(&title)}</a>
-                </li>
+                <ActionButton editor action=Action::MovePage { later: false } label="Move earlier" />
+                <ActionButton editor action=Action::MovePage { later: true } label="Move later" />
             }
-            .into_any()
         });
         Some(view! {
             <nav class="outline" aria-label="Pages">
                 <p class="caption">{structure.label()}</p>
-                <ol>{entries}</ol>
-                <div class="buttons">
-                    {add.map(|label| action(editor, "", label, Action::AddPage))}
-                    {(own.depth > 0).then(|| view! {
-                        {action(editor, "", "Move earlier", Action::MovePage { later: false })} {action(editor, "", "Move later", Action::MovePage { later: true })}
-                    })}
-                </div>
+                <ol>{links.into_iter().map(entry).collect_view()}</ol>
+                <div class="buttons">{takes_pages.then(|| view! { <AddPages editor is_page /> })} {moves}</div>
             </nav>
         })
+    }
+}
+
+/// One new page is opened; several are only listed.
+#[component]
+fn AddPages(editor: Editor, is_page: bool) -> impl IntoView {
+    let count = RwSignal::new(1_usize);
+    let add = move |event: web_sys::SubmitEvent| {
+        event.prevent_default();
+        editor.act(match count.get_untracked() {
+            1 => Action::AddPage,
+            count => Action::AddPages { count },
+        });
     };
-    view.into_any()
+    let place = if is_page { " under this one" } else { "" };
+    let label = move || match count.get() {
+        1 => format!("Add a page{place}"),
+        count => format!("Add {count} pages{place}"),
+    };
+    view! {
+        <form class="buttons" on:submit=add>
+            <input type="number" class="short" min="1" max="1000" value="1" required aria-label="Number of pages"
+                on:input=move |event| count.set(event_target_value(&event).parse().unwrap_or(1)) />
+            <button>{label}</button>
+        </form>
+    }
 }

@@ -2,9 +2,86 @@
 
 use std::sync::Arc;
 
-use super::facets::chips;
+use cardwright_model::{BatchPreview, Operation, Sample, Tallies};
+
+use super::facets::Chips;
 use super::prelude::*;
-use cardwright_model::{BatchPreview, Operation, Tallies};
+
+/// One kind of batch edit, with the controls that it needs as its children.
+#[component]
+fn OperationForm<'a>(title: &'static str, name: &'static str, action: &'a str, children: Content) -> AnyView {
+    view! {
+        <section class="operation">
+            <h3>{title}</h3>
+            <PostForm action class="inline">
+                <Hidden name="do" value=name />
+                {children}
+                <button aria-label=format!("Preview: {title}")>"Preview"</button>
+            </PostForm>
+        </section>
+    }
+    .into_any()
+}
+
+#[component]
+fn ValueOperations<'a>(action: &'a str, fields: &'a Options) -> AnyView {
+    let field = || view! { <Select label="Field" name="field" options=fields.clone() /> };
+    let value = || view! { <TextInput label="Value" name="text" required=true /> };
+    let only = || view! { <TextInput label="Only this value (empty for all)" name="text" /> };
+    view! {
+        <OperationForm title="Safe fixes" name="safe-fixes" action>
+            <p class="quiet">"Every fix that has one reading and loses nothing."</p>
+        </OperationForm>
+        <OperationForm title="Find and replace" name="replace" action>
+            <Select label="Field" name="field" options=or_none("Every field", fields.clone()) />
+            <TextInput label="Find" name="find" required=true />
+            <TextInput label="Replace with" name="text" />
+            <Checkbox label="Whole value" name="whole" />
+            <Checkbox label="Match case" name="case" checked=true />
+        </OperationForm>
+        <OperationForm title="Add a value" name="add" action>{field()} {value()}</OperationForm>
+        <OperationForm title="Fill where empty" name="fill" action>{field()} {value()}</OperationForm>
+        <OperationForm title="Set a field" name="set" action>{field()} {value()}</OperationForm>
+        <OperationForm title="Remove values" name="remove" action>{field()} {only()}</OperationForm>
+        <OperationForm title="Split values" name="split" action>
+            {field()}
+            <TextInput label="At" name="text" value="," required=true />
+        </OperationForm>
+        <OperationForm title="Move to another field" name="move" action>
+            {field()}
+            <Select label="To" name="to" options=fields.clone() />
+            {only()}
+        </OperationForm>
+        <OperationForm title="Mark as not applicable" name="not-applicable" action>{field()}</OperationForm>
+    }
+    .into_any()
+}
+
+#[component]
+fn RecordOperations<'a>(action: &'a str, others: &'a [Arc<Collection>]) -> AnyView {
+    let withholding = options([("1", "Withhold from them"), ("", "Release to them")]);
+    let destinations = options(others.iter().map(|other| (&other.slug, &other.name)));
+    let moving = (!others.is_empty()).then(|| {
+        view! {
+            <OperationForm title="Move to another collection" name="move-to" action>
+                <Select label="Collection" name="to" options=destinations />
+            </OperationForm>
+        }
+    });
+    view! {
+        <OperationForm title="Approve" name="approve" action>
+            <p class="quiet">"Those with no error and no open flag."</p>
+        </OperationForm>
+        <OperationForm title="Withhold or release" name="withhold" action>
+            <Select label="Harvesters" name="withheld" options=withholding selected="1" />
+        </OperationForm>
+        {moving}
+        <OperationForm title="Delete" name="delete" action>
+            <p class="quiet">"They go to the bin, and can come back."</p>
+        </OperationForm>
+    }
+    .into_any()
+}
 
 pub fn choose(
     collection: &Collection,
@@ -14,68 +91,30 @@ pub fn choose(
     tallies: &Tallies,
     others: &[Arc<Collection>],
 ) -> Page {
-    let fields = || field_options(&collection.profile, tallies);
-    let field = || select("Field", "field", fields(), "");
-    let form = |title: &'static str, operation: &str, body: AnyView| {
-        let button = view! { <button aria-label=format!("Preview: {title}")>"Preview"</button> };
-        let form = post(
-            filter.url(&collection.url("/batch/preview"), &[]),
-            "inline",
-            view! { {hidden(&[("do", operation)])} {body} {button} },
-        );
-        view! { <section class="operation"><h3>{title}</h3>{form}</section> }.into_any()
-    };
-    let said = |text: &'static str| view! { <p class="quiet">{text}</p> }.into_any();
-    let with_text = || view! { {field()} {needed("Value", "text", "")} }.into_any();
-    let which = || text("Only this value (empty for all)", "text", "");
+    let action = &filter.url(&collection.url("/batch/preview"), &[]);
+    let path = &collection.url("/batch");
     let forms = if filter.status == Some(Status::Bin) {
-        vec![form("Restore from the bin", "undelete", said("They come back as they were."))]
+        view! {
+            <OperationForm title="Restore from the bin" name="undelete" action>
+                <p class="quiet">"They come back as they were."</p>
+            </OperationForm>
+        }
+        .into_any()
     } else {
-        let replace = view! {
-            {select("Field", "field", or_none("Every field", fields()), "")} {needed("Find", "find", "")} {text("Replace with", "text", "")}
-            {check("Whole value", "whole", "1", false)} {check("Match case", "case", "1", true)}
-        };
-        let moving = (!others.is_empty()).then(|| {
-            form(
-                "Move to another collection",
-                "move-to",
-                select("Collection", "to", options(others.iter().map(|other| (&other.slug, &other.name))), ""),
-            )
-        });
-        let forms = [
-            form("Safe fixes", "safe-fixes", said("Every fix that has one reading and loses nothing.")),
-            form("Find and replace", "replace", replace.into_any()),
-            form("Add a value", "add", with_text()),
-            form("Fill where empty", "fill", with_text()),
-            form("Set a field", "set", with_text()),
-            form("Remove values", "remove", view! { {field()} {which()} }.into_any()),
-            form("Split values", "split", view! { {field()} {needed("At", "text", ",")} }.into_any()),
-            form(
-                "Move to another field",
-                "move",
-                view! { {field()} {select("To", "to", fields(), "")} {which()} }.into_any(),
-            ),
-            form("Mark as not applicable", "not-applicable", field()),
-            form("Approve", "approve", said("Those with no error and no open flag.")),
-            form(
-                "Withhold or release",
-                "withhold",
-                select("Harvesters", "withheld", options([("1", "Withhold from them"), ("", "Release to them")]), "1"),
-            ),
-        ];
-        forms
-            .into_iter()
-            .chain(moving)
-            .chain([form("Delete", "delete", said("They go to the bin, and can come back."))])
-            .collect()
+        let fields = &field_options(&collection.profile, tallies);
+        view! {
+            <ValueOperations action fields />
+            <RecordOperations action others />
+        }
+        .into_any()
     };
     let body = view! {
         <h2>{format!("Batch edit {}", counted(count, "record"))}</h2>
         <p class="quiet">"Nothing changes until you have seen the count and a sample. Any batch can be undone."</p>
-        {chips(&collection.profile, filter, &collection.url("/batch"), &[], &[])}
+        <Chips profile=&collection.profile filter path />
         <div class="card">{forms}</div>
     };
-    collection_page(collection, user, "", "Batch edit", body)
+    Page::in_tab(CollectionTab { collection, user, path: "" }, "Batch edit", body)
 }
 
 pub struct Proposal<'a> {
@@ -88,49 +127,47 @@ pub struct Proposal<'a> {
     pub back: String,
 }
 
-pub(super) fn sample_list(samples: Vec<cardwright_model::Sample>) -> AnyView {
-    let items = each(samples, |(id, title, changes)| {
-        view! { <li>{link(format!("/records/{id}"), title_or_blank(&title))} {differences(changes)}</li> }.into_any()
-    });
-    view! { <ul class="samples">{items}</ul> }.into_any()
+#[component]
+pub(super) fn Samples(samples: Vec<Sample>) -> impl IntoView {
+    let item = |(id, title, differences): Sample| view! { <li><RecordLink id title=&title /> <Differences differences /></li> };
+    view! { <ul class="samples">{samples.into_iter().map(item).collect_view()}</ul> }
 }
 
 pub fn preview(collection: &Collection, user: &User, proposal: Proposal, scanned: Scanned<BatchPreview>) -> Page {
+    let Proposal { description, operation, filter, count, watermark, back } = &proposal;
     let BatchPreview { changing, approved, samples } = scanned.found;
-    let (said, label) = match scanned.is_whole {
-        true => (
-            format!("{} of {} will change.", thousands(changing), counted(scanned.records, "record")),
-            format!("Change {}", counted(changing, "record")),
-        ),
-        false => (
-            format!(
-                "{} are under the filter. Of the first {}, {} will change.",
-                counted(proposal.count, "record"),
-                thousands(scanned.records),
-                thousands(changing)
-            ),
-            format!("Apply to {}", counted(proposal.count, "record")),
-        ),
+    let (said, label) = if scanned.is_whole {
+        let said = format!("{} of {} will change.", thousands(changing), counted(scanned.records, "record"));
+        (said, format!("Change {}", counted(changing, "record")))
+    } else {
+        let (all, first) = (counted(*count, "record"), thousands(scanned.records));
+        let said = format!("{all} are under the filter. Of the first {first}, {} will change.", thousands(changing));
+        (said, format!("Apply to {all}"))
     };
     let keep = (approved > 0 || !scanned.is_whole).then(|| {
-        check("Keep approved records approved, so that harvesters get the change at once", "keep-approved", "1", true)
+        let label = "Keep approved records approved, so that harvesters get the change at once";
+        view! { <Checkbox label name="keep-approved" checked=true /> }
     });
-    let pairs = [
-        ("operation", exact(proposal.operation)),
-        ("watermark", proposal.watermark.to_string()),
-        ("back", proposal.back.clone()),
-    ];
-    let content = match changing == 0 && scanned.is_whole {
-        true => empty("This would change no record.", link(&proposal.back, "Go back")),
-        false => view! {
-            {post(proposal.filter.url(&collection.url("/batch/run"), &[]), "stack card", view! {
-                {hidden(&pairs)} <p><b id="count">{said}</b></p> {keep}
-                <div class="buttons"><button class="primary" autofocus>{label}</button> {link(&proposal.back, "Cancel")}</div>
-            })}
+    let content = if changing == 0 && scanned.is_whole {
+        view! { <Empty what="This would change no record."><a href=back.clone()>"Go back"</a></Empty> }.into_any()
+    } else {
+        view! {
+            <PostForm action=filter.url(&collection.url("/batch/run"), &[]) class="stack card">
+                <Hidden name="operation" value=exact(operation) />
+                <Hidden name="watermark" value=watermark.to_string() />
+                <Hidden name="back" value=back />
+                <p><b id="count">{said}</b></p>
+                {keep}
+                <div class="buttons">
+                    <button class="primary" autofocus>{label}</button>
+                    <a href=back.clone()>"Cancel"</a>
+                </div>
+            </PostForm>
             <h2>"A sample"</h2>
-            {sample_list(samples)}
+            <Samples samples />
         }
-        .into_any(),
+        .into_any()
     };
-    collection_page(collection, user, "", "Preview", view! { <h2>{proposal.description}</h2> {content} })
+    let body = view! { <h2>{description.clone()}</h2> {content} };
+    Page::in_tab(CollectionTab { collection, user, path: "" }, "Preview", body)
 }

@@ -1,6 +1,6 @@
 //! Downloading records and findings.
 
-use super::facets::chips;
+use super::facets::Chips;
 use super::prelude::*;
 
 /// `formats` are names and labels; `harvest_url` is this collection's set over OAI-PMH.
@@ -13,32 +13,38 @@ pub fn export(
     harvest_url: &str,
 ) -> Page {
     let which = options([("", "As last approved, without withheld records"), ("1", "Every record, as it is now")]);
-    let records = get(
-        collection.url("/download"),
-        "stack",
-        view! {
-            {hidden(&filter.pairs())} {select("Format", "format", formats, "oai_qdc")} {select("Which records", "all", which, if approved > 0 { "" } else { "1" })}
-            {check("For XML: a zip with a file for each record", "zip", "1", false)} {check("For XML: join each list with semicolons", "joined", "1", false)} {submit("Download records")}
-        },
-    );
-    let findings = get(
-        collection.url("/findings"),
-        "stack",
-        view! {
-            {hidden(&filter.pairs())} <p class="quiet">"A row for each finding, with its record, value, message and fix."</p>
-            {select("Sheet", "format", options([("csv", "CSV"), ("xlsx", "Excel workbook")]), "csv")} <div><button>"Download findings"</button></div>
-        },
-    );
+    let path = &collection.url("/export");
+    let usual = if approved > 0 { "" } else { "1" };
+    let sheets = options([("csv", "CSV"), ("xlsx", "Excel workbook")]);
     let body = view! {
         <p>{format!("{}, {} approved.", counted(count, "record"), thousands(approved))}</p>
-        {chips(&collection.profile, filter, &collection.url("/export"), &[], &[])}
+        <Chips profile=&collection.profile filter path />
         <div class="halves">
-            {card("Records", records)}
+            <Card title="Records">
+                <GetForm action=collection.url("/download") class="stack">
+                    <HiddenFilter filter />
+                    <Select label="Format" name="format" options=formats selected="oai_qdc" />
+                    <Select label="Which records" name="all" options=which selected=usual />
+                    <Checkbox label="For XML: a zip with a file for each record" name="zip" />
+                    <Checkbox label="For XML: join each list with semicolons" name="joined" />
+                    <Submit label="Download records" />
+                </GetForm>
+            </Card>
             <div>
-                {card("Findings", findings)}
-                {card("Over OAI-PMH", view! { <p>"Hubs harvest this collection's approved records as the set " <code>{collection.slug.clone()}</code> ":"</p> <p class="verbatim">{link(harvest_url, harvest_url)}</p> })}
+                <Card title="Findings">
+                    <GetForm action=collection.url("/findings") class="stack">
+                        <HiddenFilter filter />
+                        <p class="quiet">"A row for each finding, with its record, value, message and fix."</p>
+                        <Select label="Sheet" name="format" options=sheets selected="csv" />
+                        <div><button>"Download findings"</button></div>
+                    </GetForm>
+                </Card>
+                <Card title="Over OAI-PMH">
+                    <p>"Hubs harvest this collection's approved records as the set " <code>{collection.slug.clone()}</code> ":"</p>
+                    <p class="verbatim"><a href=harvest_url.to_owned()>{harvest_url.to_owned()}</a></p>
+                </Card>
             </div>
         </div>
     };
-    collection_page(collection, user, "/export", "Export", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/export" }, "Export", body)
 }

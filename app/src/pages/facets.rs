@@ -1,5 +1,6 @@
 //! The ways to narrow a list, and the ways that it has been narrowed.
 
+use cardwright_core::rules::Rule;
 use cardwright_core::workflow::State;
 use cardwright_core::{Profile, Severity};
 
@@ -17,7 +18,7 @@ pub struct Facets {
 }
 
 /// Each rule that is broken, with its severity and count: the gravest first, then the commonest.
-pub(super) fn ranked(tallies: &Tallies) -> Vec<(&'static cardwright_core::rules::Rule, Severity, i64)> {
+pub(super) fn ranked(tallies: &Tallies) -> Vec<(&'static Rule, Severity, i64)> {
     let parse = |(mark, count): (&str, i64)| {
         let (rule, severity) = mark.split_once(':')?;
         Some((cardwright_core::rules::find(rule)?, Severity::from_name(severity)?, count))
@@ -27,81 +28,137 @@ pub(super) fn ranked(tallies: &Tallies) -> Vec<(&'static cardwright_core::rules:
     ranked
 }
 
-pub(super) fn sidebar(collection: &Collection, filter: &Filter, facets: &Facets) -> AnyView {
-    let (tallies, path) = (&facets.tallies, collection.url(""));
-    let item = |narrowed: Filter, label: AnyView, count: i64| {
-        let more: Vec<_> = facets.field.iter().map(|(id, _)| ("facet", id.as_str())).collect();
-        (count > 0).then(|| view! { <li><a href=narrowed.url(&path, &more)><span>{label}</span> " " <span class="quiet">{thousands(count)}</span></a></li> }.into_any())
+/// One way to narrow the list.
+struct Narrowing {
+    filter: Filter,
+    label: String,
+    severity: Option<Severity>,
+    count: i64,
+}
+
+#[component]
+fn Narrowings<'a>(
+    #[prop(optional)] title: Option<&'static str>,
+    mut narrowings: Vec<Narrowing>,
+    path: &'a str,
+    more: &'a [(&'a str, &'a str)],
+) -> AnyView {
+    narrowings.retain(|narrowing| narrowing.count > 0);
+    if narrowings.is_empty() {
+        return ().into_any();
+    }
+    let mark = |severity: Severity| {
+        view! {
+            <span class=format!("severity mark {}", severity.name())>
+                <span class="unseen">{severity.name()} ": "</span>
+            </span>
+        }
     };
-    let plain = |name: &str, value: &str, label: &str, count| {
-        item(filter.with(name, value), shorten(label, 60).into_owned().into_any(), count)
+    let item = |Narrowing { filter, label, severity, count }| {
+        view! {
+            <li>
+                <a href=filter.url(path, more)>
+                    <span dir="auto">{severity.map(mark)} {label}</span>
+                    " "
+                    <span class="quiet">{thousands(count)}</span>
+                </a>
+            </li>
+        }
     };
-    let group = |title: &'static str, items: Vec<Option<AnyView>>| {
-        let items: Vec<AnyView> = items.into_iter().flatten().collect();
-        (!items.is_empty()).then(|| view! { <h2>{title}</h2> <ul>{items}</ul> })
+    view! {
+        {title.map(|title| view! { <h2>{title}</h2> })}
+        <ul>{narrowings.into_iter().map(item).collect_view()}</ul>
+    }
+    .into_any()
+}
+
+#[component]
+pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets: &'a Facets) -> AnyView {
+    let (tallies, path) = (&facets.tallies, &collection.url(""));
+    let more: Vec<_> = facets.field.iter().map(|(id, _)| ("facet", id.as_str())).collect();
+    let more = &more[..];
+    let by = |name: &str, value: &str, label: &str, count: i64| Narrowing {
+        filter: filter.with(name, value),
+        label: shorten(label, 60).into_owned(),
+        severity: None,
+        count,
     };
-    let statuses = Status::ALL.into_iter().filter(|status| *status != Status::Queue).map(|status| match status {
-        Status::Bin => item(Filter::default().with("status", "bin"), status.label().into_any(), facets.bin),
-        _ => plain("status", status.name(), status.label(), tallies.get(status.name())),
-    });
-    let states = State::ALL
-        .map(|state| plain("state", state.name(), state.label(), tallies.get(&format!("state:{}", state.name()))));
-    let rules = ranked(tallies).into_iter().map(|(rule, grade, count)| {
-        let label = view! { <span class=format!("severity mark {}", grade.name())><span class="unseen">{grade.name()} ": "</span></span> {rule.name} };
-        item(filter.with("rule", rule.name).with("severity", grade.name()), label.into_any(), count)
-    });
-    let people = facets.people.iter().map(|person| {
-        plain("person", &person.id.to_string(), &person.name, tallies.get(&format!("person:{}", person.id)))
-    });
-    let values = facets.field.iter().flat_map(|(id, values)| {
-        values
-            .iter()
-            .take(25)
-            .map(|value| plain(&format!("is.{id}"), &value.text, &value.text, value.records))
-            .collect::<Vec<_>>()
-    });
-    let chosen = facets.field.as_ref().map_or("subject", |(id, _)| id);
+    let by_status = |status: Status| match status {
+        Status::Bin => Narrowing {
+            filter: Filter { status: Some(Status::Bin), ..Filter::default() },
+            ..by("", "", status.label(), facets.bin)
+        },
+        _ => by("status", status.name(), status.label(), tallies.get(status.name())),
+    };
+    let by_state =
+        |state: State| by("state", state.name(), state.label(), tallies.get(&format!("state:{}", state.name())));
+    let by_person = |person: &User| {
+        by("person", &person.id.to_string(), &person.name, tallies.get(&format!("person:{}", person.id)))
+    };
+    let by_rule = |(rule, severity, count): (&Rule, Severity, i64)| Narrowing {
+        filter: filter.with("rule", rule.name).with("severity", severity.name()),
+        label: rule.name.into(),
+        severity: Some(severity),
+        count,
+    };
+    let (field, values) = facets.field.as_ref().map_or(("subject", &[][..]), |(id, values)| (id, values));
+    let by_value = |value: &DistinctValue| by(&format!("is.{field}"), &value.text, &value.text, value.records);
+    let statuses = Status::ALL.into_iter().filter(|status| *status != Status::Queue);
     view! {
         <nav class="facets" aria-label="Filters">
             {facets.is_partial.then(|| view! { <p class="quiet small">"Counts are of the first 10,000 records."</p> })}
-            {group("Status", statuses.collect())} {group("State", states.into())} {group("Cataloger", people.collect())}
+            <Narrowings title="Status" narrowings=statuses.map(by_status).collect() path more />
+            <Narrowings title="State" narrowings=State::ALL.map(by_state).into() path more />
+            <Narrowings title="Cataloger" narrowings=facets.people.iter().map(by_person).collect() path more />
             <h2>"Values of a field"</h2>
-            {get(&path, "inline", view! { {hidden(&filter.pairs())} {bare_select("Field", "facet", field_options(&collection.profile, tallies), chosen)} <button>"Show"</button> })}
-            <ul>{values.flatten().collect::<Vec<_>>()}</ul>
-            {group("Rule", rules.collect())}
+            <GetForm action=path class="inline">
+                <HiddenFilter filter />
+                <BareSelect label="Field" name="facet" options=field_options(&collection.profile, tallies) selected=field />
+                <button>"Show"</button>
+            </GetForm>
+            <Narrowings narrowings=values.iter().take(25).map(by_value).collect() path more />
+            <Narrowings title="Rule" narrowings=ranked(tallies).into_iter().map(by_rule).collect() path more />
         </nav>
     }
     .into_any()
 }
 
-/// Each part of a filter, as a link that takes it away.
-pub(super) fn chips(profile: &Profile, filter: &Filter, path: &str, more: &[(&str, &str)], people: &[User]) -> AnyView {
-    let chip = |narrowed: Filter, label: String| {
-        view! { <a class="chip" href=narrowed.url(path, more)><span class="unseen">"Remove filter "</span>{label}</a> }
-            .into_any()
-    };
+fn chip_label((name, text): &(String, String), filter: &Filter, profile: &Profile, people: &[User]) -> String {
+    let value = shorten(text, 50);
+    let person =
+        || people.iter().find(|person| person.id.to_string() == *text).map_or("One cataloger", |one| &one.name);
+    match name.as_str() {
+        "q" => format!("Search: {value}"),
+        "state" => filter.state.map_or("", State::label).into(),
+        "status" => filter.status.map_or("", Status::label).into(),
+        "person" => person().into(),
+        "has" => format!("Has {}", profile.label(text)),
+        "lacks" => format!("Lacks {}", profile.label(text)),
+        "decade" => format!("The {value}s"),
+        "age" => format!("Unchanged for {value} days"),
+        name => name.strip_prefix("is.").map_or(value.to_string(), |id| format!("{}: {value}", profile.label(id))),
+    }
+}
+
+/// Each part of a filter, as a link that takes it away. `more` are the page's own pairs, which stay.
+#[component]
+pub(super) fn Chips<'a>(
+    profile: &'a Profile,
+    filter: &'a Filter,
+    path: &'a str,
+    #[prop(optional)] more: &'a [(&'a str, &'a str)],
+    #[prop(optional)] people: &'a [User],
+) -> AnyView {
     let pairs = filter.pairs().into_iter().filter(|(name, _)| name != "sort" && name != "id");
-    let mut chips = each(pairs, |pair| {
-        let (name, value) = (pair.0.as_str(), shorten(&pair.1, 50));
-        let label = match name {
-            "q" => format!("Search: {value}"),
-            "state" => filter.state.map_or("", State::label).into(),
-            "status" => filter.status.map_or("", Status::label).into(),
-            "person" => people
-                .iter()
-                .find(|person| Some(person.id) == filter.person)
-                .map_or("One cataloger".into(), |person| person.name.clone()),
-            "has" => format!("Has {}", profile.label(&pair.1)),
-            "lacks" => format!("Lacks {}", profile.label(&pair.1)),
-            "decade" => format!("The {value}s"),
-            "age" => format!("Unchanged for {value} days"),
-            name => name.strip_prefix("is.").map_or(value.to_string(), |id| format!("{}: {value}", profile.label(id))),
-        };
-        chip(filter.without(&pair), label)
-    });
-    chips.extend(
-        (!filter.ids.is_empty())
-            .then(|| chip(Filter { ids: Vec::new(), ..filter.clone() }, format!("{} picked", filter.ids.len()))),
-    );
-    (!chips.is_empty()).then(|| view! { <p class="chips">{chips}</p> }).into_any()
+    let mut chips: Vec<_> =
+        pairs.map(|pair| (filter.without(&pair), chip_label(&pair, filter, profile, people))).collect();
+    if !filter.ids.is_empty() {
+        chips.push((Filter { ids: Vec::new(), ..filter.clone() }, format!("{} picked", filter.ids.len())));
+    }
+    let chip = |(wider, label): (Filter, String)| {
+        view! {
+            <a class="chip" href=wider.url(path, more)><span class="unseen">"Remove filter "</span>{label}</a>
+        }
+    };
+    (!chips.is_empty()).then(|| view! { <p class="chips">{chips.into_iter().map(chip).collect_view()}</p> }).into_any()
 }

@@ -1,10 +1,10 @@
 //! The parts that forms are made of.
 
 use cardwright_core::{Obligation, Profile};
+use cardwright_model::{Filter, Tallies};
 use leptos::prelude::*;
 
-use crate::widgets::{each, textarea_markup};
-use cardwright_model::Tallies;
+use crate::widgets::{Content, textarea_markup};
 
 /// Each option's value and label.
 pub type Options = Vec<(String, String)>;
@@ -20,23 +20,13 @@ pub fn or_none(label: &str, rest: Options) -> Options {
 
 /// The profile's fields, then whatever else the records hold.
 pub fn field_options(profile: &Profile, tallies: &Tallies) -> Options {
-    let own = profile
-        .fields
-        .iter()
-        .filter(|field| field.obligation != Obligation::HubSupplied)
-        .map(|field| (field.id.clone(), field.label.clone()));
-    let others = tallies.under("has:").filter(|(id, _)| profile.field(id).is_none());
-    own.chain(others.map(|(id, _)| {
-        (
-            id.to_owned(),
-            format!(
-                "{} ({})",
-                profile.label(id),
-                if id.starts_with("local:") { "local" } else { "not in the profile" }
-            ),
-        )
-    }))
-    .collect()
+    let own = profile.fields.iter().filter(|field| field.obligation != Obligation::HubSupplied);
+    let mut fields = options(own.map(|field| (&field.id, &field.label)));
+    for (id, _) in tallies.under("has:").filter(|(id, _)| profile.field(id).is_none()) {
+        let remark = if id.starts_with("local:") { "local" } else { "not in the profile" };
+        fields.push((id.to_owned(), format!("{} ({remark})", profile.label(id))));
+    }
+    fields
 }
 
 /// Browsers change line breaks in what a form sends, so text that must come back exact goes as JSON.
@@ -44,91 +34,173 @@ pub fn exact(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default()
 }
 
-pub fn hidden<N: AsRef<str>, T: AsRef<str>>(pairs: &[(N, T)]) -> Vec<AnyView> {
-    each(pairs, |(name, text)| {
-        view! { <input type="hidden" name=name.as_ref().to_owned() value=text.as_ref().to_owned() /> }.into_any()
-    })
+#[component]
+pub fn Hidden(#[prop(into)] name: String, #[prop(into)] value: String) -> impl IntoView {
+    view! { <input type="hidden" name=name value=value /> }
 }
 
-pub fn post(action: impl Into<String>, class: &'static str, body: impl IntoAny) -> AnyView {
-    view! { <form method="post" action=action.into() class=class>{body.into_any()}</form> }.into_any()
+/// Carries a filter through a form.
+#[component]
+pub fn HiddenFilter<'a>(filter: &'a Filter) -> AnyView {
+    filter.pairs().into_iter().map(|(name, value)| view! { <Hidden name value /> }).collect_view().into_any()
 }
 
-pub fn get(action: impl Into<String>, class: &'static str, body: impl IntoAny) -> AnyView {
-    view! { <form method="get" action=action.into() class=class>{body.into_any()}</form> }.into_any()
+#[component]
+pub fn PostForm(
+    #[prop(into)] action: String,
+    #[prop(optional)] class: &'static str,
+    children: Content,
+) -> impl IntoView {
+    view! { <form method="post" action=action class=class>{children}</form> }
+}
+
+#[component]
+pub fn GetForm(
+    #[prop(into)] action: String,
+    #[prop(optional)] class: &'static str,
+    children: Content,
+) -> impl IntoView {
+    view! { <form method="get" action=action class=class>{children}</form> }
 }
 
 /// A form with files, which shows its progress.
-pub fn upload(action: impl Into<String>, body: impl IntoAny, label: &'static str) -> AnyView {
+#[component]
+pub fn UploadForm(#[prop(into)] action: String, button: &'static str, children: Content) -> impl IntoView {
     view! {
-        <form method="post" action=action.into() enctype="multipart/form-data" class="stack" data-upload="true">
-            {body.into_any()} <p class="fault" role="alert"></p> <progress hidden aria-label="Upload"></progress> {submit(label)}
+        <form method="post" action=action enctype="multipart/form-data" class="stack" data-upload="true">
+            {children}
+            <p class="fault" role="alert"></p>
+            <progress hidden aria-label="Upload"></progress>
+            <Submit label=button />
         </form>
     }
-    .into_any()
 }
 
-pub fn post_button(
-    action: impl Into<String>,
-    class: &'static str,
-    label: impl Into<String>,
-    pairs: &[(&str, &str)],
-) -> AnyView {
-    post(action, "lone", view! { {hidden(pairs)} <button class=class>{label.into()}</button> })
+/// A form that shows only its button. Its children are its hidden values.
+#[component]
+pub fn PostButton(
+    #[prop(into)] action: String,
+    #[prop(into)] label: String,
+    #[prop(optional)] class: &'static str,
+    #[prop(optional)] children: Option<Content>,
+) -> impl IntoView {
+    view! {
+        <PostForm action class="lone">
+            {children.map(IntoRender::into_render)}
+            <button class=class>{label}</button>
+        </PostForm>
+    }
 }
 
-pub fn submit(label: impl Into<String>) -> AnyView {
-    view! { <div><button class="primary">{label.into()}</button></div> }.into_any()
+#[component]
+pub fn Submit(#[prop(into)] label: String) -> impl IntoView {
+    view! { <div><button class="primary">{label}</button></div> }
 }
 
-pub fn labelled(label: impl Into<String>, control: impl IntoAny) -> AnyView {
-    view! { <label><span>{label.into()}</span> {control.into_any()}</label> }.into_any()
+#[component]
+pub fn Labelled(#[prop(into)] label: String, #[prop(optional)] help: &'static str, children: Content) -> impl IntoView {
+    let control = view! { <label><span>{label}</span> {children}</label> };
+    match help {
+        "" => control.into_any(),
+        help => view! { <div>{control} <p class="quiet small">{help}</p></div> }.into_any(),
+    }
 }
 
-pub fn explained(control: AnyView, help: impl Into<String>) -> AnyView {
-    view! { <div>{control}<p class="quiet small">{help.into()}</p></div> }.into_any()
+#[component]
+pub fn TextInput(
+    #[prop(into)] label: String,
+    #[prop(into)] name: String,
+    #[prop(optional, into)] value: String,
+    #[prop(optional)] required: bool,
+    #[prop(optional)] help: &'static str,
+) -> impl IntoView {
+    view! {
+        <Labelled label help>
+            <input type="text" dir="auto" name=name value=value required=required />
+        </Labelled>
+    }
 }
 
-pub fn text(label: impl Into<String>, name: impl Into<String>, value: &str) -> AnyView {
-    labelled(label, view! { <input type="text" name=name.into() value=value.to_owned() /> })
+#[component]
+pub fn TextArea(
+    #[prop(into)] label: String,
+    #[prop(into)] name: String,
+    value: String,
+    rows: usize,
+    #[prop(optional)] help: &'static str,
+) -> impl IntoView {
+    view! {
+        <Labelled label help>
+            <textarea dir="auto" name=name rows=rows inner_html=textarea_markup(&value)></textarea>
+        </Labelled>
+    }
 }
 
-pub fn needed(label: impl Into<String>, name: &'static str, value: &str) -> AnyView {
-    labelled(label, view! { <input type="text" name=name value=value.to_owned() required /> })
-}
-
-pub fn lines(label: impl Into<String>, name: impl Into<String>, value: &str, rows: usize) -> AnyView {
-    labelled(label, view! { <textarea name=name.into() rows=rows inner_html=textarea_markup(value)></textarea> })
-}
-
-pub fn password(label: &'static str, name: &'static str, is_new: bool) -> AnyView {
+#[component]
+pub fn PasswordInput(
+    label: &'static str,
+    name: &'static str,
+    #[prop(optional)] is_new: bool,
+    #[prop(optional)] help: &'static str,
+) -> impl IntoView {
     let kind = if is_new { "new-password" } else { "current-password" };
-    labelled(
-        label,
-        view! { <input type="password" name=name required minlength=is_new.then_some("10") autocomplete=kind /> },
-    )
+    view! {
+        <Labelled label help>
+            <input type="password" name=name required minlength=is_new.then_some("10") autocomplete=kind />
+        </Labelled>
+    }
 }
 
-pub fn file(label: &'static str, multiple: bool) -> AnyView {
-    labelled(label, view! { <input type="file" name="file" required multiple=multiple /> })
+#[component]
+pub fn FileInput(label: &'static str, help: &'static str, #[prop(optional)] multiple: bool) -> impl IntoView {
+    view! {
+        <Labelled label help>
+            <input type="file" name="file" required multiple=multiple />
+        </Labelled>
+    }
 }
 
-pub fn check(label: impl Into<String>, name: impl Into<String>, value: impl Into<String>, checked: bool) -> AnyView {
-    view! { <label class="check"><input type="checkbox" name=name.into() value=value.into() checked=checked />{label.into()}</label> }.into_any()
+#[component]
+pub fn Checkbox(
+    #[prop(into)] label: String,
+    #[prop(into)] name: String,
+    #[prop(into, default = "1".into())] value: String,
+    #[prop(optional)] checked: bool,
+) -> impl IntoView {
+    view! {
+        <label class="check">
+            <input type="checkbox" name=name value=value checked=checked />
+            {label}
+        </label>
+    }
 }
 
 /// A menu whose label is read out but not shown.
-pub fn bare_select(label: impl Into<String>, name: impl Into<String>, options: Options, current: &str) -> AnyView {
-    let options = each(options, |(value, label)| {
-        view! { <option selected={value == current} value=value.clone()>{label}</option> }.into_any()
-    });
-    view! { <select name=name.into() aria-label=label.into()>{options}</select> }.into_any()
+#[component]
+pub fn BareSelect(
+    #[prop(into)] label: String,
+    #[prop(into)] name: String,
+    options: Options,
+    #[prop(optional, into)] selected: String,
+) -> impl IntoView {
+    let option = |(value, label): (String, String)| {
+        let is_selected = value == selected;
+        view! { <option selected=is_selected value=value>{label}</option> }
+    };
+    view! { <select name=name aria-label=label>{options.into_iter().map(option).collect_view()}</select> }
 }
 
-pub fn select(label: &'static str, name: &'static str, options: Options, current: &str) -> AnyView {
-    labelled(label, bare_select(label, name, options, current))
-}
-
-pub fn card(title: impl Into<String>, body: impl IntoAny) -> AnyView {
-    view! { <section class="card"><h2>{title.into()}</h2>{body.into_any()}</section> }.into_any()
+#[component]
+pub fn Select(
+    label: &'static str,
+    name: &'static str,
+    options: Options,
+    #[prop(optional, into)] selected: String,
+    #[prop(optional)] help: &'static str,
+) -> impl IntoView {
+    view! {
+        <Labelled label help>
+            <BareSelect label name options selected />
+        </Labelled>
+    }
 }

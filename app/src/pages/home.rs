@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cardwright_core::Profile;
+use cardwright_core::{Profile, profile};
 
 use super::prelude::*;
 use cardwright_model::{Summary, Tallies};
@@ -25,63 +25,86 @@ pub fn home(
     piles: Vec<Pile>,
     profiles: &[Arc<Profile>],
 ) -> Page {
-    let rows = each(collections, |(collection, tallies)| {
-        let count = |mark: &str, name: &str, value: &str| {
-            view! { <td class="number">{link(Filter::default().with(name, value).url(&collection.url(""), &[]), thousands(tallies.get(mark)))}</td> }
-        };
+    let lead = "Each collection is checked against the guideline of the hub that it goes to.";
+    let piles = piles.into_iter().filter(|pile| pile.count > 0).map(|pile| view! { <PileCard pile /> });
+    let create = user.supervises().then(|| view! {
+        <Card title="New collection">
+            <PostForm action="/collections" class="inline">
+                <TextInput label="Name" name="name" required=true />
+                <Select label="Profile" name="profile" options=profile_options(profiles) selected=profile::DEFAULT />
+                <Submit label="Create collection" />
+            </PostForm>
+        </Card>
+    });
+    let body = view! {
+        <Heading title="Collections" lead />
+        {piles.collect_view()}
+        <CollectionList collections may_create=user.supervises() />
+        {create}
+    };
+    Page::new("Collections", body)
+}
+
+#[component]
+fn CollectionList<'a>(collections: &'a [(Arc<Collection>, Tallies)], may_create: bool) -> AnyView {
+    let row = |(collection, tallies): &(Arc<Collection>, Tallies)| {
+        let records = |name: &str, value: &str| Filter::default().with(name, value).url(&collection.url(""), &[]);
         view! {
             <tr>
-                <th scope="row">{link(collection.url(""), collection.name.clone())}</th>
+                <th scope="row"><a dir="auto" href=collection.url("")>{collection.name.clone()}</a></th>
                 <td class="quiet">{collection.profile.name.clone()}</td>
-                {count("all", "", "")} {count("flagged", "status", "flagged")} {count("state:in_review", "state", "in_review")} {count("state:approved", "state", "approved")}
+                <CountCell count=tallies.get("all") href=collection.url("") />
+                <CountCell count=tallies.get("flagged") href=records("status", "flagged") />
+                <CountCell count=tallies.get("state:in_review") href=records("state", "in_review") />
+                <CountCell count=tallies.get("state:approved") href=records("state", "approved") />
             </tr>
         }
-        .into_any()
-    });
-    let list = match (rows.is_empty(), user.supervises()) {
-        (false, _) => table(&["Collection", "Profile", "#Records", "#Flagged", "#In review", "#Approved"], rows),
-        (true, false) => empty(
-            "No collection is open to you yet.",
-            "Ask a supervisor to create one, or an administrator to assign you to one.",
-        ),
-        (true, true) => empty(
-            "There are no collections yet.",
-            view! {
-                <p>"Create your own below, or look around with 40 invented records, some with typical faults."</p>
-                {post_button("/sample", "primary", "Load the sample collection", &[])}
-            },
-        ),
     };
-    let piles = each(piles.into_iter().filter(|pile| pile.count > 0), |pile| {
-        let items = each(&pile.records, |record| {
-            let comment = record
-                .standing
-                .comments
-                .iter()
-                .rfind(|comment| comment.open)
-                .map(|comment| format!("{}: “{}”", comment.by, shorten(&comment.text, 120)));
-            view! {
-                <li><span>{link(format!("/records/{}", record.id), title_or_blank(&record.title))} " " <span class="quiet">{comment}</span></span> {counts(record.errors, record.warnings)}</li>
-            }
-            .into_any()
-        });
-        let more = (pile.count > items.len() as i64)
-            .then(|| link(pile.filter.url("/records", &[]), format!("All {}", thousands(pile.count))));
-        card(pile.title, view! { <ul class="pile">{items}</ul> {more} })
+    let columns = [
+        Words("Collection"),
+        Words("Profile"),
+        Number("Records"),
+        Number("Flagged"),
+        Number("In review"),
+        Number("Approved"),
+    ];
+    if !collections.is_empty() {
+        view! { <Table columns>{collections.iter().map(row).collect_view()}</Table> }.into_any()
+    } else if may_create {
+        view! {
+            <Empty what="There are no collections yet.">
+                <p>"Create your own below, or look around with 40 invented records, some with typical faults."</p>
+                <PostButton action="/sample" class="primary" label="Load the sample collection" />
+            </Empty>
+        }
+        .into_any()
+    } else {
+        view! {
+            <Empty what="No collection is open to you yet.">
+                "Ask a supervisor to create one, or an administrator to assign you to one."
+            </Empty>
+        }
+        .into_any()
+    }
+}
+
+#[component]
+fn PileCard(pile: Pile) -> impl IntoView {
+    let item = |record: &Summary| {
+        let latest = record.standing.comments.iter().rfind(|comment| comment.open);
+        let comment = latest.map(|comment| format!("{}: “{}”", comment.by, shorten(&comment.text, 120)));
+        view! {
+            <li>
+                <span><RecordLink id=record.id title=&record.title /> " " <span class="quiet">{comment}</span></span>
+                <FindingCounts errors=record.errors warnings=record.warnings />
+            </li>
+        }
+    };
+    let items = pile.records.iter().map(item).collect_view();
+    let more = (pile.count > pile.records.len() as i64).then(|| {
+        view! {
+            <a href=pile.filter.url("/records", &[])>{format!("All {}", thousands(pile.count))}</a>
+        }
     });
-    let create = user.supervises().then(|| {
-        let profile = select("Profile", "profile", profile_options(profiles), cardwright_core::profile::DEFAULT);
-        card(
-            "New collection",
-            post(
-                "/collections",
-                "inline",
-                view! { {needed("Name", "name", "")} {profile} {submit("Create collection")} },
-            ),
-        )
-    });
-    Page::new(
-        "Collections",
-        view! { {heading("Collections", "Each collection is checked against the guideline of the hub that it goes to.")} {piles} {list} {create} },
-    )
+    view! { <Card title=pile.title><ul class="pile">{items}</ul> {more}</Card> }
 }

@@ -1,50 +1,59 @@
 //! Bringing records in: from files, and from an OAI-PMH repository.
 
-use cardwright_core::Term;
+use cardwright_core::{Profile, Term};
 
 use super::prelude::*;
 use cardwright_model::{Feed, Tallies};
 
 pub fn start(collection: &Collection, user: &User, feeds: &[Feed]) -> Page {
-    let files = upload(
-        collection.url("/import"),
-        explained(
-            file("Files", true),
-            "Dublin Core XML, CSV, tab-delimited text, xlsx, CONTENTdm exports, or a zip of these; up to 2 GB. You see the outcome before anything is written.",
-        ),
-        "Upload",
-    );
-    let known = each(feeds, |feed| {
-        let state = match (&feed.token, &feed.since) {
-            (Some(_), _) => "Stopped partway".to_owned(),
-            (None, Some(since)) => format!("Harvested up to {since}"),
-            (None, None) => "Not harvested yet".into(),
-        };
-        let again = |class, label, full| {
-            post_button(collection.url("/harvest/run"), class, label, &[("feed", &feed.url), ("full", full)])
-        };
-        view! {
-            <li>
-                <p class="verbatim">{feed.url.clone()}</p>
-                <div class="spread"><span class="quiet">{state}</span><span class="buttons">{again("", if feed.token.is_some() { "Resume" } else { "Fetch changes" }, "")} {again("plain", "Fetch everything", "1")}</span></div>
-            </li>
-        }
-        .into_any()
-    });
-    let harvest = view! {
-        {post(collection.url("/harvest"), "stack", view! {
-            {explained(labelled("OAI-PMH URL", view! { <input type="url" name="url" required /> }), "The repository's base URL. You choose the set and format next.")} {submit("Look at the repository")}
-        })}
-        <ul class="samples">{known}</ul>
+    let help = "Dublin Core XML, CSV, tab-delimited text, xlsx, CONTENTdm exports, or a zip of these; up to 2 GB. \
+        You see the outcome before anything is written.";
+    let body = view! {
+        <div class="halves">
+            <Card title="From files">
+                <UploadForm action=collection.url("/import") button="Upload">
+                    <FileInput label="Files" multiple=true help />
+                </UploadForm>
+            </Card>
+            <Card title="From a repository">
+                <PostForm action=collection.url("/harvest") class="stack">
+                    <Labelled label="OAI-PMH URL" help="The repository's base URL. You choose the set and format next.">
+                        <input type="url" name="url" required />
+                    </Labelled>
+                    <Submit label="Look at the repository" />
+                </PostForm>
+                <ul class="samples">{feeds.iter().map(|feed| view! { <KnownFeed collection feed /> }).collect_view()}</ul>
+            </Card>
+        </div>
     };
-    collection_page(
-        collection,
-        user,
-        "/import",
-        "Import",
-        view! { <div class="halves">{card("From files", files)} {card("From a repository", harvest)}</div> },
-    )
-    .with_script()
+    Page::in_tab(CollectionTab { collection, user, path: "/import" }, "Import", body).with_script()
+}
+
+#[component]
+fn KnownFeed<'a>(collection: &'a Collection, feed: &'a Feed) -> AnyView {
+    let (state, next) = match (&feed.token, &feed.since) {
+        (Some(_), _) => ("Stopped partway".to_owned(), "Resume"),
+        (None, Some(since)) => (format!("Harvested up to {since}"), "Fetch changes"),
+        (None, None) => ("Not harvested yet".into(), "Fetch changes"),
+    };
+    view! {
+        <li>
+            <p class="verbatim">{feed.url.clone()}</p>
+            <div class="spread">
+                <span class="quiet">{state}</span>
+                <span class="buttons">
+                    <PostButton action=collection.url("/harvest/run") label=next>
+                        <Hidden name="feed" value=&feed.url />
+                    </PostButton>
+                    <PostButton action=collection.url("/harvest/run") class="plain" label="Fetch everything">
+                        <Hidden name="feed" value=&feed.url />
+                        <Hidden name="full" value="1" />
+                    </PostButton>
+                </span>
+            </div>
+        </li>
+    }
+    .into_any()
 }
 
 pub fn offer(
@@ -55,23 +64,22 @@ pub fn offer(
     prefixes: &[String],
     sets: Vec<(String, String)>,
 ) -> Page {
-    let form = post(
-        collection.url("/harvest/run"),
-        "stack",
-        view! {
-            {hidden(&[("url", url)])}
-            {select("Set", "set", or_none("Everything", options(sets.into_iter().map(|(spec, name)| (spec.clone(), format!("{} ({spec})", shorten(&name, 80)))))), "")}
-            {select("Format", "prefix", options(prefixes.iter().map(|prefix| (prefix, prefix))), "")}
-            {check("Approve the records that have no error", "approve", "1", false)} {submit("Harvest")}
-        },
-    );
-    collection_page(
-        collection,
-        user,
-        "/import",
-        "Harvest",
-        view! { <div class="narrow">{card(format!("Harvest from {name}"), form)}</div> },
-    )
+    let sets = options(sets.iter().map(|(spec, name)| (spec, format!("{} ({spec})", shorten(name, 80)))));
+    let formats = options(prefixes.iter().map(|prefix| (prefix, prefix)));
+    let body = view! {
+        <div class="narrow">
+            <Card title=format!("Harvest from {name}")>
+                <PostForm action=collection.url("/harvest/run") class="stack">
+                    <Hidden name="url" value=url />
+                    <Select label="Set" name="set" options=or_none("Everything", sets) />
+                    <Select label="Format" name="prefix" options=formats />
+                    <Checkbox label="Approve the records that have no error" name="approve" />
+                    <Submit label="Harvest" />
+                </PostForm>
+            </Card>
+        </div>
+    };
+    Page::in_tab(CollectionTab { collection, user, path: "/import" }, "Harvest", body)
 }
 
 pub struct Column {
@@ -91,44 +99,54 @@ pub struct Matching {
     pub encoding: String,
 }
 
+const ENCODINGS: [&str; 8] =
+    ["UTF-8", "windows-1252", "macintosh", "windows-1250", "windows-1251", "windows-1254", "Shift_JIS", "GBK"];
+
 pub fn matching(collection: &Collection, user: &User, matching: Matching) -> Page {
-    let profile = &collection.profile;
+    let Matching { url, sheets, columns, special, encoding } = &matching;
+    let profile = &*collection.profile;
     let other_terms = Term::ALL.iter().filter(|term| profile.fields.iter().all(|field| field.term != Some(**term)));
-    let common = [
-        field_options(profile, &Tallies::default()),
-        matching.special,
-        options(
-            other_terms.map(|term| (term.qualified_name(), format!("{} ({})", term.label(), term.qualified_name()))),
-        ),
-    ]
-    .concat();
-    let rows = each(matching.columns, |Column { heading, choice, samples }| {
-        let local = if choice.starts_with("local:") { choice.clone() } else { format!("local:{heading}") };
-        let mut choices = vec![(local.clone(), format!("Local field “{}”", local.trim_start_matches("local:")))];
-        choices.extend(common.clone());
-        choices.extend(
-            (!choices.iter().any(|(known, _)| *known == choice)).then(|| (choice.clone(), profile.label(&choice))),
-        );
-        view! {
-            <tr>
-                <th scope="row">{heading.clone()} {hidden(&[("heading", exact(&heading))])}</th>
-                <td>{bare_select(format!("Field for {heading}"), "choice", choices, &choice)}</td>
-                <td class="quiet half">{each(samples, |sample| view! { <p>{sample}</p> }.into_any())}</td>
-            </tr>
-        }
-        .into_any()
-    });
-    let encodings =
-        ["UTF-8", "windows-1252", "macintosh", "windows-1250", "windows-1251", "windows-1254", "Shift_JIS", "GBK"]
-            .map(|name| (name, name));
+    let term_option = |term: &Term| (term.qualified_name(), format!("{} ({})", term.label(), term.qualified_name()));
+    let targets =
+        &[field_options(profile, &Tallies::default()), special.clone(), options(other_terms.map(term_option))].concat();
+    let encodings = or_none("As detected", options(ENCODINGS.map(|name| (name, name))));
     let body = view! {
         <h2>"Match the columns"</h2>
-        {each(matching.sheets, |sheet| view! { <p class="quiet">{sheet}</p> }.into_any())}
-        {get(&matching.url, "inline", view! { {select("Encoding, if letters look wrong", "encoding", or_none("As detected", options(encodings)), &matching.encoding)} <button>"Read again"</button> })}
-        {post(format!("{}/preview", matching.url), "", view! {
-            {hidden(&[("encoding", &matching.encoding)])} {table(&["Column", "Goes to", "Sample values"], rows)}
-            <div class="sticky buttons">{submit("Preview the import")} {check("Remember these choices for this collection", "remember", "1", true)}</div>
-        })}
+        {sheets.iter().map(|sheet| view! { <p class="quiet">{sheet.clone()}</p> }).collect_view()}
+        <GetForm action=url class="inline">
+            <Select label="Encoding, if letters look wrong" name="encoding" options=encodings selected=encoding />
+            <button>"Read again"</button>
+        </GetForm>
+        <PostForm action=format!("{url}/preview")>
+            <Hidden name="encoding" value=encoding />
+            <Table columns=["Column", "Goes to", "Sample values"].map(Words)>
+                {columns.iter().map(|column| view! { <ColumnRow column targets profile /> }).collect_view()}
+            </Table>
+            <div class="sticky buttons">
+                <Submit label="Preview the import" />
+                <Checkbox label="Remember these choices for this collection" name="remember" checked=true />
+            </div>
+        </PostForm>
     };
-    collection_page(collection, user, "/import", "Match the columns", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/import" }, "Match the columns", body)
+}
+
+/// `targets` are the places that any column can go to.
+#[component]
+fn ColumnRow<'a>(column: &'a Column, targets: &'a Options, profile: &'a Profile) -> AnyView {
+    let Column { heading, choice, samples } = column;
+    let local_name = choice.strip_prefix("local:").unwrap_or(heading);
+    let mut choices = vec![(format!("local:{local_name}"), format!("Local field “{local_name}”"))];
+    choices.extend(targets.clone());
+    if choices.iter().all(|(known, _)| known != choice) {
+        choices.push((choice.clone(), profile.label(choice)));
+    }
+    view! {
+        <tr>
+            <th scope="row">{heading.clone()} <Hidden name="heading" value=exact(heading) /></th>
+            <td><BareSelect label=format!("Field for {heading}") name="choice" options=choices selected=choice /></td>
+            <td class="quiet half">{samples.iter().map(|sample| view! { <p dir="auto">{sample.clone()}</p> }).collect_view()}</td>
+        </tr>
+    }
+    .into_any()
 }

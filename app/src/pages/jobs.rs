@@ -1,92 +1,139 @@
 //! Jobs: their progress, their outcome, and the way back.
 
+use cardwright_core::Severity;
+use cardwright_core::rules::Rule;
+use cardwright_model::{Job, JobKind, JobState, Problem, Progress, Tallies};
+
+use super::batch::Samples;
 use super::facets::ranked;
 use super::prelude::*;
 use crate::browser::progress::caption;
-use cardwright_model::{Job, JobKind, JobState, Problem, Tallies};
 
-fn undo(job: &Job) -> Option<AnyView> {
-    job.can_be_undone().then(|| post_button(format!("/jobs/{}/undo", job.id), "", "Undo", &[]))
+#[component]
+fn UndoButton<'a>(job: &'a Job) -> AnyView {
+    job.can_be_undone()
+        .then(|| view! { <PostButton action=format!("/jobs/{}/undo", job.id) label="Undo" /> })
+        .into_any()
 }
 
-fn state(job: &Job) -> AnyView {
-    match job.state {
-        _ if job.undone => tag("quiet", "Undone"),
-        JobState::Done => tag("approved", "Done"),
-        JobState::Running => tag("in_review", "Running"),
-        state => tag("changes_requested", state.label()),
-    }
+#[component]
+fn StateTag<'a>(job: &'a Job) -> AnyView {
+    let (tone, text) = match job.state {
+        _ if job.undone => ("quiet", "Undone"),
+        JobState::Done => ("approved", "Done"),
+        JobState::Running => ("in_review", "Running"),
+        state => ("changes_requested", state.label()),
+    };
+    view! { <Tag tone text /> }.into_any()
 }
 
 pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
-    let rows = each(jobs, |job| {
+    let row = |job: &Job| {
         view! {
             <tr>
-                <th scope="row">{link(format!("/jobs/{}", job.id), job.description.clone())}</th>
-                <td>{state(job)}</td>
+                <th scope="row"><a href=format!("/jobs/{}", job.id)>{job.description.clone()}</a></th>
+                <td><StateTag job /></td>
                 <td>{job.progress.summary(job.kind)}</td>
                 <td class="quiet tight">{job.started.clone()} " · " {job.author.clone().unwrap_or("command line".into())}</td>
-                <td>{undo(job)}</td>
+                <td><UndoButton job /></td>
             </tr>
         }
-        .into_any()
-    });
-    let body = match rows.is_empty() {
-        true => empty(
-            "Nothing has run yet.",
-            "Imports, harvests and batch edits are listed here, and can be undone from here.",
-        ),
-        false => table(&["Job", "State", "Outcome", "Started", "Undo"], rows),
     };
-    collection_page(collection, user, "/jobs", "Jobs", body)
+    let body = if jobs.is_empty() {
+        view! {
+            <Empty what="Nothing has run yet.">
+                "Imports, harvests and batch edits are listed here, and can be undone from here."
+            </Empty>
+        }
+        .into_any()
+    } else {
+        let columns = ["Job", "State", "Outcome", "Started", "Undo"].map(Words);
+        view! { <Table columns>{jobs.iter().map(row).collect_view()}</Table> }.into_any()
+    };
+    Page::in_tab(CollectionTab { collection, user, path: "/jobs" }, "Jobs", body)
 }
 
 pub fn job(collection: Option<&Collection>, user: &User, job: &Job, problems: &[Problem]) -> Page {
-    let url = format!("/jobs/{}", job.id);
-    let content = match job.state {
-        JobState::Running => view! {
-            <div class="card stack">
-                <progress id="job-progress" data-url=format!("{url}/progress") aria-label="Progress" max=job.progress.total value=job.progress.total.map(|_| job.progress.done)></progress>
-                <p><span id="job-caption">{caption(&job.progress)}</span> <span class="quiet">". You can leave this page; the job goes on."</span></p>
-                {post_button(format!("{url}/cancel"), "", "Cancel", &[])}
-            </div>
-            {problem_list(&url, problems)}
-        }
-        .into_any(),
-        _ => outcome(collection, job, problem_list(&url, problems)),
+    let is_running = job.state == JobState::Running;
+    let content = if is_running {
+        view! { <Running job /> <Problems job problems /> }.into_any()
+    } else {
+        view! { <Outcome collection job problems /> }.into_any()
     };
-    let body = view! { <h2>{job.description.clone()} " " {state(job)}</h2> {content} };
+    let body = view! { <h2>{job.description.clone()} " " <StateTag job /></h2> {content} };
+    let path = if job.kind == JobKind::Preview { "/import" } else { "/jobs" };
     let page = match collection {
-        Some(collection) => collection_page(
-            collection,
-            user,
-            if job.kind == JobKind::Preview { "/import" } else { "/jobs" },
-            &job.description,
-            body,
-        ),
+        Some(collection) => Page::in_tab(CollectionTab { collection, user, path }, &job.description, body),
         None => Page::new(&job.description, view! { <h1>"Job"</h1> {body} }),
     };
-    if job.state == JobState::Running { page.with_script() } else { page }
+    if is_running { page.with_script() } else { page }
 }
 
-fn problem_list(url: &str, problems: &[Problem]) -> Option<AnyView> {
-    let rows = each(problems, |problem| {
-        let place = problem
-            .record
-            .map_or(problem.place.clone().into_any(), |id| link(format!("/records/{id}"), problem.place.clone()));
-        view! { <tr><th scope="row">{place}</th><td>{problem.cause.clone()}</td></tr> }.into_any()
-    });
-    (!rows.is_empty()).then(|| {
-        card(
-            "To look at",
-            view! { {table(&["Where", "What"], rows)} {link(format!("{url}/problems"), "Download the whole list")} },
-        )
-    })
+#[component]
+fn Running<'a>(job: &'a Job) -> AnyView {
+    let Job { id, progress, .. } = job;
+    view! {
+        <div class="card stack">
+            <progress id="job-progress" data-url=format!("/jobs/{id}/progress") aria-label="Progress"
+                max=progress.total value=progress.total.map(|_| progress.done)></progress>
+            <p>
+                <span id="job-caption">{caption(progress)}</span>
+                <span class="quiet">". You can leave this page; the job goes on."</span>
+            </p>
+            <PostButton action=format!("/jobs/{id}/cancel") label="Cancel" />
+        </div>
+    }
+    .into_any()
 }
 
-fn outcome(collection: Option<&Collection>, job: &Job, problems: Option<AnyView>) -> AnyView {
+#[component]
+fn Problems<'a>(job: &'a Job, problems: &'a [Problem]) -> AnyView {
+    let row = |problem: &Problem| {
+        let place = match problem.record {
+            Some(id) => view! { <RecordLink id title=&problem.place /> }.into_any(),
+            None => problem.place.clone().into_any(),
+        };
+        view! { <tr><th scope="row">{place}</th><td>{problem.cause.clone()}</td></tr> }
+    };
+    let card = || {
+        view! {
+            <Card title="To look at">
+                <Table columns=["Where", "What"].map(Words)>{problems.iter().map(row).collect_view()}</Table>
+                <a href=format!("/jobs/{}/problems", job.id)>"Download the whole list"</a>
+            </Card>
+        }
+    };
+    (!problems.is_empty()).then(card).into_any()
+}
+
+#[component]
+fn Outcome<'a>(collection: Option<&'a Collection>, job: &'a Job, problems: &'a [Problem]) -> AnyView {
     let progress = &job.progress;
     let is_import = matches!(job.kind, JobKind::Import | JobKind::Preview | JobKind::Harvest);
+    let unfinished = match job.state {
+        JobState::Done | JobState::Running => None,
+        _ if !job.has_revisions => Some("Nothing was changed."),
+        _ => Some("What it wrote before it stopped is kept. Run it again to finish, or undo it."),
+    };
+    let cause = progress.error.as_ref().map(|error| format!("{error}. "));
+    let samples = (!progress.samples.is_empty()).then(|| {
+        view! {
+            <Card title="A sample of the changes"><Samples samples=progress.samples.clone() /></Card>
+        }
+    });
+    view! {
+        {unfinished.map(|next| view! { <p class="notice bad">{cause} {next}</p> })}
+        {is_import.then(|| view! { <ImportFigures progress /> })}
+        <div class="card stack"><NextStep collection job /></div>
+        <Problems job problems />
+        {samples}
+        <FindingsByRule progress />
+    }
+    .into_any()
+}
+
+#[component]
+fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
     let figures = [
         ("New", progress.new),
         ("Changed", progress.changed),
@@ -94,41 +141,61 @@ fn outcome(collection: Option<&Collection>, job: &Job, problems: Option<AnyView>
         ("Deleted", progress.deleted),
         ("Unreadable", progress.unreadable),
     ];
-    let figures = is_import.then(|| view! { <div class="figures">{each(figures, |(label, count)| view! { <p data-figure=label><b>{thousands(count)}</b> " " {label}</p> }.into_any())}</div> });
-    let unfinished = match job.state {
-        JobState::Done | JobState::Running => None,
-        _ if !job.has_revisions => Some("Nothing was changed."),
-        _ => Some("What it wrote before it stopped is kept. Run it again to finish, or undo it."),
-    };
-    let fault = unfinished.map(
-        |next| view! { <p class="notice bad">{progress.error.as_ref().map(|error| format!("{error}. "))} {next}</p> },
-    );
+    let figure =
+        |(label, count): (&'static str, i64)| view! { <p data-figure=label><b>{thousands(count)}</b> " " {label}</p> };
+    view! { <div class="figures">{figures.into_iter().map(figure).collect_view()}</div> }.into_any()
+}
+
+#[component]
+fn NextStep<'a>(collection: Option<&'a Collection>, job: &'a Job) -> AnyView {
     let next = job.next_page.clone().or(collection.map(|collection| collection.url("")));
-    let unapproved = (progress.unapproved > 0).then(|| {
-        format!(
-            " {} will need approval again; until then harvesters get the approved version.",
-            counted(progress.unapproved, "changed record")
-        )
+    let to_import =
+        |label: &'static str| collection.map(|collection| view! { <a href=collection.url("/import")>{label}</a> });
+    let unapproved = (job.progress.unapproved > 0).then(|| {
+        let records = counted(job.progress.unapproved, "changed record");
+        format!(" {records} will need approval again; until then harvesters get the approved version.")
     });
-    let samples = (!progress.samples.is_empty())
-        .then(|| card("A sample of the changes", super::batch::sample_list(progress.samples.clone())));
-    let onward = match (job.kind, next) {
-        (JobKind::Preview, Some(next)) if job.state == JobState::Done => post(next, "stack", view! {
-            <p>"Nothing has been written yet." {unapproved}</p> {check("Approve the records that have no error", "approve", "1", false)}
-            <div class="buttons"><button class="primary">"Import"</button> {collection.map(|collection| link(collection.url("/import"), "Cancel"))}</div>
-        }),
-        (JobKind::Preview, _) => collection.map(|collection| link(collection.url("/import"), "Back to the import")).into_any(),
-        (_, next) => view! {
-            <p id="outcome">{format!("Outcome: {}.", progress.summary(job.kind))}</p>
-            <div class="buttons">{next.map(|next| view! { <a class="button primary" href=next>"Continue"</a> })} {undo(job)}</div>
+    match (job.kind, next) {
+        (JobKind::Preview, Some(action)) if job.state == JobState::Done => view! {
+            <PostForm action class="stack">
+                <p>"Nothing has been written yet." {unapproved}</p>
+                <Checkbox label="Approve the records that have no error" name="approve" />
+                <div class="buttons"><button class="primary">"Import"</button> {to_import("Cancel")}</div>
+            </PostForm>
         }
         .into_any(),
-    };
+        (JobKind::Preview, _) => to_import("Back to the import").into_any(),
+        (_, next) => view! {
+            <p id="outcome">{format!("Outcome: {}.", job.progress.summary(job.kind))}</p>
+            <div class="buttons">
+                {next.map(|next| view! { <a class="button primary" href=next>"Continue"</a> })}
+                <UndoButton job />
+            </div>
+        }
+        .into_any(),
+    }
+}
+
+#[component]
+fn FindingsByRule<'a>(progress: &'a Progress) -> AnyView {
     let tallies = Tallies(progress.findings.iter().map(|(rule, count)| (format!("finding:{rule}"), *count)).collect());
-    let rows = each(ranked(&tallies), |(rule, grade, count)| {
-        view! { <tr><td>{severity(grade)}</td><th scope="row" class="wide">{link(format!("/rules/{}", rule.name), rule.title)}</th><td class="number">{thousands(count)}</td></tr> }.into_any()
-    });
-    let findings = (!rows.is_empty())
-        .then(|| card("Findings in the new and changed records", table(&["Severity", "Rule", "#Records"], rows)));
-    view! { {fault} {figures} <div class="card stack">{onward}</div> {problems} {samples} {findings} }.into_any()
+    let row = |(rule, severity, count): (&Rule, Severity, i64)| {
+        view! {
+            <tr>
+                <td><SeverityMark severity /></td>
+                <th scope="row" class="wide"><a href=format!("/rules/{}", rule.name)>{rule.title}</a></th>
+                <td class="number">{thousands(count)}</td>
+            </tr>
+        }
+    };
+    let broken = ranked(&tallies);
+    if broken.is_empty() {
+        return ().into_any();
+    }
+    view! {
+        <Card title="Findings in the new and changed records">
+            <Table columns=[Words("Severity"), Words("Rule"), Number("Records")]>{broken.into_iter().map(row).collect_view()}</Table>
+        </Card>
+    }
+    .into_any()
 }

@@ -1,13 +1,12 @@
 //! What every page stands in.
 
-use cardwright_core::text::thousands;
 use cardwright_core::workflow::Role;
 use leptos::prelude::*;
 
-use super::forms::post_button;
+use super::forms::PostButton;
 use crate::editor::{DATA_ID, ROOT_ID};
-use crate::widgets::{each, link, title_or_blank};
-use cardwright_model::{Collection, EditorData, Job, Scanned, User};
+use crate::widgets::{Content, title_or_blank};
+use cardwright_model::{Collection, EditorData, Job, User};
 
 pub struct Page {
     title: String,
@@ -41,140 +40,140 @@ impl Page {
         Page { needs_script: true, ..self }
     }
 
+    /// A page under a collection's name and tabs.
+    pub(super) fn in_tab(tab: CollectionTab, title: &str, body: impl IntoAny) -> Page {
+        let title = format!("{title} · {}", tab.collection.name);
+        Page::new(title, view! { <CollectionHeader tab /> {body.into_any()} })
+    }
+
     pub fn render(self, frame: Frame) -> String {
-        let assets = frame.assets;
-        let script =
-            self.needs_script.then(|| view! { <script type="module" src=format!("{assets}/cardwright.js")></script> });
-        let notice = frame.notice.map(|notice| match notice {
-            Notice::Text(text) => view! { <p class="notice" role="status">{text}</p> }.into_any(),
-            Notice::Job(job) => view! {
-                <div class="notice spread" role="status">
-                    <span>{link(format!("/jobs/{}", job.id), job.description.clone())} {format!(": {}.", job.progress.summary(job.kind))}</span>
-                    {job.can_be_undone().then(|| post_button(format!("/jobs/{}/undo", job.id), "", "Undo", &[]))}
-                </div>
-            }
-            .into_any(),
-        });
-        let document = view! {
-            <html lang="en" data-theme=frame.theme>
-                <head>
-                    <meta charset="utf-8" />
-                    <meta name="viewport" content="width=device-width, initial-scale=1" />
-                    // As a child, the text would be followed by a marker that a title shows as it is.
-                    <title inner_html=cardwright_core::xml::escape(&format!("{} · Cardwright", self.title))></title>
-                    <link rel="icon" href=format!("{assets}/icon.svg") />
-                    <link rel="stylesheet" href=format!("{assets}/cardwright.css") />
-                    {script}
-                </head>
-                <body>
-                    <header class="top">
-                        <a class="skip" href="#main">"Skip to the page"</a>
-                        <a class="brand" href="/"><img src=format!("{assets}/icon.svg") alt="" width="22" height="22" />"Cardwright"</a>
-                        {frame.user.map(|user| navigation(user, frame.path))}
-                    </header>
-                    <main id="main">{notice} {self.body}</main>
-                </body>
-            </html>
-        };
-        format!("<!DOCTYPE html>{}", document.into_any().to_html())
+        let Page { title, body, needs_script } = self;
+        let document = view! { <Document title needs_script frame>{body}</Document> };
+        format!("<!DOCTYPE html>{}", document.to_html())
     }
 }
 
-fn navigation(user: &User, path: &str) -> AnyView {
-    let places = [
-        ("/", "Collections", Role::Cataloger),
-        ("/queue", "Queue", Role::Supervisor),
-        ("/activity", "Activity", Role::Supervisor),
-        ("/vocabularies", "Vocabularies", Role::Supervisor),
-        ("/profiles", "Profiles", Role::Cataloger),
-        ("/rules", "Rules", Role::Cataloger),
-        ("/people", "People", Role::Administrator),
-        ("/settings", "Settings", Role::Administrator),
-    ];
-    let is_here = |url: &str| {
-        if url == "/" {
-            path == "/" || path.starts_with("/collections") || path.starts_with("/records")
-        } else {
-            path.starts_with(url)
-        }
+#[component]
+fn Document<'a>(title: String, needs_script: bool, frame: Frame<'a>, children: Content) -> AnyView {
+    let Frame { user, path, assets, theme, notice } = frame;
+    let script = needs_script.then(|| view! { <script type="module" src=format!("{assets}/cardwright.js")></script> });
+    // As a child, the text would be followed by a marker that a title shows as it is.
+    let title = cardwright_core::xml::escape(&format!("{title} · Cardwright"));
+    view! {
+        <html lang="en" data-theme=theme>
+            <head>
+                <meta charset="utf-8" />
+                <meta name="viewport" content="width=device-width, initial-scale=1" />
+                <title inner_html=title></title>
+                <link rel="icon" href=format!("{assets}/icon.svg") />
+                <link rel="stylesheet" href=format!("{assets}/cardwright.css") />
+                {script}
+            </head>
+            <body>
+                <header class="top">
+                    <a class="skip" href="#main">"Skip to the page"</a>
+                    <a class="brand" href="/">
+                        <img src=format!("{assets}/icon.svg") alt="" width="22" height="22" />
+                        "Cardwright"
+                    </a>
+                    {user.map(|user| view! { <Navigation user path /> })}
+                </header>
+                <main id="main">{notice.map(|notice| view! { <NoticeBar notice /> })} {children}</main>
+            </body>
+        </html>
+    }
+    .into_any()
+}
+
+#[component]
+fn NoticeBar(notice: Notice) -> impl IntoView {
+    let job = match notice {
+        Notice::Text(text) => return view! { <p class="notice" role="status">{text}</p> }.into_any(),
+        Notice::Job(job) => job,
     };
-    let links = each(places.into_iter().filter(|(.., role)| user.role >= *role), |(url, label, _)| {
-        view! { <a href=url aria-current=is_here(url).then_some("true")>{label}</a> }.into_any()
-    });
-    view! { <nav aria-label="Main">{links}</nav> {link("/account", user.name.clone())} {post_button("/sign-out", "plain", "Sign out", &[])} }.into_any()
+    let undo =
+        job.can_be_undone().then(|| view! { <PostButton action=format!("/jobs/{}/undo", job.id) label="Undo" /> });
+    view! {
+        <div class="notice spread" role="status">
+            <span>
+                <a href=format!("/jobs/{}", job.id)>{job.description.clone()}</a>
+                {format!(": {}.", job.progress.summary(job.kind))}
+            </span>
+            {undo}
+        </div>
+    }
+    .into_any()
 }
 
-pub(super) fn heading(title: impl Into<String>, lead: impl Into<String>) -> AnyView {
-    view! { <h1>{title.into()}</h1> <p class="lead">{lead.into()}</p> }.into_any()
-}
+const PLACES: [(&str, &str, Role); 8] = [
+    ("/", "Collections", Role::Cataloger),
+    ("/queue", "Queue", Role::Supervisor),
+    ("/activity", "Activity", Role::Supervisor),
+    ("/vocabularies", "Vocabularies", Role::Supervisor),
+    ("/profiles", "Profiles", Role::Cataloger),
+    ("/rules", "Rules", Role::Cataloger),
+    ("/people", "People", Role::Administrator),
+    ("/settings", "Settings", Role::Administrator),
+];
 
-/// A page under a collection's name and tabs; `tab` is the end of the present tab's URL.
-pub(super) fn collection_page(
-    collection: &Collection,
-    user: &User,
-    tab: &str,
-    title: &str,
-    body: impl IntoAny,
-) -> Page {
-    let tabs = [
-        ("", "Records", false),
-        ("/overview", "Overview", false),
-        ("/values", "Values", false),
-        ("/readiness", "Ready for whom?", false),
-        ("/import", "Import", true),
-        ("/export", "Export", false),
-        ("/jobs", "Jobs", true),
-        ("/fields", "Fields", true),
-        ("/settings", "Settings", true),
-    ];
+#[component]
+fn Navigation<'a>(user: &'a User, path: &'a str) -> AnyView {
+    let is_here = |url: &str| match url {
+        "/" => path == "/" || path.starts_with("/collections") || path.starts_with("/records"),
+        url => path.starts_with(url),
+    };
+    let open = PLACES.into_iter().filter(|(.., role)| user.role >= *role);
     let links =
-        each(tabs.into_iter().filter(|(.., supervised)| !supervised || user.supervises()), |(page, label, _)| {
-            view! { <a href=collection.url(page) aria-current=(page == tab).then_some("page")>{label}</a> }.into_any()
-        });
-    let body = view! {
+        open.map(|(url, label, _)| view! { <a href=url aria-current=is_here(url).then_some("true")>{label}</a> });
+    view! {
+        <nav aria-label="Main">{links.collect_view()}</nav>
+        <a href="/account">{user.name.clone()}</a>
+        <PostButton action="/sign-out" class="plain" label="Sign out" />
+    }
+    .into_any()
+}
+
+/// Where in a collection someone is.
+pub(super) struct CollectionTab<'a> {
+    pub collection: &'a Collection,
+    pub user: &'a User,
+    /// The end of the tab's URL.
+    pub path: &'static str,
+}
+
+const TABS: [(&str, &str, Role); 9] = [
+    ("", "Records", Role::Cataloger),
+    ("/overview", "Overview", Role::Cataloger),
+    ("/values", "Values", Role::Cataloger),
+    ("/readiness", "Ready for whom?", Role::Cataloger),
+    ("/import", "Import", Role::Supervisor),
+    ("/export", "Export", Role::Cataloger),
+    ("/jobs", "Jobs", Role::Supervisor),
+    ("/fields", "Fields", Role::Supervisor),
+    ("/settings", "Settings", Role::Supervisor),
+];
+
+#[component]
+fn CollectionHeader<'a>(tab: CollectionTab<'a>) -> AnyView {
+    let CollectionTab { collection, user, path } = tab;
+    let open = TABS.into_iter().filter(|(.., role)| user.role >= *role);
+    let links = open.map(|(page, label, _)| {
+        view! { <a href=collection.url(page) aria-current=(page == path).then_some("page")>{label}</a> }
+    });
+    view! {
         <div class="spread">
             <div>
-                <h1>{collection.name.clone()}</h1>
-                <p class="lead">"Checked against " {link(format!("/profiles/{}", collection.profile.id), collection.profile.name.clone())}</p>
+                <h1 dir="auto">{collection.name.clone()}</h1>
+                <p class="lead">
+                    "Checked against "
+                    <a href=format!("/profiles/{}", collection.profile.id)>{collection.profile.name.clone()}</a>
+                </p>
             </div>
-            {post_button(collection.url("/records"), "primary", "New record", &[])}
+            <PostButton action=collection.url("/records") class="primary" label="New record" />
         </div>
-        <nav class="tabs" aria-label="Collection">{links}</nav>
-        {body.into_any()}
-    };
-    Page::new(format!("{title} · {}", collection.name), body)
-}
-
-/// A heading that starts with `#` is over a column of numbers.
-pub(super) fn table(headings: &[&str], rows: Vec<AnyView>) -> AnyView {
-    let cells = each(headings, |text| {
-        view! { <th scope="col" class=text.starts_with('#').then_some("number")>{text.trim_start_matches('#').to_owned()}</th> }.into_any()
-    });
-    view! { <table><thead><tr>{cells}</tr></thead><tbody>{rows}</tbody></table> }.into_any()
-}
-
-pub(super) fn empty(what: &str, next: impl IntoAny) -> AnyView {
-    view! { <div class="empty"><p><b>{what.to_owned()}</b></p><div>{next.into_any()}</div></div> }.into_any()
-}
-
-/// Pages count from 1.
-pub(super) fn pager(page: i64, has_more: bool, url: impl Fn(&str) -> String) -> AnyView {
-    let to = |page: i64, label: &str| link(url(&page.to_string()), label);
-    (page > 1 || has_more)
-        .then(|| view! {
-            <nav class="pager" aria-label="Pages of this list">
-                {(page > 1).then(|| to(page - 1, "← Previous page"))} <span>{format!("Page {page}")}</span> {has_more.then(|| to(page + 1, "Next page →"))}
-            </nav>
-        })
-        .into_any()
-}
-
-pub(super) fn note_partial<T>(scanned: &Scanned<T>) -> AnyView {
-    let said = format!(
-        "These figures are for the first {} records. Narrow the filter to see the rest.",
-        thousands(scanned.records)
-    );
-    (!scanned.is_whole).then(|| view! { <p class="notice">{said}</p> }).into_any()
+        <nav class="tabs" aria-label="Collection">{links.collect_view()}</nav>
+    }
+    .into_any()
 }
 
 pub fn editor(data: EditorData) -> Page {
@@ -184,17 +183,24 @@ pub fn editor(data: EditorData) -> Page {
     let body = view! {
         <div id=ROOT_ID inner_html=crate::editor::render(data)></div>
         <script type="application/json" id=DATA_ID inner_html=json></script>
-        <noscript><p class="notice bad">"The editor needs JavaScript and WebAssembly. Without them nothing is checked or saved."</p></noscript>
+        <noscript>
+            <p class="notice bad">
+                "The editor needs JavaScript and WebAssembly. Without them nothing is checked or saved."
+            </p>
+        </noscript>
     };
     Page::new(title, body).with_script()
 }
 
 pub fn error(title: &str, detail: &str, was_form: bool) -> Page {
-    let next =
-        if was_form { "Nothing was changed. Your browser's Back button returns to what you typed. " } else { "" };
+    let next = was_form.then_some("Nothing was changed. Your browser's Back button returns to what you typed. ");
     let sentence: String = detail.chars().take(1).flat_map(char::to_uppercase).chain(detail.chars().skip(1)).collect();
-    Page::new(
-        title,
-        view! { <div class="narrow"><h1>{title.to_owned()}</h1><p class="notice bad">{sentence} "."</p><p>{next} {link("/", "Go to the collections")}</p></div> },
-    )
+    let body = view! {
+        <div class="narrow">
+            <h1>{title.to_owned()}</h1>
+            <p class="notice bad">{sentence} "."</p>
+            <p>{next} <a href="/">"Go to the collections"</a></p>
+        </div>
+    };
+    Page::new(title, body)
 }

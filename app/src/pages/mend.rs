@@ -3,10 +3,10 @@
 use cardwright_core::batch::{Edit, Remedy};
 use cardwright_core::rules::Rule;
 use cardwright_core::{Kind, vocab};
-
-use super::facets::chips;
-use super::prelude::*;
 use cardwright_model::{Offence, Operation};
+
+use super::facets::Chips;
+use super::prelude::*;
 
 const PAGE_SIZE: usize = 50;
 
@@ -18,41 +18,40 @@ pub fn by_value(
     scanned: &Scanned<Vec<Offence>>,
     page: i64,
 ) -> Page {
-    let path = collection.url(&format!("/rules/{}", rule.name));
-    let mending = Mending { collection, rule, scope: filter.with("rule", rule.name), back: filter.url(&path, &[]) };
-    let offences = &scanned.found;
+    let path = &collection.url(&format!("/rules/{}", rule.name));
+    let mending = &Mending { collection, rule, scope: filter.with("rule", rule.name), back: filter.url(path, &[]) };
+    let offences = &scanned.found[..];
     let skipped = (page as usize - 1).saturating_mul(PAGE_SIZE);
-    let rows = each(offences.iter().skip(skipped).take(PAGE_SIZE), |offence| {
+    let has_more = offences.len() > skipped.saturating_add(PAGE_SIZE);
+    let shown = offences.iter().skip(skipped).take(PAGE_SIZE);
+    let list = if shown.len() == 0 {
         view! {
-            <tr>
-                <th scope="row">
-                    <p class="caption">{collection.profile.label(&offence.field)}</p>
-                    {offence.value.as_ref().map_or(view! { <i class="quiet">"Empty"</i> }.into_any(), |value| view! { <span class="verbatim">{shorten(value, 300).into_owned()}</span> }.into_any())}
-                </th>
-                <td class="number">{link(mending.records_of(offence).url(&collection.url(""), &[]), thousands(offence.records))}</td>
-                <td class="half"><p>{severity(offence.severity)} " " {offence.message.clone()}</p> {user.supervises().then(|| mending.decisions(offence))}</td>
-            </tr>
+            <Empty what="No record breaks this rule now."><a href=collection.url("/overview")>"Back to the overview"</a></Empty>
         }
         .into_any()
-    });
-    let list = match rows.is_empty() {
-        true => empty("No record breaks this rule now.", link(collection.url("/overview"), "Back to the overview")),
-        false => view! {
+    } else {
+        let total =
+            format!("{} in {}", counted(offences.len() as i64, "distinct value"), counted(scanned.records, "record"));
+        view! {
             <div class="spread">
-                <b>{format!("{} in {}", counted(offences.len() as i64, "distinct value"), counted(scanned.records, "record"))}</b>
-                {(user.supervises() && offences.len() > 1).then(|| mending.for_all(offences))}
+                <b>{total}</b>
+                {(user.supervises() && offences.len() > 1).then(|| view! { <DecisionsForAll mending offences /> })}
             </div>
-            {table(&["Value", "#Records", "Remedy"], rows)}
+            <Table columns=[Words("Value"), Number("Records"), Words("Remedy")]>
+                {shown.map(|offence| view! { <OffenceRow mending offence may_mend=user.supervises() /> }).collect_view()}
+            </Table>
         }
-        .into_any(),
+        .into_any()
     };
     let body = view! {
         <h2>{rule.title}</h2>
-        <p class="prose">{rule.explanation} " " {link(format!("/rules/{}", rule.name), "See an example")}</p>
-        {chips(&collection.profile, filter, &path, &[], &[])} {note_partial(scanned)} {list}
-        {pager(page, offences.len() > skipped.saturating_add(PAGE_SIZE), |page| filter.url(&path, &[("page", page)]))}
+        <p class="prose">{rule.explanation} " " <a href=format!("/rules/{}", rule.name)>"See an example"</a></p>
+        <Chips profile=&collection.profile filter path />
+        <PartialNote scanned />
+        {list}
+        <Pager page has_more url=filter.url(path, &[]) />
     };
-    collection_page(collection, user, "/overview", rule.title, body)
+    Page::in_tab(CollectionTab { collection, user, path: "/overview" }, rule.title, body)
 }
 
 struct Mending<'a> {
@@ -62,125 +61,186 @@ struct Mending<'a> {
     back: String,
 }
 
+/// An operation on some records, ready to be previewed.
+struct Decision {
+    action: String,
+    operation: Operation,
+    back: String,
+}
+
 impl Mending<'_> {
-    fn records_of(&self, offence: &Offence) -> Filter {
-        match &offence.facet {
+    /// Without an offence, all that break the rule.
+    fn records_of(&self, offence: Option<&Offence>) -> Filter {
+        match offence {
             // Other line breaks would not survive a form.
-            Some((field, text)) if !text.contains(['\n', '\r']) => self.scope.with(&format!("is.{field}"), text),
-            None if offence.value.is_none() => self.scope.with("lacks", &offence.field),
+            Some(Offence { facet: Some((field, text)), .. }) if !text.contains(['\n', '\r']) => {
+                self.scope.with(&format!("is.{field}"), text)
+            }
+            Some(Offence { facet: None, value: None, field, .. }) => self.scope.with("lacks", field),
             _ => self.scope.clone(),
         }
     }
 
-    fn mend(&self, offence: Option<&Offence>, remedy: Remedy) -> Operation {
-        let (field, value) = offence.map(|offence| (offence.field.clone(), offence.value.clone())).unzip();
-        Operation::Edit(Edit::Mend { rule: self.rule.name.into(), field, value: value.flatten(), remedy })
+    fn decide(&self, offence: Option<&Offence>, operation: Operation) -> Decision {
+        let action = self.records_of(offence).url(&self.collection.url("/batch/preview"), &[]);
+        Decision { action, operation, back: self.back.clone() }
     }
 
-    /// A form that previews an operation. What is typed in its `text` completes the operation.
-    fn form(&self, filter: &Filter, operation: &Operation, class: &'static str, body: impl IntoAny) -> AnyView {
-        let pairs = [("operation", exact(operation)), ("back", self.back.clone())];
-        post(
-            filter.url(&self.collection.url("/batch/preview"), &[]),
-            class,
-            view! { {hidden(&pairs)} {body.into_any()} },
-        )
+    fn mend(&self, offence: Option<&Offence>, remedy: Remedy) -> Decision {
+        let field = offence.map(|offence| offence.field.clone());
+        let value = offence.and_then(|offence| offence.value.clone());
+        self.decide(offence, Operation::Edit(Edit::Mend { rule: self.rule.name.into(), field, value, remedy }))
     }
 
-    fn button(&self, filter: &Filter, operation: &Operation, class: &'static str, label: impl Into<String>) -> AnyView {
-        self.form(filter, operation, "lone", view! { <button class=class>{label.into()}</button> })
-    }
-
-    /// A box, or for rights and types a menu, and a button.
-    fn typed(&self, filter: &Filter, operation: &Operation, field: &str, start: &str, label: &'static str) -> AnyView {
+    /// The terms to offer in a menu, which only rights and types have.
+    fn listed_terms(&self, field: &str) -> Options {
         let profile = &self.collection.profile;
-        let listed = profile
-            .field(field)
-            .filter(|field| start.is_empty() && matches!(field.kind(), Kind::Rights | Kind::RightsUri | Kind::Type));
-        let menu = listed.map(|field| {
-            let hints = options(vocab::hints(profile, field, "").into_iter().map(|hint| (hint.text, hint.label)));
-            self.form(
-                filter,
-                operation,
-                "inline",
-                view! { {bare_select(format!("{label}, from the list"), "text", hints, "")} <button>{label}</button> },
-            )
-        });
-        let input = view! { <input type="text" name="text" required value=start.to_owned() aria-label=label placeholder=listed.map(|_| "Or type something else") /> <button>{label}</button> };
-        view! { {menu} {self.form(filter, operation, "inline", input)} }.into_any()
+        let listed =
+            profile.field(field).filter(|field| matches!(field.kind(), Kind::Rights | Kind::RightsUri | Kind::Type));
+        let hints = listed.into_iter().flat_map(|field| vocab::hints(profile, field, ""));
+        options(hints.map(|hint| (hint.text, hint.label)))
     }
+}
 
-    fn decisions(&self, offence: &Offence) -> AnyView {
-        let (records, field) = (self.records_of(offence), &offence.field);
-        let fixes = each(&offence.fixes, |(label, _)| {
-            self.button(&records, &self.mend(Some(offence), Remedy::Fix(label.clone())), "fix", label)
-        });
-        let replace = offence.value.as_ref().map(|value| {
-            self.typed(
-                &records,
-                &self.mend(Some(offence), Remedy::Replace(String::new())),
-                field,
-                if value.len() > 500 { "…" } else { value },
-                "Replace",
-            )
-        });
-        let add = self.typed(
-            &records,
-            &self.mend(Some(offence), Remedy::Add(String::new())),
-            field,
-            "",
-            if offence.value.is_some() { "Add beside it" } else { "Fill in" },
-        );
-        let can_be_marked = offence.value.is_none()
-            && self.collection.profile.field(field).is_some_and(|field| field.obligation.can_be_not_applicable());
-        let mark = can_be_marked.then(|| {
-            self.button(
-                &records,
-                &Operation::Edit(Edit::NotApplicable { field: field.clone() }),
-                "",
-                "Mark as not applicable",
-            )
-        });
-        let remove = offence.value.as_ref().map(|_| {
-            self.button(&records, &self.mend(Some(offence), Remedy::Replace(String::new())), "", "Remove the value")
-        });
-        let waiver = Operation::Waive {
-            rule: self.rule.name.into(),
-            field: field.clone(),
-            value: offence.value.clone(),
-            reason: String::new(),
-        };
-        let waive = self.form(&records, &waiver, "inline", view! { <input type="text" name="text" required aria-label="Reason" placeholder="Reason" /> <button>"Waive"</button> });
-        let has_fixes = !fixes.is_empty();
-        let first = match (has_fixes, replace) {
-            (true, replace) => {
-                (view! { <div class="buttons">{fixes}</div> }.into_any(), view! { {replace} {add} }.into_any())
-            }
-            (false, Some(replace)) => (replace, add),
-            (false, None) => (view! { {add} {mark} }.into_any(), ().into_any()),
-        };
-        view! { <div class="stack">{first.0} <details><summary>"Something else"</summary><div class="stack">{first.1} {remove} {waive}</div></details></div> }.into_any()
+/// What is typed in its `text` completes the operation.
+#[component]
+fn DecisionForm<'a>(decision: &'a Decision, class: &'static str, children: Content) -> AnyView {
+    view! {
+        <PostForm action=&decision.action class>
+            <Hidden name="operation" value=exact(&decision.operation) />
+            <Hidden name="back" value=&decision.back />
+            {children}
+        </PostForm>
     }
+    .into_any()
+}
 
-    /// One decision for every value at once.
-    fn for_all(&self, offences: &[Offence]) -> AnyView {
-        let any_fix = |safe: bool| {
-            offences.iter().any(|offence| offence.fixes.first().is_some_and(|(_, is_safe)| *is_safe == safe))
-        };
-        let safe = any_fix(true).then(|| {
-            self.button(
-                &self.scope,
-                &Operation::Edit(Edit::SafeFixes { rule: Some(self.rule.name.into()) }),
-                "primary",
-                "Apply the safe fixes",
-            )
-        });
-        let first = any_fix(false)
-            .then(|| self.button(&self.scope, &self.mend(None, Remedy::Suggested), "", "Take each first suggestion"));
-        let field = &offences[0].field;
-        let add = offences.iter().all(|offence| offence.field == *field).then(|| view! {
-            <details class="menu"><summary>"Add one value to all"</summary><div class="stack roomy">{self.typed(&self.scope, &self.mend(None, Remedy::Add(String::new())), field, "", "Add to all")}</div></details>
-        });
-        view! { <div class="buttons">{safe} {first} {add}</div> }.into_any()
+#[component]
+fn DecisionButton(
+    decision: Decision,
+    #[prop(into)] label: String,
+    #[prop(optional)] class: &'static str,
+) -> impl IntoView {
+    view! { <DecisionForm decision=&decision class="lone"><button class=class>{label}</button></DecisionForm> }
+}
+
+/// A box and a button, after a menu where there are `terms`.
+#[component]
+fn TypedDecision(
+    decision: Decision,
+    label: &'static str,
+    #[prop(optional)] terms: Options,
+    #[prop(optional, into)] start: String,
+) -> impl IntoView {
+    let placeholder = (!terms.is_empty()).then_some("Or type something else");
+    let menu = (!terms.is_empty()).then(|| {
+        view! {
+            <DecisionForm decision=&decision class="inline">
+                <BareSelect label=format!("{label}, from the list") name="text" options=terms />
+                <button>{label}</button>
+            </DecisionForm>
+        }
+    });
+    view! {
+        {menu}
+        <DecisionForm decision=&decision class="inline">
+            <input type="text" dir="auto" name="text" required value=start aria-label=label placeholder=placeholder />
+            <button>{label}</button>
+        </DecisionForm>
     }
+}
+
+#[component]
+fn OffenceRow<'a>(mending: &'a Mending<'a>, offence: &'a Offence, may_mend: bool) -> AnyView {
+    let collection = mending.collection;
+    let value = match &offence.value {
+        Some(text) => view! { <Verbatim text /> }.into_any(),
+        None => view! { <i class="quiet">"Empty"</i> }.into_any(),
+    };
+    view! {
+        <tr>
+            <th scope="row"><p class="caption">{collection.profile.label(&offence.field)}</p> {value}</th>
+            <CountCell count=offence.records href=mending.records_of(Some(offence)).url(&collection.url(""), &[]) />
+            <td class="half">
+                <p><SeverityMark severity=offence.severity /> " " {offence.message.clone()}</p>
+                {may_mend.then(|| view! { <Decisions mending offence /> })}
+            </td>
+        </tr>
+    }
+    .into_any()
+}
+
+/// The likeliest way to mend a value stands in view, and the rest behind "Something else".
+#[component]
+fn Decisions<'a>(mending: &'a Mending<'a>, offence: &'a Offence) -> AnyView {
+    let Offence { field, value, fixes, .. } = offence;
+    let mend = |remedy: Remedy| mending.mend(Some(offence), remedy);
+    let fix = |(label, _): &(String, bool)| view! { <DecisionButton decision=mend(Remedy::Fix(label.clone())) class="fix" label /> };
+    let replace = value.as_ref().map(|value| {
+        let start = if value.len() > 500 { "…" } else { value };
+        view! { <TypedDecision decision=mend(Remedy::Replace(String::new())) label="Replace" start /> }
+    });
+    let add_label = if value.is_some() { "Add beside it" } else { "Fill in" };
+    let add = view! { <TypedDecision decision=mend(Remedy::Add(String::new())) label=add_label terms=mending.listed_terms(field) /> };
+    let can_be_marked =
+        mending.collection.profile.field(field).is_some_and(|field| field.obligation.can_be_not_applicable());
+    let mark = can_be_marked.then(|| {
+        let marking = Operation::Edit(Edit::NotApplicable { field: field.clone() });
+        view! { <DecisionButton decision=mending.decide(Some(offence), marking) label="Mark as not applicable" /> }
+    });
+    let remove = value
+        .is_some()
+        .then(|| view! { <DecisionButton decision=mend(Remedy::Replace(String::new())) label="Remove the value" /> });
+    let rule = mending.rule.name.into();
+    let waiver = Operation::Waive { rule, field: field.clone(), value: value.clone(), reason: String::new() };
+    let waiving = &mending.decide(Some(offence), waiver);
+    let (likeliest, others) = if !fixes.is_empty() {
+        let buttons = view! { <div class="buttons">{fixes.iter().map(fix).collect_view()}</div> };
+        (buttons.into_any(), (replace, add).into_any())
+    } else if let Some(replace) = replace {
+        (replace.into_any(), add.into_any())
+    } else {
+        ((add, mark).into_any(), ().into_any())
+    };
+    view! {
+        <div class="stack">
+            {likeliest}
+            <details>
+                <summary>"Something else"</summary>
+                <div class="stack">
+                    {others}
+                    {remove}
+                    <DecisionForm decision=waiving class="inline">
+                        <input type="text" name="text" required aria-label="Reason" placeholder="Reason" />
+                        <button>"Waive"</button>
+                    </DecisionForm>
+                </div>
+            </details>
+        </div>
+    }
+    .into_any()
+}
+
+/// One decision for every value at once.
+#[component]
+fn DecisionsForAll<'a>(mending: &'a Mending<'a>, offences: &'a [Offence]) -> AnyView {
+    let first_fixes = || offences.iter().filter_map(|offence| offence.fixes.first());
+    let safe = first_fixes().any(|(_, is_safe)| *is_safe).then(|| {
+        let fixing = Operation::Edit(Edit::SafeFixes { rule: Some(mending.rule.name.into()) });
+        view! { <DecisionButton decision=mending.decide(None, fixing) class="primary" label="Apply the safe fixes" /> }
+    });
+    let suggested = first_fixes().any(|(_, is_safe)| !is_safe).then(|| {
+        view! { <DecisionButton decision=mending.mend(None, Remedy::Suggested) label="Take each first suggestion" /> }
+    });
+    let only_field =
+        offences.first().map(|first| &first.field).filter(|field| offences.iter().all(|other| other.field == **field));
+    let add = only_field.map(|field| view! {
+        <details class="menu">
+            <summary>"Add one value to all"</summary>
+            <div class="stack roomy">
+                <TypedDecision decision=mending.mend(None, Remedy::Add(String::new())) label="Add to all" terms=mending.listed_terms(field) />
+            </div>
+        </details>
+    });
+    view! { <div class="buttons">{safe} {suggested} {add}</div> }.into_any()
 }

@@ -13,6 +13,7 @@ mod layout;
 pub mod mend;
 pub mod oai;
 pub mod overview;
+mod parts;
 pub mod records;
 pub mod reference;
 pub mod settings;
@@ -27,7 +28,9 @@ mod prelude {
     pub use leptos::prelude::*;
 
     pub(super) use super::forms::*;
-    pub(super) use super::layout::{Page, collection_page, empty, heading, note_partial, pager, table};
+    pub(super) use super::layout::{CollectionTab, Page};
+    pub(super) use super::parts::Column::{Number, Words};
+    pub(super) use super::parts::*;
     pub use crate::widgets::*;
     pub use cardwright_model::{Collection, Filter, Scanned, Status, User};
 }

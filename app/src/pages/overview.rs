@@ -2,94 +2,112 @@
 
 use std::collections::BTreeMap;
 
-use cardwright_core::Obligation;
+use cardwright_core::rules::{self, Rule};
+use cardwright_core::{Field, Obligation, Severity};
+use cardwright_model::{CollectionReadiness, Tallies};
 
 use super::facets::ranked;
 use super::prelude::*;
-use cardwright_model::{CollectionReadiness, Tallies};
 
-fn bar(label: String, part: i64, whole: i64) -> AnyView {
-    view! { <meter min="0" max=whole.max(1) value=part aria-label=label></meter> }.into_any()
+#[component]
+fn Bar(label: String, part: i64, whole: i64) -> impl IntoView {
+    view! { <meter min="0" max=whole.max(1) value=part aria-label=label></meter> }
 }
 
-fn percent(part: i64, whole: i64) -> String {
-    format!("{}%", part * 100 / whole.max(1))
+/// The collection's records under one condition.
+fn records_url(collection: &Collection, name: &str, value: &str) -> String {
+    Filter::default().with(name, value).url(&collection.url(""), &[])
 }
 
 pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: &str) -> Page {
-    let all = tallies.get("all");
-    if all == 0 {
-        return collection_page(
-            collection,
-            user,
-            "/overview",
-            "Overview",
-            empty("There is nothing to sum up yet.", "Add or import records, and their figures appear here."),
-        );
+    let tab = CollectionTab { collection, user, path: "/overview" };
+    if tallies.get("all") == 0 {
+        let body = view! {
+            <Empty what="There is nothing to sum up yet.">"Add or import records, and their figures appear here."</Empty>
+        };
+        return Page::in_tab(tab, "Overview", body);
     }
-    let records = |name: &str, value: &str| Filter::default().with(name, value).url(&collection.url(""), &[]);
-    let figures = [
-        ("Records", "all", records("", "")),
-        ("Ready", "ready", records("status", "ready")),
-        ("Flagged", "flagged", records("status", "flagged")),
-        ("In review", "state:in_review", records("state", "in_review")),
-        ("Approved", "state:approved", records("state", "approved")),
-    ];
-    let figures = each(figures, |(label, mark, url)| {
-        view! { <a href=url data-figure=label><b>{thousands(tallies.get(mark))}</b> " " {label}</a> }.into_any()
-    });
-    let findings = each(ranked(tallies), |(rule, grade, count)| {
-        let by_value = Filter::default().with("severity", grade.name());
-        view! {
-            <tr data-rule=rule.name>
-                <td>{severity(grade)}</td>
-                <th scope="row" class="wide">{link(by_value.url(&collection.url(&format!("/rules/{}", rule.name)), &[]), rule.title)}</th>
-                <td class="number">{link(by_value.with("rule", rule.name).url(&collection.url(""), &[]), thousands(count))}</td>
-            </tr>
-        }
-        .into_any()
-    });
-    let filled = |id: &str| tallies.get(&format!("has:{id}"));
-    let fields = each(
-        collection
-            .profile
-            .fields
-            .iter()
-            .filter(|field| field.obligation > Obligation::Optional || filled(&field.id) > 0),
-        |field| {
-            let count = filled(&field.id);
-            view! {
-            <tr>
-                <th scope="row" class="tight">{field.label.clone()} {(field.obligation == Obligation::Required).then(|| view! { <span class="quiet small">" required"</span> })}</th>
-                <td class="wide">{bar(field.label.clone(), count, all)}</td>
-                <td class="number">{link(records("has", &field.id), percent(count, all))}</td>
-                <td class="number">{(count < all).then(|| link(records("lacks", &field.id), thousands(all - count)))}</td>
-            </tr>
-        }
-        .into_any()
-        },
-    );
-    let fix_all = (user.supervises() && !findings.is_empty())
-        .then(|| post_button(collection.url("/batch/preview"), "", "Preview all safe fixes", &[("do", "safe-fixes")]));
-    let findings = if findings.is_empty() {
-        empty("No record has a finding.", "They can all be approved.")
-    } else {
-        table(&["Severity", "Rule", "#Records"], findings)
+    let figure = |label: &'static str, mark: &str, href: String| {
+        view! { <a href=href data-figure=label><b>{thousands(tallies.get(mark))}</b> " " {label}</a> }
     };
     let body = view! {
         <p class="printed">{format!("Metadata report of {today}")}</p>
-        <div class="figures">{figures}</div>
-        <div class="halves">
-            {card("Findings by rule", view! { {findings} {fix_all} })}
-            {card("Completeness by field", table(&["Field", "Filled", "#Share", "#Empty"], fields))}
+        <div class="figures">
+            {figure("Records", "all", collection.url(""))}
+            {figure("Ready", "ready", records_url(collection, "status", "ready"))}
+            {figure("Flagged", "flagged", records_url(collection, "status", "flagged"))}
+            {figure("In review", "state:in_review", records_url(collection, "state", "in_review"))}
+            {figure("Approved", "state:approved", records_url(collection, "state", "approved"))}
         </div>
-        {card("Dates", histogram(tallies, &records))}
+        <div class="halves">
+            <Card title="Findings by rule"><Findings collection tallies may_fix=user.supervises() /></Card>
+            <Card title="Completeness by field"><Completeness collection tallies /></Card>
+        </div>
+        <Card title="Dates"><Histogram collection tallies /></Card>
     };
-    collection_page(collection, user, "/overview", "Overview", body)
+    Page::in_tab(tab, "Overview", body)
+}
+
+#[component]
+fn Findings<'a>(collection: &'a Collection, tallies: &'a Tallies, may_fix: bool) -> AnyView {
+    let broken = ranked(tallies);
+    if broken.is_empty() {
+        return view! { <Empty what="No record has a finding.">"They can all be approved."</Empty> }.into_any();
+    }
+    let row = |(rule, severity, count): (&Rule, Severity, i64)| {
+        let filter = Filter { severity: Some(severity), ..Filter::default() };
+        let by_value = filter.url(&collection.url(&format!("/rules/{}", rule.name)), &[]);
+        view! {
+            <tr data-rule=rule.name>
+                <td><SeverityMark severity /></td>
+                <th scope="row" class="wide"><a href=by_value>{rule.title}</a></th>
+                <CountCell count href=filter.with("rule", rule.name).url(&collection.url(""), &[]) />
+            </tr>
+        }
+    };
+    let fix_all = may_fix.then(|| {
+        view! {
+            <PostButton action=collection.url("/batch/preview") label="Preview all safe fixes">
+                <Hidden name="do" value="safe-fixes" />
+            </PostButton>
+        }
+    });
+    view! {
+        <Table columns=[Words("Severity"), Words("Rule"), Number("Records")]>{broken.into_iter().map(row).collect_view()}</Table>
+        {fix_all}
+    }
+    .into_any()
+}
+
+#[component]
+fn Completeness<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView {
+    let all = tallies.get("all");
+    let filled = |field: &Field| tallies.get(&format!("has:{}", field.id));
+    let fields =
+        collection.profile.fields.iter().filter(|field| field.obligation > Obligation::Optional || filled(field) > 0);
+    let row = |field: &Field| {
+        let count = filled(field);
+        let required =
+            (field.obligation == Obligation::Required).then(|| view! { <span class="quiet small">" required"</span> });
+        let lacking = (count < all)
+            .then(|| view! { <a href=records_url(collection, "lacks", &field.id)>{thousands(all - count)}</a> });
+        view! {
+            <tr>
+                <th scope="row" class="tight">{field.label.clone()} {required}</th>
+                <td class="wide"><Bar label=field.label.clone() part=count whole=all /></td>
+                <td class="number"><a href=records_url(collection, "has", &field.id)>{format!("{}%", count * 100 / all.max(1))}</a></td>
+                <td class="number">{lacking}</td>
+            </tr>
+        }
+    };
+    let rows = fields.map(row).collect_view();
+    view! { <Table columns=[Words("Field"), Words("Filled"), Number("Share"), Number("Empty")]>{rows}</Table> }
+        .into_any()
 }
 
 /// By year where that fits, else by decade. A run of empty bars is drawn as one break, so that outliers stand apart.
-fn histogram(tallies: &Tallies, records: &dyn Fn(&str, &str) -> String) -> AnyView {
+#[component]
+fn Histogram<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView {
     let counts = |prefix: &str| -> BTreeMap<i64, i64> {
         tallies.under(prefix).filter_map(|(year, count)| Some((year.parse().ok()?, count))).collect()
     };
@@ -97,60 +115,89 @@ fn histogram(tallies: &Tallies, records: &dyn Fn(&str, &str) -> String) -> AnyVi
     let Some((first, last)) = years.keys().next().zip(years.keys().next_back()) else {
         return view! { <p class="quiet">"No record has a date that can be read."</p> }.into_any();
     };
-    let (name, step, bins) =
-        if last.saturating_sub(*first) <= 20 { ("year", 1, years.clone()) } else { ("decade", 10, counts("decade:")) };
-    let (tallest, mut previous, mut columns) = (bins.values().copied().max().unwrap_or(1), None::<i64>, Vec::new());
-    for (start, count) in &bins {
-        let label = format!("{start}{}", if step == 10 { "s" } else { "" });
-        match previous.replace(*start).map_or(0, |previous| start.saturating_sub(previous) / step - 1) {
-            0 => {}
-            gaps @ 1..=2 => columns.extend((0..gaps).map(|_| view! { <span class="column"></span> }.into_any())),
-            gaps => columns.push(
-                view! { <span class="column break">{format!("{} empty {name}s", thousands(gaps))}</span> }.into_any(),
-            ),
+    let (unit, step, suffix) = if last.saturating_sub(*first) <= 20 { ("year", 1, "") } else { ("decade", 10, "s") };
+    let bins = counts(&format!("{unit}:"));
+    let tallest = bins.values().copied().max().unwrap_or(1);
+    let (mut previous, mut columns) = (None::<i64>, Vec::new());
+    for (start, count) in bins {
+        let gaps = previous.replace(start).map_or(0, |previous| start.saturating_sub(previous) / step - 1);
+        if gaps > 2 {
+            let said = format!("{} empty {unit}s", thousands(gaps));
+            columns.push(view! { <span class="column break">{said}</span> }.into_any());
+        } else {
+            columns.extend((0..gaps).map(|_| view! { <span class="column"></span> }.into_any()));
         }
         let height = (count * 120 / tallest).max(3);
-        columns.push(
-            view! {
-                <a class="column" href=records(name, &start.to_string())>
-                    <span>{thousands(*count)}</span>
-                    <svg width="100%" height=height aria-hidden="true"><rect width="100%" height="100%" rx="2" /></svg>
-                    <span class="unseen">" in "</span><b>{label}</b>
-                </a>
-            }
-            .into_any(),
-        );
+        let column = view! {
+            <a class="column" href=records_url(collection, unit, &start.to_string())>
+                <span>{thousands(count)}</span>
+                <svg width="100%" height=height aria-hidden="true"><rect width="100%" height="100%" rx="2" /></svg>
+                <span class="unseen">" in "</span>
+                <b>{format!("{start}{suffix}")}</b>
+            </a>
+        };
+        columns.push(column.into_any());
     }
     view! { <div class="histogram">{columns}</div> }.into_any()
 }
 
+#[component]
+fn ReadinessRow<'a>(row: &'a CollectionReadiness, all: i64, is_own: bool) -> AnyView {
+    let mut changes: Vec<_> = row.changes.iter().collect();
+    changes.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+    let change = |((rule, field), count): (&(&str, String), &i64)| {
+        view! {
+            <li>
+                <b>{field.clone()}</b> ": "
+                <a href=format!("/rules/{rule}")>{rules::find(rule).map_or("", |rule| rule.title)}</a>
+                <span class="quiet">{format!(" in {}", counted(*count, "record"))}</span>
+            </li>
+        }
+    };
+    let changes = match changes.is_empty() {
+        true => "Nothing.".into_any(),
+        false => view! { <ul class="bare">{changes.into_iter().map(change).collect_view()}</ul> }.into_any(),
+    };
+    view! {
+        <tr>
+            <th scope="row">
+                <a href=format!("/profiles/{}", row.profile)>{row.name.clone()}</a> " "
+                {is_own.then(|| view! { <Tag text="This collection's" /> })}
+            </th>
+            <td><Bar label=format!("Ready under {}", row.name) part=row.ready whole=all /></td>
+            <td class="number">{thousands(row.ready)}</td>
+            <td class="number">{thousands(row.without_warnings)}</td>
+            <td>{changes}</td>
+        </tr>
+    }
+    .into_any()
+}
+
 pub fn readiness(collection: &Collection, user: &User, scanned: &Scanned<Vec<CollectionReadiness>>) -> Page {
     let all = scanned.records;
-    let rows = each(&scanned.found, |row| {
-        let mut changes: Vec<_> = row.changes.iter().collect();
-        changes.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
-        let changes = each(changes, |((rule, field), count)| {
-            let title = cardwright_core::rules::find(rule).map_or("", |rule| rule.title);
-            view! { <li><b>{field.clone()}</b> ": " {link(format!("/rules/{rule}"), title)} <span class="quiet">{format!(" in {}", counted(*count, "record"))}</span></li> }.into_any()
-        });
+    let columns = [
+        Words("Profile"),
+        Words("Share ready"),
+        Number("Ready"),
+        Number("No warnings either"),
+        Words("What would have to change"),
+    ];
+    let rows =
+        scanned.found.iter().map(|row| view! { <ReadinessRow row all is_own=row.profile == collection.profile.id /> });
+    let body = if all == 0 {
         view! {
-            <tr>
-                <th scope="row">{link(format!("/profiles/{}", row.profile), row.name.clone())} " " {(row.profile == collection.profile.id).then(|| tag("quiet", "This collection's"))}</th>
-                <td>{bar(format!("Ready under {}", row.name), row.ready, all)}</td>
-                <td class="number">{thousands(row.ready)}</td>
-                <td class="number">{thousands(row.without_warnings)}</td>
-                <td>{if changes.is_empty() { "Nothing.".into_any() } else { view! { <ul class="bare">{changes}</ul> }.into_any() }}</td>
-            </tr>
+            <Empty what="There are no records to judge yet.">"Add or import some, and this page shows which hubs would take them."</Empty>
         }
         .into_any()
-    });
-    let body = match all {
-        0 => empty("There are no records to judge yet.", "Add or import some, and this page shows which hubs would take them."),
-        _ => view! {
-            <p>{format!("How {} would fare at each hub as they stand. Ready means no errors.", counted(all, "record"))}</p>
-            {note_partial(scanned)} {table(&["Profile", "Share ready", "#Ready", "#No warnings either", "What would have to change"], rows)}
+    } else {
+        let lead =
+            format!("How {} would fare at each hub as they stand. Ready means no errors.", counted(all, "record"));
+        view! {
+            <p>{lead}</p>
+            <PartialNote scanned />
+            <Table columns>{rows.collect_view()}</Table>
         }
-        .into_any(),
+        .into_any()
     };
-    collection_page(collection, user, "/readiness", "Ready for whom?", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/readiness" }, "Ready for whom?", body)
 }

@@ -1,6 +1,8 @@
 //! Lists of records.
 
-use super::facets::{self, Facets};
+use std::sync::Arc;
+
+use super::facets::{Chips, Facets, Sidebar};
 use super::prelude::*;
 use cardwright_model::{Sort, Summary};
 
@@ -19,109 +21,125 @@ impl Listing {
     pub(super) fn total(&self) -> String {
         format!("{}{}", if self.is_exact { "" } else { "More than " }, counted(self.count, "record"))
     }
+}
 
-    /// `more` goes into each record's link; `collections` adds a column where the list spans several.
-    pub(super) fn table(
-        &self,
-        can_select: bool,
-        more: &[(&str, &str)],
-        collections: &[std::sync::Arc<Collection>],
-    ) -> AnyView {
-        let rows = each(&self.records, |record| {
-            let title = title_or_blank(&record.title);
-            let home = collections.iter().find(|collection| collection.id == record.standing.collection);
+#[component]
+pub(super) fn RecordTable<'a>(
+    listing: &'a Listing,
+    #[prop(optional)] selectable: bool,
+    /// Its links open each record for review.
+    #[prop(optional)]
+    reviewing: bool,
+    /// Where the list spans several, they get a column.
+    #[prop(optional)]
+    collections: &'a [Arc<Collection>],
+) -> AnyView {
+    let more: &[_] = if reviewing { &[("review", "1")] } else { &[] };
+    let row = |record: &Summary| {
+        let title = title_or_blank(&record.title);
+        let pick = selectable.then(|| {
             view! {
-                <tr>
-                    {can_select.then(|| view! { <td><input type="checkbox" name="id" value=record.id aria-label=format!("Select {title}") /></td> })}
-                    <th scope="row" class="wide">{link(self.filter.url(&format!("/records/{}", record.id), more), title)}</th>
-                    {home.map(|home| view! { <td class="quiet tight">{shorten(&home.name, 40).into_owned()}</td> })}
-                    <td class="quiet">{record.year}</td>
-                    <td>{standing_tags(&record.standing)}</td>
-                    <td>{counts(record.errors, record.warnings)}</td>
-                    <td class="quiet tight">{record.changed.clone()} {record.owner.as_ref().map(|owner| format!(" · {owner}"))}</td>
-                </tr>
+                <td><input type="checkbox" name="id" value=record.id aria-label=format!("Select {title}") /></td>
             }
-            .into_any()
         });
-        let headings = [
-            can_select.then_some("Pick"),
-            Some("Title"),
-            (!collections.is_empty()).then_some("Collection"),
-            Some("Year"),
-            Some("State"),
-            Some("Findings"),
-            Some("Changed"),
-        ];
-        table(&headings.into_iter().flatten().collect::<Vec<_>>(), rows)
-    }
+        let home = collections.iter().find(|collection| collection.id == record.standing.collection);
+        let owner = record.owner.as_ref().map(|owner| format!(" · {owner}"));
+        view! {
+            <tr>
+                {pick}
+                <th scope="row" class="wide"><a dir="auto" href=listing.filter.url(&format!("/records/{}", record.id), more)>{title}</a></th>
+                {home.map(|home| view! { <td class="quiet tight">{shorten(&home.name, 40).into_owned()}</td> })}
+                <td class="quiet">{record.year}</td>
+                <td><StandingTags standing=&record.standing /></td>
+                <td><FindingCounts errors=record.errors warnings=record.warnings /></td>
+                <td class="quiet tight">{record.changed.clone()} {owner}</td>
+            </tr>
+        }
+    };
+    let mut columns = Vec::from_iter(selectable.then_some(Words("Pick")));
+    columns.push(Words("Title"));
+    columns.extend((!collections.is_empty()).then_some(Words("Collection")));
+    columns.extend(["Year", "State", "Findings", "Changed"].map(Words));
+    view! { <Table columns>{listing.records.iter().map(row).collect_view()}</Table> }.into_any()
+}
 
-    pub(super) fn pager(&self, path: &str, more: &[(&str, &str)]) -> AnyView {
-        pager(self.page, self.has_more, |page| self.filter.url(path, &[more, &[("page", page)]].concat()))
+#[component]
+pub(super) fn ListingPager<'a>(listing: &'a Listing, path: &'a str) -> AnyView {
+    view! { <Pager page=listing.page has_more=listing.has_more url=listing.filter.url(path, &[]) /> }.into_any()
+}
+
+#[component]
+fn SearchForm<'a>(filter: &'a Filter, path: &'a str) -> AnyView {
+    let kept = Filter { search: String::new(), sort: Sort::default(), ..filter.clone() };
+    let sorts = options(Sort::ALL.map(|sort| (sort.name(), sort.label())));
+    view! {
+        <GetForm action=path class="inline search">
+            <HiddenFilter filter=&kept />
+            <input type="search" dir="auto" name="q" value=filter.search.clone() aria-label="Search" placeholder="Search every field" />
+            <BareSelect label="Sort by" name="sort" options=sorts selected=filter.sort.name() />
+            <button>"Search"</button>
+        </GetForm>
     }
+    .into_any()
+}
+
+#[component]
+fn Results<'a>(collection: &'a Collection, listing: &'a Listing, may_edit: bool) -> AnyView {
+    let filter = &listing.filter;
+    if listing.records.is_empty() {
+        return view! { <Empty what="No record matches."><a href=collection.url("")>"Clear the filter"</a></Empty> }
+            .into_any();
+    }
+    let by_value = filter.rule.as_ref().map(|rule| {
+        let href = Filter { rule: None, ..filter.clone() }.url(&collection.url(&format!("/rules/{rule}")), &[]);
+        view! { <a href=href>"See by value"</a> }
+    });
+    let batch = may_edit.then(
+        || view! { <button title="Those that you have picked, or else all under the filter">"Batch edit…"</button> },
+    );
+    view! {
+        <GetForm action=collection.url("/batch")>
+            <HiddenFilter filter />
+            <div class="spread">
+                <b id="count">{listing.total()}</b>
+                <span class="buttons">{by_value} <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {batch}</span>
+            </div>
+            <RecordTable listing selectable=may_edit />
+        </GetForm>
+    }
+    .into_any()
 }
 
 pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: &Facets) -> Page {
-    let (filter, path) = (&listing.filter, collection.url(""));
+    let (filter, path) = (&listing.filter, &collection.url(""));
+    let tab = CollectionTab { collection, user, path: "" };
     if listing.count == 0 && filter.is_open() && facets.bin == 0 {
         let import = user
             .supervises()
-            .then(|| view! { ", or " {link(collection.url("/import"), "import what you already have")} });
-        return collection_page(
-            collection,
-            user,
-            "",
-            "Records",
-            empty("This collection has no records yet.", view! { "Press New record" {import} "." }),
-        );
+            .then(|| view! { ", or " <a href=collection.url("/import")>"import what you already have"</a> });
+        let body = view! { <Empty what="This collection has no records yet.">"Press New record" {import} "."</Empty> };
+        return Page::in_tab(tab, "Records", body);
     }
-    let kept: Vec<_> = filter.pairs().into_iter().filter(|(name, _)| name != "q" && name != "sort").collect();
-    let search = get(
-        &path,
-        "inline search",
-        view! {
-            {hidden(&kept)}
-            <input type="search" name="q" value=filter.search.clone() aria-label="Search" placeholder="Search every field" />
-            {bare_select("Sort by", "sort", options(Sort::ALL.map(|sort| (sort.name(), sort.label()))), filter.sort.name())}
-            <button>"Search"</button>
-        },
-    );
-    let batch = user.supervises().then(
-        || view! { <button title="Those that you have picked, or else all under the filter">"Batch edit…"</button> },
-    );
-    let mend = filter.rule.as_ref().map(|rule| {
-        link(
-            Filter { rule: None, ..filter.clone() }.url(&collection.url(&format!("/rules/{rule}")), &[]),
-            "See by value",
-        )
-    });
-    let list = match listing.records.is_empty() {
-        true => empty("No record matches.", link(&path, "Clear the filter")),
-        false => get(
-            collection.url("/batch"),
-            "",
-            view! {
-                {hidden(&filter.pairs())}
-                <div class="spread">
-                    <b id="count">{listing.total()}</b>
-                    <span class="buttons">{mend} {link(filter.url(&collection.url("/export"), &[]), "Export these")} {batch}</span>
-                </div>
-                {listing.table(user.supervises(), &[], &[])}
-            },
-        ),
-    };
     let body = view! {
         <div class="with-facets">
-            {facets::sidebar(collection, filter, facets)}
-            <div>{search} {facets::chips(&collection.profile, filter, &path, &[], &facets.people)} {list} {listing.pager(&path, &[])}</div>
+            <Sidebar collection filter facets />
+            <div>
+                <SearchForm filter path />
+                <Chips profile=&collection.profile filter path people=&facets.people />
+                <Results collection listing may_edit=user.supervises() />
+                <ListingPager listing path />
+            </div>
         </div>
     };
-    collection_page(collection, user, "", "Records", body)
+    Page::in_tab(tab, "Records", body)
 }
 
 /// A person's records in every collection.
-pub fn across(listing: &Listing, collections: &[std::sync::Arc<Collection>]) -> Page {
-    Page::new(
-        "Records",
-        view! { {heading("Records", listing.total())} {listing.table(false, &[], collections)} {listing.pager("/records", &[])} },
-    )
+pub fn across(listing: &Listing, collections: &[Arc<Collection>]) -> Page {
+    let body = view! {
+        <Heading title="Records" lead=listing.total() />
+        <RecordTable listing collections />
+        <ListingPager listing path="/records" />
+    };
+    Page::new("Records", body)
 }

@@ -8,87 +8,101 @@ use cardwright_core::{Field, Obligation, Profile, Term};
 use super::home::profile_options;
 use super::prelude::*;
 
+/// A card that saves one part of the settings.
+#[component]
+fn Part<'a>(
+    collection: &'a Collection,
+    #[prop(into)] title: String,
+    name: &'static str,
+    button: &'static str,
+    children: Content,
+) -> AnyView {
+    view! {
+        <Card title>
+            <PostForm action=collection.url("/settings") class="stack">
+                <Hidden name="part" value=name />
+                {children}
+                <Submit label=button />
+            </PostForm>
+        </Card>
+    }
+    .into_any()
+}
+
 pub fn settings(collection: &Collection, user: &User, profiles: &[Arc<Profile>]) -> Page {
-    let form = |part: &str, body: AnyView, label: &'static str| {
-        post(collection.url("/settings"), "stack", view! { {hidden(&[("part", part)])} {body} {submit(label)} })
-    };
-    let general = view! {
-        {needed("Name", "name", &collection.name)}
-        {explained(select("Profile", "profile", profile_options(profiles), &collection.profile.id), "Changing it loses no value. Every record is checked again.")}
-        {check("Harvest the pages of compound objects too (they never go to MARC)", "harvest-pages", "1", collection.settings.harvest_pages)}
-    };
     let own_record = match collection.settings.own_record {
-        Some(id) => link(format!("/records/{id}"), "Open the collection-level record"),
-        None => post_button(collection.url("/own-record"), "", "Create a collection-level record", &[]),
+        Some(id) => view! { <RecordLink id title="Open the collection-level record" /> }.into_any(),
+        None => view! { <PostButton action=collection.url("/own-record") label="Create a collection-level record" /> }
+            .into_any(),
     };
-    let hub = hub_settings(collection);
+    let controls = hub_controls(collection);
+    let hub = (!controls.is_empty()).then(|| view! {
+        <Part collection title=format!("At {}", collection.profile.hub) name="hub" button="Save the hub settings">{controls}</Part>
+    });
     let body = view! {
         <div class="halves">
             <div>
-                {card("General", form("general", general.into_any(), "Save"))}
-                {(!hub.is_empty()).then(|| card(format!("At {}", collection.profile.hub), form("hub", hub.into_any(), "Save the hub settings")))}
-                {card("The collection itself", view! { <p class="quiet">"A record of type Collection, reviewed and harvested like any other."</p> {own_record} })}
+                <Part collection title="General" name="general" button="Save">
+                    <TextInput label="Name" name="name" value=&collection.name required=true />
+                    <Select label="Profile" name="profile" options=profile_options(profiles) selected=&collection.profile.id
+                        help="Changing it loses no value. Every record is checked again." />
+                    <Checkbox label="Harvest the pages of compound objects too (they never go to MARC)" name="harvest-pages"
+                        checked=collection.settings.harvest_pages />
+                </Part>
+                {hub}
+                <Card title="The collection itself">
+                    <p class="quiet">"A record of type Collection, reviewed and harvested like any other."</p>
+                    {own_record}
+                </Card>
             </div>
-            {card("Template for new records", form("template", template(collection), "Save the template"))}
+            <Part collection title="Template for new records" name="template" button="Save the template">
+                <TemplateFields collection />
+            </Part>
         </div>
     };
-    collection_page(collection, user, "/settings", "Settings", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/settings" }, "Settings", body)
 }
 
-fn hub_settings(collection: &Collection) -> Vec<AnyView> {
-    let (profile, tailoring) = (&collection.profile, &collection.settings.tailoring);
-    let harvest = &profile.harvest;
-    let mut controls = Vec::new();
-    for field in &profile.fields {
-        let name = format!("common.{}", field.id);
-        if field.obligation == Obligation::HubSupplied {
-            controls.push(text(field.label.clone(), name, &field.common.join("; ")));
-        } else if harvest.common.contains(&field.id) {
-            controls.push(explained(
-                lines(format!("Common {}", field.label.to_lowercase()), name, &field.common.join("\n"), 2),
-                "One value a line. These replace each record's own at the hub.",
-            ));
-        } else if harvest.patterns.contains(&field.id) {
-            let help = "Used where a record has none. {identifier} stands for that field's value, and {is-shown-at.last} for what follows its last slash.";
-            controls.push(explained(
-                text(
-                    format!("URL pattern for {}", field.label),
-                    format!("pattern.{}", field.id),
-                    field.pattern.as_deref().unwrap_or_default(),
-                ),
-                help,
-            ));
-        }
+fn hub_control(field: &Field, profile: &Profile) -> Option<AnyView> {
+    let name = format!("common.{}", field.id);
+    if field.obligation == Obligation::HubSupplied {
+        Some(view! { <TextInput label=&field.label name value=field.common.join("; ") /> }.into_any())
+    } else if profile.harvest.common.contains(&field.id) {
+        let label = format!("Common {}", field.label.to_lowercase());
+        let help = "One value a line. These replace each record's own at the hub.";
+        Some(view! { <TextArea label name value=field.common.join("\n") rows=2 help /> }.into_any())
+    } else if profile.harvest.patterns.contains(&field.id) {
+        let (label, name) = (format!("URL pattern for {}", field.label), format!("pattern.{}", field.id));
+        let help = "Used where a record has none. {identifier} stands for that field's value, and {is-shown-at.last} \
+            for what follows its last slash.";
+        Some(view! { <TextInput label name value=field.pattern.clone().unwrap_or_default() help /> }.into_any())
+    } else {
+        None
     }
-    if harvest.maps_types {
-        let map: Vec<String> = tailoring.type_map.iter().map(|(local, dcmi)| format!("{local} = {dcmi}")).collect();
-        controls.push(explained(
-            lines("Local types", "type-map", &map.join("\n"), 3),
-            "One a line, each with its DCMI type: Photograph = Image",
-        ));
+}
+
+/// Whatever this collection's hub lets it choose.
+fn hub_controls(collection: &Collection) -> Vec<AnyView> {
+    let (profile, tailoring) = (&collection.profile, &collection.settings.tailoring);
+    let mut controls: Vec<AnyView> = profile.fields.iter().filter_map(|field| hub_control(field, profile)).collect();
+    if profile.harvest.maps_types {
+        let lines: Vec<String> = tailoring.type_map.iter().map(|(local, dcmi)| format!("{local} = {dcmi}")).collect();
+        let help = "One a line, each with its DCMI type: Photograph = Image";
+        controls.push(
+            view! { <TextArea label="Local types" name="type-map" value=lines.join("\n") rows=3 help /> }.into_any(),
+        );
     }
     if profile.fields.iter().flat_map(|field| &field.marc).any(|target| target.tag == "720") {
-        controls.push(check(
-            "Send the first creator to MARC 100 or 110, and other names to 700 or 710, in place of 720",
-            "main-entry",
-            "1",
-            tailoring.main_entry,
-        ));
+        let label = "Send the first creator to MARC 100 or 110, and other names to 700 or 710, in place of 720";
+        controls.push(view! { <Checkbox label name="main-entry" checked=tailoring.main_entry /> }.into_any());
     }
     controls
 }
 
-fn template(collection: &Collection) -> AnyView {
+#[component]
+fn TemplateFields<'a>(collection: &'a Collection) -> AnyView {
     let profile = &collection.profile;
     let placed = entries(&collection.settings.template, profile);
-    let texts = |id: &str| {
-        placed
-            .iter()
-            .filter(|entry| entry.field_id(profile) == id)
-            .map(|entry| entry.text)
-            .collect::<Vec<_>>()
-            .join("\n")
-    };
     let is_offered = |field: &&Field| {
         (field.obligation > Obligation::Optional || field.is_own)
             && !matches!(field.term, Some(Term::Title | Term::Identifier))
@@ -97,9 +111,14 @@ fn template(collection: &Collection) -> AnyView {
     for id in placed.iter().map(|entry| entry.field_id(profile).into_owned()) {
         ids.extend((!ids.contains(&id)).then_some(id));
     }
+    let control = |id: String| {
+        let own = placed.iter().filter(|entry| entry.field_id(profile) == id);
+        let lines: Vec<&str> = own.map(|entry| entry.text).collect();
+        view! { <TextArea label=profile.label(&id) name=format!("template.{id}") value=lines.join("\n") rows=1 /> }
+    };
     view! {
         <p class="quiet">"One value a line. Any record's More menu can also make that record the template."</p>
-        {each(ids, |id| lines(profile.label(&id), format!("template.{id}"), &texts(&id), 1))}
+        {ids.into_iter().map(control).collect_view()}
     }
     .into_any()
 }

@@ -2,7 +2,7 @@
 
 use cardwright_core::batch::Form;
 
-use super::facets::chips;
+use super::facets::Chips;
 use super::prelude::*;
 use cardwright_model::{DistinctValue, Tallies, Vocabulary};
 
@@ -34,7 +34,7 @@ pub fn values(
     tallies: &Tallies,
     vocabularies: &[Vocabulary],
 ) -> Page {
-    let (path, filter) = (collection.url("/values"), &values.filter);
+    let (path, filter) = (&collection.url("/values"), &values.filter);
     let own = [("field", values.field.as_str()), ("show", values.mode.as_str())];
     let mut modes = options([
         ("list", "Every value"),
@@ -42,98 +42,169 @@ pub fn values(
         ("near", "Clusters: near spellings too"),
     ]);
     modes.extend(
-        vocabularies
-            .iter()
-            .map(|vocabulary| (format!("match:{}", vocabulary.name), format!("Matches in {}", vocabulary.name))),
+        vocabularies.iter().map(|Vocabulary { name, .. }| (format!("match:{name}"), format!("Matches in {name}"))),
     );
-    let chooser = get(
-        &path,
-        "inline",
-        view! {
-            {hidden(&filter.pairs())} {select("Field", "field", field_options(&collection.profile, tallies), &values.field)} {select("Show", "show", modes, &values.mode)} {submit("Show")}
-        },
-    );
-    let records = |value: &DistinctValue| {
-        link(
-            filter.with(&format!("is.{}", values.field), &value.text).url(&collection.url(""), &[]),
-            thousands(value.records),
-        )
-    };
-    let form = |operation: &str, body: AnyView, label: &'static str| {
-        let pairs = [("do", operation), ("field", &values.field), ("back", &filter.url(&path, &own))];
-        post(
-            filter.url(&collection.url("/batch/preview"), &[]),
-            "",
-            view! { {hidden(&pairs)} {body} {user.supervises().then(|| view! { <div class="sticky">{submit(label)}</div> })} },
-        )
-    };
+    let place =
+        &Place { collection, filter, field: &values.field, url: filter.url(path, &own), may_edit: user.supervises() };
     let content = match &values.shown {
-        _ if values.scanned.found == 0 => empty("No record has a value in this field.", "Choose another field."),
-        Shown::List(list, sorts) => {
-            let sorts = (sorts.len() > 1).then(|| {
-                let items = each(sorts, |(sort, count, example)| view! { <li>{format!("{sort}: {}, such as “{}”", counted(*count, "use"), shorten(example, 60))}</li> }.into_any());
-                view! { <div class="notice"><p>"This field holds different sorts of value, so it may be used inconsistently:"</p><ul>{items}</ul></div> }
-            });
-            let rows = each(list, |value| {
-                view! { <tr><th scope="row" class="verbatim">{shorten(&value.text, 300).into_owned()}</th><td class="number">{records(value)}</td></tr> }.into_any()
-            });
-            view! { {sorts} {table(&["Value", "#Records"], rows)} }.into_any()
+        _ if values.scanned.found == 0 => {
+            view! { <Empty what="No record has a value in this field.">"Choose another field."</Empty> }.into_any()
         }
-        Shown::Clusters(clusters) if clusters.is_empty() => {
-            empty("No two values look like one.", "Try near spellings, or another field.")
-        }
-        Shown::Clusters(clusters) => form(
-            "unify",
-            view! {
-                <p class="lead">{format!("{} here. In each, choose the form to keep, and untick any value that is something else.", counted(clusters.len() as i64, "cluster"))}</p>
-                {each(clusters.iter().enumerate(), |(index, cluster)| self::cluster(index, cluster, &records))}
-            }
-            .into_any(),
-            "Preview the merges",
-        ),
-        Shown::Matches(name, matches) if matches.is_empty() => {
-            empty(&format!("No unlinked value here is in {name}."), "Try the next page, or another vocabulary.")
-        }
-        Shown::Matches(_, matches) => {
-            let rows = each(matches, |(value, candidates)| {
-                let choices = options(candidates.iter().map(|(form, label)| (exact(form), label)));
-                // Only a match without a rival is proposed.
-                let proposed = if choices.len() == 1 { choices[0].0.clone() } else { String::new() };
-                let menu = bare_select(
-                    format!("Match for {}", value.text),
-                    "form",
-                    or_none("Leave it as it is", choices),
-                    &proposed,
-                );
-                view! { <tr><th scope="row" class="verbatim">{value.text.clone()}</th><td class="number">{records(value)}</td><td class="half">{menu}</td></tr> }.into_any()
-            });
-            form("unify", table(&["Value", "#Records", "Term"], rows), "Preview these matches")
-        }
+        Shown::List(list, sorts) => view! { <Sorts sorts /> <ValueList place list /> }.into_any(),
+        Shown::Clusters(clusters) => view! { <Clusters place clusters /> }.into_any(),
+        Shown::Matches(vocabulary, matches) => view! { <Matches place vocabulary matches /> }.into_any(),
     };
+    let title =
+        format!("{}: {}", collection.profile.label(&values.field), counted(values.scanned.found, "distinct value"));
     let body = view! {
-        {chooser} {chips(&collection.profile, filter, &path, &own, &[])} {note_partial(&values.scanned)}
-        <h2>{format!("{}: {}", collection.profile.label(&values.field), counted(values.scanned.found, "distinct value"))}</h2>
-        {content} {pager(values.page, values.has_more, |page| filter.url(&path, &[&own[..], &[("page", page)]].concat()))}
+        <GetForm action=path class="inline">
+            <HiddenFilter filter />
+            <Select label="Field" name="field" options=field_options(&collection.profile, tallies) selected=&values.field />
+            <Select label="Show" name="show" options=modes selected=&values.mode />
+            <Submit label="Show" />
+        </GetForm>
+        <Chips profile=&collection.profile filter path more=&own />
+        <PartialNote scanned=&values.scanned />
+        <h2>{title}</h2>
+        {content}
+        <Pager page=values.page has_more=values.has_more url=place.url.clone() />
     };
-    collection_page(collection, user, "/values", "Values", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/values" }, "Values", body)
 }
 
-fn cluster(index: usize, members: &[DistinctValue], records: &dyn Fn(&DistinctValue) -> AnyView) -> AnyView {
-    let rows = each(members, |member| {
+/// Which values the page is about, and where it is.
+struct Place<'a> {
+    collection: &'a Collection,
+    filter: &'a Filter,
+    field: &'a str,
+    url: String,
+    may_edit: bool,
+}
+
+impl Place<'_> {
+    fn records_with(&self, value: &DistinctValue) -> String {
+        self.filter.with(&format!("is.{}", self.field), &value.text).url(&self.collection.url(""), &[])
+    }
+}
+
+#[component]
+fn UnifyForm<'a>(place: &'a Place<'a>, button: &'static str, children: Content) -> AnyView {
+    view! {
+        <PostForm action=place.filter.url(&place.collection.url("/batch/preview"), &[])>
+            <Hidden name="do" value="unify" />
+            <Hidden name="field" value=place.field />
+            <Hidden name="back" value=&place.url />
+            {children}
+            {place.may_edit.then(|| view! { <div class="sticky"><Submit label=button /></div> })}
+        </PostForm>
+    }
+    .into_any()
+}
+
+#[component]
+fn Sorts<'a>(sorts: &'a [(&'static str, i64, String)]) -> AnyView {
+    let item = |(sort, count, example): &(&str, i64, String)| {
+        view! { <li>{format!("{sort}: {}, such as “{}”", counted(*count, "use"), shorten(example, 60))}</li> }
+    };
+    let notice = || {
         view! {
-            <div class="spread">
-                <label class="check"><input type="radio" name=format!("keep.{index}") value=exact(&member.text) /><span class="verbatim">{shorten(&member.text, 300).into_owned()}</span></label>
-                <span class="buttons">{records(member)} {check("Include", format!("member.{index}"), exact(&member.text), true)}</span>
+            <div class="notice">
+                <p>"This field holds different sorts of value, so it may be used inconsistently:"</p>
+                <ul>{sorts.iter().map(item).collect_view()}</ul>
             </div>
         }
-        .into_any()
-    });
+    };
+    (sorts.len() > 1).then(notice).into_any()
+}
+
+#[component]
+fn ValueCells<'a>(place: &'a Place<'a>, value: &'a DistinctValue) -> AnyView {
+    view! {
+        <th scope="row"><Verbatim text=&value.text /></th>
+        <CountCell count=value.records href=place.records_with(value) />
+    }
+    .into_any()
+}
+
+#[component]
+fn ValueList<'a>(place: &'a Place<'a>, list: &'a [DistinctValue]) -> AnyView {
+    let rows = list.iter().map(|value| view! { <tr><ValueCells place value /></tr> });
+    view! { <Table columns=[Words("Value"), Number("Records")]>{rows.collect_view()}</Table> }.into_any()
+}
+
+#[component]
+fn Clusters<'a>(place: &'a Place<'a>, clusters: &'a [Vec<DistinctValue>]) -> AnyView {
+    if clusters.is_empty() {
+        return view! { <Empty what="No two values look like one.">"Try near spellings, or another field."</Empty> }
+            .into_any();
+    }
+    let count = counted(clusters.len() as i64, "cluster");
+    let lead = format!("{count} here. In each, choose the form to keep, and untick any value that is something else.");
+    let cards = clusters.iter().enumerate().map(|(index, members)| view! { <Cluster place index members /> });
+    view! {
+        <UnifyForm place button="Preview the merges"><p class="lead">{lead}</p> {cards.collect_view()}</UnifyForm>
+    }
+    .into_any()
+}
+
+#[component]
+fn Cluster<'a>(place: &'a Place<'a>, index: usize, members: &'a [DistinctValue]) -> AnyView {
+    let row = |member: &DistinctValue| {
+        view! {
+            <div class="spread">
+                <label class="check">
+                    <input type="radio" name=format!("keep.{index}") value=exact(&member.text) />
+                    <Verbatim text=&member.text />
+                </label>
+                <span class="buttons">
+                    <a href=place.records_with(member)>{thousands(member.records)}</a>
+                    <Checkbox label="Include" name=format!("member.{index}") value=exact(&member.text) checked=true />
+                </span>
+            </div>
+        }
+    };
+    let first = members.first().map_or("", |first| &first.text);
     view! {
         <fieldset class="card cluster">
-            <legend class="unseen">{format!("Form to keep for {}", members.first().map_or("", |first| &first.text))}</legend>
-            {rows}
-            <label class="check quiet"><input type="radio" name=format!("keep.{index}") value="" checked />"Leave these as they are"</label>
+            <legend class="unseen">{format!("Form to keep for {first}")}</legend>
+            {members.iter().map(row).collect_view()}
+            <label class="check quiet">
+                <input type="radio" name=format!("keep.{index}") value="" checked />
+                "Leave these as they are"
+            </label>
         </fieldset>
+    }
+    .into_any()
+}
+
+#[component]
+fn Matches<'a>(
+    place: &'a Place<'a>,
+    vocabulary: &'a str,
+    matches: &'a [(DistinctValue, Vec<(Form, String)>)],
+) -> AnyView {
+    if matches.is_empty() {
+        let what = format!("No unlinked value here is in {vocabulary}.");
+        return view! { <Empty what>"Try the next page, or another vocabulary."</Empty> }.into_any();
+    }
+    let row = |(value, candidates): &(DistinctValue, Vec<(Form, String)>)| {
+        let choices = options(candidates.iter().map(|(form, label)| (exact(form), label)));
+        // Only a match without a rival is proposed.
+        let selected = if let [(only, _)] = &choices[..] { only.clone() } else { String::new() };
+        view! {
+            <tr>
+                <ValueCells place value />
+                <td class="half">
+                    <BareSelect label=format!("Match for {}", value.text) name="form" options=or_none("Leave it as it is", choices) selected />
+                </td>
+            </tr>
+        }
+    };
+    let rows = matches.iter().map(row).collect_view();
+    view! {
+        <UnifyForm place button="Preview these matches">
+            <Table columns=[Words("Value"), Number("Records"), Words("Term")]>{rows}</Table>
+        </UnifyForm>
     }
     .into_any()
 }

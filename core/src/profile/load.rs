@@ -93,7 +93,11 @@ fn overlay(base: &mut Table, over: Table) {
             (Some(Value::Array(fields)), Value::Array(changes)) if key == "field" => {
                 for change in changes {
                     match (fields.iter_mut().find(|field| field.get("id") == change.get("id")), change) {
-                        (Some(Value::Table(field)), Value::Table(change)) => overlay(field, change),
+                        (Some(Value::Table(field)), Value::Table(change)) => {
+                            // A field that is given a term is no longer local.
+                            field.retain(|key, _| key != "local" || !change.contains_key("term"));
+                            overlay(field, change);
+                        }
                         (_, added) => fields.push(added),
                     }
                 }
@@ -166,7 +170,7 @@ mod tests {
 
     #[test]
     fn built_in_profiles_have_all_their_fields() {
-        for ((id, file), count) in BUILT_IN.iter().zip([14, 13, 27, 55, 57, 58, 37]) {
+        for ((id, file), count) in BUILT_IN.iter().zip([14, 13, 27, 56, 58, 58, 37]) {
             let profile = load(file, &|_| None).unwrap_or_else(|error| panic!("{id}: {error}"));
             assert_eq!((profile.id.as_str(), profile.fields.len()), (*id, count));
             assert!(profile.fields.iter().all(|field| !field.definition.is_empty()), "{id}");

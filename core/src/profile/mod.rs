@@ -136,6 +136,12 @@ impl From<Profile> for Definition {
 
 impl From<Definition> for Profile {
     fn from(mut definition: Definition) -> Profile {
+        // Where a collection or a profile has added a local field that its base has since gained, its own stands.
+        let locals: Vec<Option<String>> =
+            definition.fields.iter().map(|field| field.local.as_deref().map(squash)).collect();
+        let mut is_shadowed =
+            locals.iter().enumerate().map(|(at, name)| name.is_some() && locals[at + 1..].contains(name));
+        definition.fields.retain(|_| is_shadowed.next() != Some(true));
         let order = std::mem::take(&mut definition.order);
         definition.fields.sort_by_key(|field| order.iter().position(|id| *id == field.id).unwrap_or(usize::MAX));
         definition.order = order;

@@ -80,6 +80,7 @@ pub static ALL: &[&Rule] = &[
     &links::identifier_characters::RULE,
     &links::thumbnail_format::RULE,
     &links::relation_uri::RULE,
+    &fields::empty_record::RULE,
     &fields::missing_field::RULE,
     &fields::repeated_field::RULE,
     &fields::duplicate_value::RULE,

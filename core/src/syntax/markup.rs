@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::text::{collapse_spaces, ends_entity, is_one_of};
+use crate::text::{ends_entity, is_one_of};
 
 const INLINE: &[&str] = &[
     "a", "abbr", "b", "big", "cite", "code", "del", "em", "font", "i", "ins", "italic", "mark", "q", "s", "small",
@@ -81,15 +81,21 @@ pub fn strip_tags(text: &str) -> Cow<'_, str> {
         let mut rest = &*current;
         while let Some(at) = rest.find('<') {
             plain.push_str(&rest[..at]);
-            let (length, replacement) = match tag_at(&rest[at..]) {
-                Some((length, block)) => (length, if block { " " } else { "" }),
-                None => (1, "<"),
+            let Some((length, breaks_line)) = tag_at(&rest[at..]) else {
+                plain.push('<');
+                rest = &rest[at + 1..];
+                continue;
             };
-            plain.push_str(replacement);
             rest = &rest[at + length..];
+            // The text's own spacing stays. Only what stood on both sides of a tag is not doubled.
+            if plain.is_empty() || plain.ends_with(char::is_whitespace) {
+                rest = rest.trim_start_matches(' ');
+            } else if breaks_line && !rest.starts_with(char::is_whitespace) {
+                plain.push(' ');
+            }
         }
         plain.push_str(rest);
-        current = collapse_spaces(&plain).into();
+        current = plain.trim().to_owned().into();
     }
     current
 }

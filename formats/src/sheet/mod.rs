@@ -33,7 +33,7 @@ pub(crate) const CONTINUED: &str = " (continued)";
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Details {
-    /// The values that have a language, vocabulary or URI. Long texts are cut, since they only have to be found again.
+    /// The values that have a language, vocabulary or URI, or are kept whole. Long texts are cut, since they only have to be found again.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub values: Vec<Value>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

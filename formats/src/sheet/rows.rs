@@ -150,6 +150,11 @@ fn incoming(mut cells: Vec<String>, layout: &Arc<Layout>, profile: &Profile) -> 
         }
     }
     values.extend((!coordinates.is_empty()).then(|| Value::new(Term::Spatial, coordinates.join(", "))));
+    for detail in details.values.iter().filter(|detail| detail.whole) {
+        let is_it =
+            |value: &&mut Value| !value.whole && value.key == detail.key && detail_text(&value.text) == detail.text;
+        values.iter_mut().filter(is_it).take(1).for_each(|value| value.whole = true);
+    }
     incoming.record = split_lists(Record { values, not_applicable: details.not_applicable }, profile);
     incoming.structure = details.structure;
     for detail in details.values {

@@ -86,11 +86,16 @@ impl Spool {
             structure: outgoing.structure,
             values: Vec::new(),
         };
+        let mut ends_in_whole = HashMap::new();
         for entry in entries(outgoing.record, profile) {
-            let cells = row.entry(self.slot(&entry.value.key, entry.field, profile)).or_default();
+            let slot = self.slot(&entry.value.key, entry.field, profile);
+            let cells = row.entry(slot).or_default();
+            // A value that is kept whole has a cell to itself.
+            let follows_whole = ends_in_whole.insert(slot, entry.value.whole) == Some(true);
             // Text that only looks like the start of an entity would swallow the separator.
             let can_join = |cell: &&mut String| {
                 profile.is_list(&entry.value.key)
+                    && !follows_whole
                     && !cardwright_core::text::ends_entity(&format!("{cell};"), cell.len())
             };
             match cells.last_mut().filter(can_join).filter(|cell| !cell.contains("://") && !entry.text.contains(';')) {
@@ -98,7 +103,7 @@ impl Spool {
                 None => cells.push(entry.text.into()),
             }
             let value = entry.to_value();
-            if value.language.is_some() || value.vocabulary.is_some() || value.uri.is_some() {
+            if value.language.is_some() || value.vocabulary.is_some() || value.uri.is_some() || value.whole {
                 details.values.push(Value { text: detail_text(&value.text), field: None, ..value });
             }
         }

@@ -58,14 +58,23 @@ pub async fn act(store: &Store, user: &User, id: i64, Act { seen, action }: &Act
     {
         return Err(Error::Stale);
     }
-    if stored.standing.deleted && *action != Action::Undelete {
+    if stored.standing.deleted && !matches!(action, Action::Undelete | Action::StartNew { .. }) {
         return Err(Error::refused("this record is in the bin; restore it first"));
     }
     let changes = match action {
-        Action::Duplicate => {
-            return editing::create(store, &collection, user, stored.record.without_identity()).await.map(Some);
+        Action::Delete if stored.is_unbegun() => return Ok(None),
+        Action::Duplicate => return compound::duplicate(store, user, stored, &collection).await.map(Some),
+        Action::StartAnother => return store.reserve(collection.id, user, None, &template(&stored)).await.map(Some),
+        Action::StartNew { template } => return editing::start(store, &collection, user, *template).await.map(Some),
+        Action::KeepTemplate { name } => {
+            let name = Some(name.trim()).filter(|name| (1..=100).contains(&name.chars().count()));
+            let name = name.ok_or_else(|| Error::refused("a template needs a name of up to 100 characters"))?;
+            return store.keep_template(collection.id, user, name, &template(&stored)).await.map(|()| None);
         }
-        Action::StartAnother => return editing::create(store, &collection, user, template(&stored)).await.map(Some),
+        Action::RemoveTemplate { template } => {
+            return store.remove_template(collection.id, user, *template).await.map(|()| None);
+        }
+        Action::AddPages { count } => compound::add_several(store, user, stored, &collection, *count).await?,
         Action::MakeTemplate => {
             return store
                 .update_collection(collection.id, |_, _, settings| settings.template = template(&stored))
@@ -84,10 +93,10 @@ pub async fn act(store: &Store, user: &User, id: i64, Act { seen, action }: &Act
         Action::MovePage { later } => compound::shift(store, stored, &collection, *later).await?,
         Action::Restore { revision } => {
             let (content, record) = store.values_at(id, *revision).await?;
-            vec![Change {
-                same_as: Some(content),
-                ..Change::to(stored, &collection, Verb::Restored).with_record(record)
-            }]
+            // Other revisions may hold only a difference, so their values are written out again.
+            let same_as =
+                Some(content).filter(|_| [stored.standing.approved, stored.standing.imported].contains(&Some(content)));
+            vec![Change { same_as, ..Change::to(stored, &collection, Verb::Restored).with_record(record) }]
         }
         action => {
             if matches!(action, Action::Delete | Action::Undelete) {

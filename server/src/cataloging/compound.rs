@@ -13,6 +13,7 @@ use crate::store::{Change, Store, Stored, Verb};
 use crate::{Error, Result};
 
 const DEEPEST: usize = 9;
+const MOST_PAGES_AT_ONCE: usize = 1000;
 
 /// A record's compound objects, the nearest first.
 async fn ancestors(store: &Store, stored: &Stored) -> Result<Vec<Stored>> {
@@ -52,6 +53,19 @@ fn page(collection: &Arc<Collection>, user: &User, title: &str, page_of: (i64, i
 
 /// The new page is the last change.
 pub async fn add(store: &Store, user: &User, stored: Stored, collection: &Arc<Collection>) -> Result<Vec<Change>> {
+    add_several(store, user, stored, collection, 1).await
+}
+
+pub async fn add_several(
+    store: &Store,
+    user: &User,
+    stored: Stored,
+    collection: &Arc<Collection>,
+    count: usize,
+) -> Result<Vec<Change>> {
+    if !(1..=MOST_PAGES_AT_ONCE).contains(&count) {
+        return Err(Error::refused("add from 1 to 1,000 pages at a time"));
+    }
     let ancestors = ancestors(store, &stored).await?;
     let is_section = ancestors.last().is_some_and(|root| root.standing.structure == Some(Structure::Monograph))
         && ancestors.len() < DEEPEST;
@@ -60,10 +74,34 @@ pub async fn add(store: &Store, user: &User, stored: Stored, collection: &Arc<Co
     }
     let pages = store.page_titles(stored.id).await?;
     let position = pages.last().and_then(|(.., standing)| standing.page_of).map_or(1, |(_, position)| position + 1);
-    let new = page(collection, user, &format!("Page {}", pages.len() + 1), (stored.id, position));
+    let numbers = (pages.len() + 1..).zip(position..).take(count);
+    let new: Vec<Change> = numbers
+        .map(|(number, position)| page(collection, user, &format!("Page {number}"), (stored.id, position)))
+        .collect();
     let mut section = Change::to(stored, collection, Verb::Arranged);
     section.standing.structure = section.standing.structure.or(Some(Structure::Monograph));
-    Ok([section, new].into_iter().filter(|change| !change.is_empty()).collect())
+    Ok([section].into_iter().chain(new).filter(|change| !change.is_empty()).collect())
+}
+
+/// A copy of a record and all its pages, without their identifiers. A page's copy stands alone.
+pub async fn duplicate(store: &Store, user: &User, stored: Stored, collection: &Arc<Collection>) -> Result<i64> {
+    let (mut waiting, mut changes) = (vec![(stored, None, 0)], Vec::new());
+    while let Some((original, page_of, depth)) = waiting.pop() {
+        let mut copy = creation(collection, user, original.record.without_identity());
+        (copy.standing.structure, copy.standing.page_of) = (original.standing.structure, page_of);
+        copy.standing.withheld = original.standing.withheld;
+        if original.standing.structure.is_some() && depth < DEEPEST {
+            // Its pages must know its id before any of them is written.
+            let id = store.reserve(collection.id, user, None, &Record::default()).await?;
+            copy.reserved = Some(id);
+            let mut pages = store.pages(original.id).await?;
+            pages.retain(|page| !page.standing.deleted);
+            let numbered: Vec<_> = pages.into_iter().zip(1..).collect();
+            waiting.extend(numbered.into_iter().rev().map(|(page, position)| (page, Some((id, position)), depth + 1)));
+        }
+        changes.push(copy);
+    }
+    store.apply(changes, user.into()).await?.first().copied().ok_or(Error::Stale)
 }
 
 pub async fn restructure(

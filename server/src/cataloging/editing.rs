@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cardwright_core::Record;
-use cardwright_core::merge::{Conflict, merge};
+use cardwright_core::merge::{Conflict, merge_passages};
 use cardwright_model::{Collection, Save, Snapshot, User};
 
 use super::compound;
@@ -51,6 +51,16 @@ pub async fn create(store: &Store, collection: &Arc<Collection>, user: &User, re
     ids.first().copied().ok_or(Error::Stale)
 }
 
+/// The id of a new record, which is stored once something is typed in it.
+pub async fn start(store: &Store, collection: &Collection, user: &User, template: Option<i64>) -> Result<i64> {
+    let mut values = match template {
+        Some(id) => store.template_values(collection.id, id).await?,
+        None => collection.settings.template.clone(),
+    };
+    values.values.retain(|value| !value.is_blank());
+    store.reserve(collection.id, user, template, &values).await
+}
+
 /// Writes new values over the ones that were read.
 pub async fn replace(
     store: &Store,
@@ -63,10 +73,11 @@ pub async fn replace(
         return Err(Error::refused("this record is in the bin; restore it before editing"));
     }
     record.values.retain(|value| !value.is_blank());
-    let mut change = Change::to(stored, collection, Verb::Edited).with_record(record);
-    if change.is_empty() {
+    if record == stored.record {
         return Ok(());
     }
+    let verb = if stored.is_unbegun() { Verb::Created } else { Verb::Edited };
+    let mut change = Change::to(stored, collection, verb).with_record(record);
     // A supervisor who mends a record in review does not take it over.
     if !user.supervises() || change.standing.owner.is_none() {
         change.standing.owner = Some(user.id);
@@ -74,14 +85,16 @@ pub async fn replace(
     store.apply(vec![change], user.into()).await.map(drop)
 }
 
-/// Merges a person's edits with whatever others have saved meanwhile. Fields that both changed are returned unsaved.
+/// Merges a person's edits with whatever others have saved meanwhile. Fields that clash are returned unsaved.
 pub async fn save(store: &Store, user: &User, id: i64, save: &Save) -> Result<Vec<Conflict>> {
     save.record.within_limits()?;
     for _ in 0..TRIES {
         let (stored, collection) = open(store, user, id).await?;
-        let (merged, conflicts) = match save.base == stored.revision {
-            true => (save.record.clone(), Vec::new()),
-            false => merge(&store.values_at(id, save.base).await?.1, &save.record, &stored.record, &collection.profile),
+        let (merged, conflicts) = if save.base == stored.revision {
+            (save.record.clone(), Vec::new())
+        } else {
+            let (_, base) = store.values_at(id, save.base).await?;
+            merge_passages(&base, &save.record, &stored.record, &collection.profile)
         };
         match replace(store, user, stored, &collection, merged).await {
             Err(Error::Stale) => {}

@@ -1,7 +1,7 @@
 //! A record's history, as people read it.
 
 use cardwright_core::merge::differences;
-use cardwright_model::{Collection, Sitting};
+use cardwright_model::{Baseline, Collection, Sitting};
 
 use crate::store::{Revision, Store, Stored, Verb};
 use crate::{Result, time};
@@ -33,6 +33,22 @@ pub async fn sittings(store: &Store, stored: &Stored, collection: &Collection) -
         earlier: group[1..].iter().map(|revision| (revision.id, time::stamp(revision.made_at))).collect(),
     };
     Ok(groups.iter().enumerate().take(MOST_SITTINGS).map(sitting).collect())
+}
+
+/// The version that a supervisor has seen, or else the one that came from outside.
+pub async fn baseline(store: &Store, stored: &Stored) -> Result<Baseline> {
+    let (heading, revision) = if let Some(approved) = stored.standing.approved {
+        ("Since the last approval", approved)
+    } else {
+        let revisions = store.history(stored.revision).await?;
+        let sent_back = revisions.iter().find(|revision| revision.verb == Verb::SentBack);
+        match (sent_back, stored.standing.imported) {
+            (Some(review), _) => ("Since it was last sent back", review.id),
+            (None, Some(imported)) => ("Since it was imported", imported),
+            (None, None) => return Ok(Baseline { heading: "All of it is new".into(), record: Default::default() }),
+        }
+    };
+    Ok(Baseline { heading: heading.into(), record: store.values_at(stored.id, revision).await?.1 })
 }
 
 fn describe(revision: &Revision) -> String {

@@ -39,6 +39,11 @@ impl Stored {
         check(&self.record, &collection.profile, self.circumstances())
     }
 
+    /// It has an id and its template's values, but nothing has been typed in it, so it is not stored yet.
+    pub fn is_unbegun(&self) -> bool {
+        self.revision == 0
+    }
+
     pub fn title(&self) -> String {
         index::title(&self.record)
     }
@@ -87,6 +92,8 @@ impl From<&User> for Actor {
 #[derive(Clone, Debug)]
 pub struct Change {
     pub before: Option<Stored>,
+    /// The id that a new record has been promised.
+    pub reserved: Option<i64>,
     pub collection: Arc<Collection>,
     /// `None` leaves the values as they are.
     pub record: Option<Record>,
@@ -115,12 +122,16 @@ impl Change {
 
     pub fn recheck(stored: Stored, collection: &Arc<Collection>) -> Change {
         let blank = Change::blank(collection, Standing { collection: collection.id, ..stored.standing.clone() });
+        if stored.is_unbegun() {
+            return Change { reserved: Some(stored.id), record: Some(stored.record), ..blank };
+        }
         Change { key: stored.key.clone(), before: Some(stored), ..blank }
     }
 
     fn blank(collection: &Arc<Collection>, standing: Standing) -> Change {
         Change {
             before: None,
+            reserved: None,
             collection: collection.clone(),
             record: None,
             standing,
@@ -142,6 +153,11 @@ impl Change {
             }
         }
         self
+    }
+
+    /// Unless the record is new, and has not been promised one.
+    pub fn id(&self) -> Option<i64> {
+        self.before.as_ref().map(|before| before.id).or(self.reserved)
     }
 
     pub fn values(&self) -> &Record {

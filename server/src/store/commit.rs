@@ -6,11 +6,12 @@ use std::mem::take;
 use cardwright_core::text::fold;
 use cardwright_core::workflow::{Standing, State};
 use sqlx::query_builder::Separated;
-use sqlx::{QueryBuilder, Sqlite, SqliteConnection};
+use sqlx::{AssertSqlSafe, QueryBuilder, Sqlite, SqliteConnection};
 
 use super::change::{Actor, Change, Prepared, Verb};
 use super::published::Publication;
-use super::{Store, index, name_of, records, to_json};
+use super::starts::LAST_RECORD_ID;
+use super::{Store, deltas, index, name_of, records, to_json};
 use crate::{Error, Result, time};
 
 /// Records to a job's transaction while people are saving, since each of them may have to wait for one.
@@ -82,7 +83,7 @@ impl Store {
     ) -> Result<(Vec<Prepared>, Vec<Prepared>)> {
         let versions: HashMap<i64, i64> =
             sqlx::query_as("SELECT id, version FROM collections").fetch_all(&mut *db).await?.into_iter().collect();
-        let ids: Vec<i64> = prepared.iter().filter_map(|prepared| Some(prepared.change.before.as_ref()?.id)).collect();
+        let ids: Vec<i64> = prepared.iter().filter_map(|prepared| prepared.change.id()).collect();
         let sql = "SELECT id, revision_id, url_shared, marks FROM records WHERE id IN (SELECT value FROM json_each(?))";
         let rows: Vec<(i64, i64, bool, String)> = sqlx::query_as(sql).bind(to_json(&ids)?).fetch_all(&mut *db).await?;
         let mut current: HashMap<i64, _> =
@@ -100,7 +101,7 @@ impl Store {
                     revision == before.revision
                 }),
                 (None, Some(key)) => taken.is_empty() || !taken.contains(&(change.collection.id, key.clone())),
-                (None, None) => true,
+                (None, None) => change.reserved.is_none_or(|id| !current.contains_key(&id)),
             };
             if !is_fresh {
                 stale.push(one);
@@ -152,6 +153,8 @@ struct RevisionRow {
     verb: String,
     standing: String,
     body: Option<String>,
+    /// The revision before it is an autosave that need no longer be kept whole.
+    shrinks_previous: bool,
 }
 
 /// A record's row: its id, revision and time of change, and the rest.
@@ -185,16 +188,18 @@ impl Rows {
         if changes.is_empty() {
             return Ok(Vec::new());
         }
-        let sql = "SELECT (SELECT coalesce(max(id), 0) FROM records), (SELECT coalesce(max(id), 0) FROM revisions)";
+        let sql = AssertSqlSafe(format!("SELECT {LAST_RECORD_ID}, (SELECT coalesce(max(id), 0) FROM revisions)"));
         let (mut last_record, mut last_revision): (i64, i64) = sqlx::query_as(sql).fetch_one(&mut *db).await?;
         let (mut rows, mut records, now) = (Rows::default(), Vec::with_capacity(changes.len()), time::now());
         for mut prepared in changes {
-            last_record += i64::from(prepared.change.before.is_none());
+            last_record += i64::from(prepared.change.id().is_none());
             let (id, revision, changed_at) = prepared
                 .change
                 .before
                 .as_ref()
-                .map_or((last_record, 0, now), |before| (before.id, before.revision, before.changed_at));
+                .map_or((prepared.change.reserved.unwrap_or(last_record), 0, now), |before| {
+                    (before.id, before.revision, before.changed_at)
+                });
             let made = rows.add_revision(id, &mut prepared, &mut last_revision)?;
             rows.add_publication(id, &prepared.change);
             rows.add_counts(&prepared, actor, now);
@@ -222,6 +227,7 @@ impl Rows {
                 verb,
                 standing: "{}".into(),
                 body,
+                shrinks_previous: false,
             });
             change.standing.imported = Some(id);
         }
@@ -243,6 +249,7 @@ impl Rows {
             verb: name_of(verb)?,
             standing: to_json(&change.standing)?,
             body: prepared.body.take(),
+            shrinks_previous: verb == Verb::Edited && change.before.as_ref().is_some_and(deltas::is_passing),
         });
         Ok(Some(id))
     }
@@ -311,6 +318,11 @@ impl Rows {
     }
 
     async fn write(self, db: &mut SqliteConnection, actor: Actor, now: i64) -> Result<()> {
+        for revision in self.revisions.iter().filter(|revision| revision.shrinks_previous) {
+            if let Some((previous, body)) = revision.previous.zip(revision.body.as_ref()) {
+                deltas::shrink(db, previous, revision.id, body).await?;
+            }
+        }
         let head = "INSERT INTO revisions (id, record_id, previous_id, content_id, action, author_id, job_id, made_at, standing, body) ";
         insert(db, head, self.revisions, "", |mut row, revision| {
             row.push_bind(revision.id)
@@ -366,6 +378,10 @@ impl Rows {
         let mut headings: Vec<_> =
             changed.map(|((kind, collection), text, heading)| (kind, fold(&text), text, collection, heading)).collect();
         headings.sort_unstable_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+        let lessened = headings.iter().filter(|(.., heading)| heading.count < 0);
+        let lessened: Vec<_> =
+            lessened.map(|(kind, folded, text, collection, _)| (kind, folded, text, collection)).collect();
+        let lessened = (!lessened.is_empty()).then(|| to_json(&lessened)).transpose()?;
         let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count,
             vocabulary = coalesce(excluded.vocabulary, vocabulary), uri = coalesce(excluded.uri, uri)";
         insert(db, "INSERT INTO headings ", headings, adding, |mut row, (kind, folded, text, collection, heading)| {
@@ -378,7 +394,13 @@ impl Rows {
                 .push_bind(vocabulary.flatten())
                 .push_bind(uri);
         })
-        .await
+        .await?;
+        if let Some(lessened) = lessened {
+            let sql = "DELETE FROM headings WHERE count <= 0 AND (kind, folded, text, collection_id) IN
+                (SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(?))";
+            sqlx::query(sql).bind(lessened).execute(db).await?;
+        }
+        Ok(())
     }
 }
 

@@ -250,7 +250,9 @@ pub fn heading_kind(kind: Kind) -> Option<&'static str> {
 pub(super) fn headings(record: &Record) -> impl Iterator<Item = (&'static str, &str, &Value)> {
     record.values.iter().filter_map(|value| Some((heading_kind(Kind::of(value.key.term()?))?, value))).flat_map(
         |(kind, value)| {
-            split_list(&value.text).take(200).filter(|text| text.len() <= 250).map(move |text| (kind, text, value))
+            let whole = value.whole.then(|| value.text.trim());
+            let parts = split_list(&value.text).take(if value.whole { 0 } else { 200 });
+            parts.chain(whole).filter(|text| text.len() <= 250).map(move |text| (kind, text, value))
         },
     )
 }

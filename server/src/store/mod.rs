@@ -3,12 +3,14 @@
 mod change;
 mod collections;
 mod commit;
+mod deltas;
 mod index;
 mod jobs;
 mod merging;
 mod published;
 mod records;
 mod select;
+mod starts;
 mod turns;
 mod users;
 mod vocabularies;
@@ -17,16 +19,16 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicU64;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
 
 use cardwright_core::Profile;
 use cardwright_model::Settings;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sqlx::migrate::Migrator;
+use sqlx::migrate::{Migration, MigrationType, Migrator};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{ConnectOptions, Sqlite, SqlitePool};
+use sqlx::{ConnectOptions, SqlSafeStr, Sqlite, SqlitePool};
 
 pub use change::{Actor, Change, Prepared, Stored, Verb};
 pub use commit::Committed;
@@ -40,7 +42,18 @@ pub use vocabularies::Found;
 
 use crate::{Error, Result};
 
-static MIGRATOR: Migrator = sqlx::migrate!("../migrations");
+/// Listed by hand, since sqlx's macro would have SQLite and half of sqlx compiled a second time.
+const MIGRATIONS: [(&str, &str); 2] = [
+    ("initial", include_str!("../../../migrations/0001_initial.sql")),
+    ("editing and publishing", include_str!("../../../migrations/0002_editing_and_publishing.sql")),
+];
+
+static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {
+    let migration = |((description, sql), version): ((&'static str, &'static str), i64)| {
+        Migration::new(version, description.into(), MigrationType::Simple, sql.into_sql_str(), false)
+    };
+    Migrator::with_migrations(MIGRATIONS.into_iter().zip(1..).map(migration).collect())
+});
 
 #[derive(Clone)]
 pub struct Store(Arc<Inner>);
@@ -243,9 +256,6 @@ fn is_duplicate(error: &Error) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use sqlx::SqlSafeStr;
-    use sqlx::migrate::{Migration, MigrationType};
-
     use super::*;
 
     #[tokio::test]

@@ -7,7 +7,7 @@ use cardwright_core::workflow::Standing;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Row, SqliteExecutor};
 
-use super::{Store, Stored, Verb, from_json, from_name, to_json};
+use super::{Store, Stored, Verb, deltas, from_json, from_name, to_json};
 use crate::{Error, Result};
 
 pub(super) const STORED: &str =
@@ -77,7 +77,10 @@ fn revision(row: &SqliteRow) -> Result<Revision> {
 
 impl Store {
     pub async fn record(&self, id: i64) -> Result<Stored> {
-        self.records(&[id]).await?.pop().ok_or_else(|| Error::NotFound(format!("record {id}")))
+        match self.records(&[id]).await?.pop() {
+            Some(stored) => Ok(stored),
+            None => self.reserved(id).await?.ok_or_else(|| Error::NotFound(format!("record {id}"))),
+        }
     }
 
     pub async fn records(&self, ids: &[i64]) -> Result<Vec<Stored>> {
@@ -127,19 +130,36 @@ impl Store {
 
     /// The values that one of this record's revisions had.
     pub async fn values_at(&self, record: i64, revision: i64) -> Result<(i64, Record)> {
+        if revision == 0
+            && let Some(start) = self.reserved(record).await?
+        {
+            return Ok((0, start.record));
+        }
         let sql = "SELECT c.id, c.body FROM revisions v JOIN revisions c ON c.id = v.content_id WHERE v.id = ? AND v.record_id = ?";
-        let found: Option<(i64, String)> =
+        let found: Option<(i64, Option<String>)> =
             sqlx::query_as(sql).bind(revision).bind(record).fetch_optional(self.reader()).await?;
         let (content, body) =
             found.ok_or_else(|| Error::NotFound(format!("revision {revision} of record {record}")))?;
-        Ok((content, from_json(&body)?))
+        Ok((content, self.decode(content, body.as_deref()).await?))
+    }
+
+    async fn decode(&self, content: i64, body: Option<&str>) -> Result<Record> {
+        match body {
+            Some(body) => from_json(body),
+            None => from_json(&deltas::rebuild(self.reader(), content).await?),
+        }
     }
 
     /// By the ids of the revisions that hold them.
     pub async fn contents(&self, ids: &[i64]) -> Result<HashMap<i64, Record>> {
-        let sql = "SELECT id, body FROM revisions WHERE id IN (SELECT value FROM json_each(?)) AND body IS NOT NULL";
+        let sql = "SELECT id, body FROM revisions WHERE id IN (SELECT value FROM json_each(?)) AND id = content_id";
         let rows = sqlx::query(sql).bind(to_json(ids)?).fetch_all(self.reader()).await?;
-        rows.iter().map(|row| Ok((row.try_get(0)?, from_json(row.try_get(1)?)?))).collect()
+        let mut contents = HashMap::with_capacity(rows.len());
+        for row in &rows {
+            let id = row.try_get(0)?;
+            contents.insert(id, self.decode(id, row.try_get(1)?).await?);
+        }
+        Ok(contents)
     }
 
     /// A record's revisions, the newest first.

@@ -164,6 +164,11 @@ impl Store {
 
     /// The record before or after this one in a list, which it need not still belong to.
     pub async fn neighbour(&self, scope: &Scope, id: i64, later: bool) -> Result<Option<i64>> {
+        Ok(self.neighbours(scope, id, later, 1).await?.pop())
+    }
+
+    /// The nearest first.
+    pub async fn neighbours(&self, scope: &Scope, id: i64, later: bool, limit: i64) -> Result<Vec<i64>> {
         let (key, backwards) = ordering(scope.filter.sort);
         let backwards = backwards == later;
         let beyond = if backwards { "<" } else { ">" };
@@ -175,12 +180,8 @@ impl Store {
                 .push(")"),
             None => query.push(format!(" AND s.rowid {beyond} ")).push_bind(id),
         };
-        Ok(query
-            .push(order_by(key, backwards))
-            .push(" LIMIT 1")
-            .build_query_scalar()
-            .fetch_optional(self.reader())
-            .await?)
+        query.push(order_by(key, backwards)).push(" LIMIT ").push_bind(limit);
+        Ok(query.build_query_scalar().fetch_all(self.reader()).await?)
     }
 
     async fn chunk(&self, mut query: QueryBuilder<Sqlite>, after: i64, limit: i64) -> Result<Vec<SqliteRow>> {

@@ -72,6 +72,9 @@ routes! {
     post "/collections/{slug}/fields/add" tailoring::add_field,
 
     get "/records/{id}" editor::page,
+    get "/records/{id}/data" editor::data,
+    get "/records/{id}/run" editor::run,
+    get "/records/{id}/baseline" editor::baseline,
     post "/records/{id}/save" editor::save,
     post "/records/{id}/act" editor::act,
     get "/records/{id}/history" editor::history,

@@ -35,6 +35,7 @@ const EXPECTED: [(Level, &str); 5] = [
         get /collections/{slug}/readiness, get /collections/{slug}/rules/{rule}, get /collections/{slug}/values,
         get /collections/{slug}/export, get /collections/{slug}/download, get /collections/{slug}/findings,
         get /records/{id}, post /records/{id}/save, post /records/{id}/act, get /records/{id}/history,
+        get /records/{id}/data, get /records/{id}/run, get /records/{id}/baseline,
         get /records/{id}/readiness, get /records/{id}/hints, get /records/{id}/download,
         get /api/v1/collections/{slug}, get /api/v1/collections/{slug}/records,
         post /api/v1/collections/{slug}/records, get /api/v1/collections/{slug}/export, get /api/v1/records/{id},

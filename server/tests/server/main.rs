@@ -6,6 +6,7 @@ mod api;
 mod command_line;
 mod faults;
 mod harvesting;
+mod history;
 mod jobs;
 mod limits;
 mod lookups;

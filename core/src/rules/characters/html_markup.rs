@@ -18,7 +18,7 @@ pub static RULE: Rule = Rule {
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let report = markup::has_tags(item.text).then(|| item.report("Remove the HTML tags."))?;
     // In a list, a line break stands between two values, which must not be run together.
-    let plain = match scope.profile.is_list(&item.value.key) {
+    let plain = match crate::view::is_divisible(item.value, scope.profile) {
         true => markup::blocks(item.text).join("; ").into(),
         false => markup::strip_tags(item.text),
     };
@@ -32,6 +32,7 @@ fn table() {
         &RULE,
         &[
             (ORBIS, "description: <p>One.</p><p>Two.</p>", "warning => One. Two."),
+            (ORBIS, "description: Dear <i>Ann</i>,\n\n  We sail.\n<b>Jo</b>", "warning => Dear Ann,\n\n  We sail.\nJo"),
             (ORBIS, "subject: Tides<br><i>Ferries</i><BR />", "warning => Tides; Ferries"),
             (ORBIS, "title: H<sub>2</sub>O", "warning ?> H2O"),
             (ORBIS, "description: Depth < 3 ft and width > 9 ft; a<b and c>d; <1920>", "-"),

@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let text = item.value.text.trim();
-    if item.text.len() == text.len() || !scope.profile.is_list(&item.value.key) {
+    if item.text.len() == text.len() || !crate::view::is_divisible(item.value, scope.profile) {
         return None;
     }
     let judged = if scope.profile.conventions.trailing_semicolon { text::without_final_semicolon(text) } else { text };

@@ -2,6 +2,7 @@
 
 pub(super) mod closed_list;
 pub(super) mod duplicate_value;
+pub(super) mod empty_record;
 pub(super) mod missing_field;
 pub(super) mod placeholder;
 pub(super) mod repeated_field;

@@ -41,7 +41,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         .flat_map(|part| part.split("--"))
         .map(|part| part.trim().trim_end_matches('.'))
         .collect();
-    let is_place = |part: &&&str| include_str!("../../data/regions.txt").lines().any(|region| region == **part);
+    let is_place = |part: &&&str| include_str!("../../../data/regions.txt").lines().any(|region| region == **part);
     if let Some(region) = parts.iter().find(is_place).filter(|_| scope.of_kinds(&[Kind::Place]).next().is_none()) {
         return Some(
             item.report(format!("Give “{region}” as a place too.")).or_add(vec![Value::new(Term::Spatial, *region)]),

@@ -98,11 +98,14 @@ pub struct ValueShape {
     /// The field that it was entered in, where several share its term.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub field: Option<String>,
+    /// Its semicolons are part of it, and separate nothing.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub whole: bool,
 }
 
 impl From<Value> for ValueShape {
-    fn from(Value { key, text, language, vocabulary, uri, field }: Value) -> ValueShape {
-        ValueShape { term: key.to_string(), text, language, vocabulary, uri, field }
+    fn from(Value { key, text, language, vocabulary, uri, field, whole }: Value) -> ValueShape {
+        ValueShape { term: key.to_string(), text, language, vocabulary, uri, field, whole }
     }
 }
 
@@ -117,13 +120,13 @@ pub struct RecordInput {
 
 impl RecordInput {
     pub fn into_record(self) -> Result<Record> {
-        let value = |(index, ValueShape { term, text, language, vocabulary, uri, field })| {
+        let value = |(index, ValueShape { term, text, language, vocabulary, uri, field, whole })| {
             let key = Key::parse(&term).ok_or_else(|| {
                 Error::refused(format!(
                     "values[{index}]: “{term}” is no Dublin Core term; write a local field as local:NAME"
                 ))
             })?;
-            Ok(Value { key, text, language, vocabulary, uri, field })
+            Ok(Value { key, text, language, vocabulary, uri, field, whole })
         };
         let record = Record {
             values: self.values.into_iter().enumerate().map(value).collect::<Result<_>>()?,

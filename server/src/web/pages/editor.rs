@@ -2,16 +2,19 @@
 
 use axum::Json;
 use axum::http::header;
-use cardwright_core::{Record, Term};
+use cardwright_core::text::shorten;
+use cardwright_core::{Field, Record, Term};
 
 use super::prelude::*;
 use crate::analysis;
 use crate::cataloging::{actions, editing, hints, history};
 use crate::outside::services;
+use crate::store::COUNT_CAP;
+use crate::web::visit::with_notice;
 
 pub async fn create(visit: Cataloger, Path(slug): Path<String>) -> Result<Response> {
     let collection = visit.collection(&slug).await?;
-    let id = editing::create(&visit.store, &collection, &visit.user, collection.settings.template.clone()).await?;
+    let id = editing::start(&visit.store, &collection, &visit.user, None).await?;
     Ok(redirect(&format!("/records/{id}")))
 }
 
@@ -33,38 +36,73 @@ pub async fn create_own_record(visit: Supervisor, Path(slug): Path<String>) -> R
     Ok(redirect(&format!("/records/{id}")))
 }
 
-pub async fn page(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
+/// The list that the person is going through, and whether it is the queue.
+async fn list(visit: &Cataloger, collection: &Collection) -> Result<(Scope, bool)> {
+    let reviewing = visit.user.supervises() && visit.query.is_on("review");
+    Ok((if reviewing { visit.scope_across(visit.filter()).await? } else { visit.scope(collection) }, reviewing))
+}
+
+async fn editor_data(visit: &Cataloger, id: i64) -> Result<EditorData> {
     let (store, user) = (&visit.store, &visit.user);
     let (stored, collection) = editing::open(store, user, id).await?;
-    let reviewing = user.supervises() && visit.query.is_on("review");
-    let scope = if reviewing { visit.scope_across(visit.filter()).await? } else { visit.scope(&collection) };
-    let link = |id: i64| scope.filter.url(&format!("/records/{id}"), if reviewing { &[("review", "1")] } else { &[] });
+    let (scope, reviewing) = list(visit, &collection).await?;
+    let list_query = scope.filter.url("", if reviewing { &[("review", "1")] } else { &[] });
+    let link = |id: i64| format!("/records/{id}{list_query}");
     let settings = store.settings().await?;
-    let services = collection.profile.fields.iter().map(|field| {
-        (
-            field.id.clone(),
-            services::for_field(&settings, field)
-                .into_iter()
-                .map(|service| (service.name.into(), service.label.into()))
-                .collect(),
-        )
-    });
-    let data = EditorData {
+    let services_of = |field: &Field| {
+        let services = services::for_field(&settings, field).into_iter();
+        (field.id.clone(), services.map(|service| (service.name.into(), service.label.into())).collect())
+    };
+    let mut previous = store.neighbour(&scope, id, false).await?;
+    if stored.is_unbegun() {
+        // Before a new record comes the person's own last one, whatever others have added since.
+        let own = Scope::new(collection.id, Filter { person: Some(user.id), ..Filter::default() });
+        previous = store.neighbour(&own, id, false).await?.or(previous);
+    }
+    Ok(EditorData {
         id,
         draft_key: format!("cardwright-draft-{}-{}-{id}", store.tag(), user.id),
         profile: collection.profile.clone(),
         collection_name: collection.name.clone(),
         collection_url: collection.url(""),
         list_url: scope.filter.url(&if reviewing { "/queue".into() } else { collection.url("") }, &[]),
-        services: services.collect(),
-        previous_url: store.neighbour(&scope, id, false).await?.map(link),
+        services: collection.profile.fields.iter().map(services_of).collect(),
+        previous_url: previous.map(link),
         next_url: store.neighbour(&scope, id, true).await?.map(link),
         supervises: user.supervises(),
         reviewing,
+        templates: store.templates(collection.id, user).await?,
+        started_from: store.started_from(id).await?,
         snapshot: editing::snapshot(store, stored).await?,
-    };
-    // The Back button must not bring back an older version of the record.
-    Ok(([(header::CACHE_CONTROL, "no-store")], visit.show(|| pages::editor(data)).await?).into_response())
+        list_query,
+    })
+}
+
+/// The Back button must not bring back an older version of the record.
+const UNCACHED: [(header::HeaderName, &str); 1] = [(header::CACHE_CONTROL, "no-store")];
+
+pub async fn page(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
+    let data = editor_data(&visit, id).await?;
+    Ok((UNCACHED, visit.show(|| pages::editor(data)).await?).into_response())
+}
+
+/// For an editor that is open already.
+pub async fn data(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
+    Ok((UNCACHED, Json(editor_data(&visit, id).await?)).into_response())
+}
+
+pub async fn run(visit: Cataloger, Path(id): Path<i64>) -> Result<Json<Run>> {
+    let (_, collection) = editing::open(&visit.store, &visit.user, id).await?;
+    let (scope, _) = list(&visit, &collection).await?;
+    let before = visit.store.neighbours(&scope, id, false, COUNT_CAP).await?;
+    let after = visit.store.neighbours(&scope, id, true, COUNT_CAP).await?;
+    let [has_start, has_end] = [&before, &after].map(|ids| (ids.len() as i64) < COUNT_CAP);
+    Ok(Json(Run { ids: before.into_iter().rev().chain([id]).chain(after).collect(), has_start, has_end }))
+}
+
+pub async fn baseline(visit: Cataloger, Path(id): Path<i64>) -> Result<Json<Baseline>> {
+    let (stored, _) = editing::open(&visit.store, &visit.user, id).await?;
+    Ok(Json(history::baseline(&visit.store, &stored).await?))
 }
 
 async fn snapshot(visit: &Cataloger, id: i64) -> Result<Snapshot> {
@@ -76,9 +114,18 @@ pub async fn save(visit: Cataloger, Path(id): Path<i64>, Json(save): Json<Save>)
     Ok(Json(Saved { snapshot: snapshot(&visit, id).await?, conflicts }))
 }
 
-pub async fn act(visit: Cataloger, Path(id): Path<i64>, Json(act): Json<Act>) -> Result<Json<Acted>> {
+pub async fn act(visit: Cataloger, Path(id): Path<i64>, Json(act): Json<Act>) -> Result<Response> {
     let created = actions::act(&visit.store, &visit.user, id, &act).await?;
-    Ok(Json(Acted { snapshot: snapshot(&visit, id).await?, created }))
+    let snapshot = snapshot(&visit, id).await?;
+    let deletion = (act.action == Action::Delete).then(|| match snapshot.record.title() {
+        _ if snapshot.is_unbegun() => "Nothing had been typed in that record, so nothing is kept of it.".into(),
+        Some(title) => format!("“{}” is deleted. It can be restored from the bin.", shorten(title, 80)),
+        None => "The record is deleted. It can be restored from the bin.".into(),
+    });
+    let templates = visit.store.templates(snapshot.standing.collection, &visit.user).await?;
+    let response = Json(Acted { snapshot, created, templates }).into_response();
+    // The editor goes on to the list, which says what became of the record.
+    Ok(deletion.into_iter().fold(response, |response, said: String| with_notice(response, &said)))
 }
 
 pub async fn history(visit: Cataloger, Path(id): Path<i64>) -> Result<Json<Vec<Sitting>>> {

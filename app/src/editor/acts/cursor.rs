@@ -1,0 +1,77 @@
+//! Where the cursor is, and putting it elsewhere.
+
+use cardwright_model::form::Row;
+use leptos::prelude::*;
+use web_sys::{Element, HtmlElement};
+
+use crate::browser::{around_focus, boxes, element, elements, elements_in, focus, once_drawn};
+use crate::editor::ids::input_id;
+use crate::editor::state::Editor;
+
+/// Everything in a field that Tab passes over.
+const CONTROLS: &str = ":is(button, a, input)[tabindex='-1']:not(:disabled)";
+
+impl Editor {
+    pub fn row_of(self, element: &Element) -> Option<Row> {
+        self.row(element.get_attribute("data-row")?.parse().ok()?)
+    }
+
+    /// The row whose box has the focus.
+    pub fn row_with_cursor(self) -> Option<Row> {
+        self.row_of(&around_focus("[data-row]")?)
+    }
+
+    /// The row whose box or buttons have the focus, or else the first of the field whose buttons have it.
+    pub fn row_in_use(self) -> Option<Row> {
+        let part = around_focus(".value, [data-field]")?;
+        self.row_of(elements_in(&part, "[data-row]").first()?)
+    }
+
+    pub fn put_cursor(self, row: u32, caret: u32) {
+        once_drawn(move || element(&input_id(row)).iter().for_each(|input| boxes::enter_at(input, caret)));
+    }
+
+    /// A box that is moved in the page loses the focus, but not its caret.
+    pub fn keep_focus_in(self, row: u32) {
+        focus(input_id(row));
+    }
+
+    /// The end of the row if it is still there, or else of its field's first. A field that is not in the form is added.
+    pub fn go_to(self, slot: &str, row: Option<u32>) {
+        let first = || self.form.read_untracked().in_slot(slot).next().map(|row| row.id);
+        let added = || self.form.write().insert(slot, None, "", &self.profile());
+        if let Some(target) = row.filter(|id| self.row(*id).is_some()).or_else(first).or_else(added) {
+            self.put_cursor(target, u32::MAX);
+        }
+    }
+
+    pub fn go_to_first_box(self) {
+        once_drawn(|| elements("[data-row]").first().into_iter().for_each(|first| boxes::enter_at(first, u32::MAX)));
+    }
+
+    /// At the end of its text, so that typing on replaces nothing.
+    pub fn go_to_next_box(self, back: bool) {
+        let (all, here) = (elements("[data-row]"), document().active_element());
+        let at = all.iter().position(|other| Some(&**other) == here.as_ref());
+        let next = at.and_then(|at| all.get(at.checked_add_signed(if back { -1 } else { 1 })?));
+        next.into_iter().for_each(|next| boxes::enter_at(next, u32::MAX));
+    }
+
+    /// Into the buttons of the value that has the cursor. A choice that is waiting comes first.
+    pub fn go_to_controls(self) {
+        let first_in = |part: &str, selector: &str| elements_in(&around_focus(part)?, selector).into_iter().next();
+        let control = first_in("[data-field]", ".conflict button")
+            .or_else(|| first_in(".value", ".fix"))
+            .or_else(|| first_in(".value", CONTROLS));
+        control.map(|control| control.focus());
+    }
+
+    /// From one of a field's buttons to the next, round and round. Returns whether the focus was on one.
+    pub fn rove(self, back: bool) -> bool {
+        let Some((field, here)) = around_focus("[data-field]").zip(around_focus(CONTROLS)) else { return false };
+        let controls: Vec<HtmlElement> = elements_in(&field, CONTROLS);
+        let Some(at) = controls.iter().position(|control| **control == here) else { return false };
+        let step = if back { controls.len() - 1 } else { 1 };
+        controls[(at + step) % controls.len()].focus().is_ok()
+    }
+}

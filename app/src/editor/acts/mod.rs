@@ -1,0 +1,12 @@
+//! What the editor does. Each file adds methods to it, and uses only those of the files before it in this order:
+//! `cursor`, `drafts`, `saving`, `editing`, `pasting`, `fixing`, `hinting`, `moving`, `workflow`.
+
+mod cursor;
+mod drafts;
+mod editing;
+mod fixing;
+mod hinting;
+mod moving;
+mod pasting;
+mod saving;
+mod workflow;

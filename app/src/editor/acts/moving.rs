@@ -1,0 +1,188 @@
+//! Going from one record to another without loading a page, so that no keystroke falls between the two.
+
+use cardwright_core::merge::{field_values, set_field};
+use cardwright_model::form::Stroke;
+use cardwright_model::{EditorData, Run};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::JsValue;
+
+use crate::browser::net::{self, NetError};
+use crate::browser::{drawn, go, is_revisit, spawn, tab_storage};
+use crate::editor::commands::Command;
+use crate::editor::state::{Editor, Tab};
+use crate::widgets::title_or_blank;
+
+const PLACE_KEY: &str = "cardwright-place";
+
+/// What outlasts a reload.
+#[derive(Serialize, Deserialize)]
+struct Place {
+    list_url: String,
+    run: Option<Run>,
+    tab: Tab,
+}
+
+/// The address of the editor's data, for that of its page.
+fn data_url(url: &str) -> String {
+    url.split_once('?').map_or(format!("{url}/data"), |(path, query)| format!("{path}/data?{query}"))
+}
+
+impl Editor {
+    /// Starts on the record that the page came with. `early` is what was typed before this code had arrived.
+    pub fn start(self, early: Vec<(u32, String)>) {
+        for (row, text) in early {
+            let to = text.encode_utf16().count() as u32;
+            self.typed(Stroke { row, deletes: false, from: None, to, ends_act: false }, &text);
+        }
+        let stored = tab_storage().and_then(|storage| storage.get_item(PLACE_KEY).ok()?);
+        let place = stored.and_then(|text| serde_json::from_str::<Place>(&text).ok());
+        if let Some(place) = place.filter(|place| is_revisit() && place.list_url == self.data.read_untracked().list_url)
+        {
+            self.run.set(place.run);
+            self.tab.set(place.tab);
+        }
+        self.resume();
+        spawn(self.join_run());
+    }
+
+    pub fn keep_place(self) {
+        let list_url = self.data.read_untracked().list_url.clone();
+        let place = Place { list_url, run: self.run.get_untracked(), tab: self.tab.get_untracked() };
+        tab_storage()
+            .zip(serde_json::to_string(&place).ok())
+            .map(|(storage, place)| storage.set_item(PLACE_KEY, &place));
+    }
+
+    /// Begins a run at this record, unless it is in one.
+    async fn join_run(self) {
+        let id = self.id();
+        let is_in_run = || self.run.read_untracked().as_ref().is_some_and(|run| run.ids.contains(&id));
+        if is_in_run() || self.server.read_untracked().is_unbegun() {
+            return;
+        }
+        let url = self.url(&format!("/run{}", self.data.read_untracked().list_query));
+        let run = net::get::<Run>(&url, None).await.ok();
+        if self.id() == id && !is_in_run() {
+            self.run.set(run);
+        }
+    }
+
+    /// By the run where that knows, and otherwise by the list as it is now.
+    pub fn neighbour_url(self, later: bool) -> Option<String> {
+        let (data, run) = (self.data.read(), self.run.read());
+        let by_list = if later { data.next_url.clone() } else { data.previous_url.clone() };
+        let Some((run, at)) = run.as_ref().and_then(|run| Some((run, run.ids.iter().position(|id| *id == data.id)?)))
+        else {
+            return by_list;
+        };
+        match at.checked_add_signed(if later { 1 } else { -1 }).and_then(|at| run.ids.get(at)) {
+            Some(id) => Some(format!("/records/{id}{}", data.list_query)),
+            None => by_list.filter(|_| if later { !run.has_end } else { !run.has_start }),
+        }
+    }
+
+    /// Keys wait until the work is done. If it fails they would land in the wrong place, so their text is shown instead.
+    pub(super) fn holding_keys(self, work: impl Future<Output = Result<(), NetError>> + 'static) {
+        if self.typed_ahead.read_untracked().is_some() {
+            return;
+        }
+        let due = std::mem::take(&mut *self.due_keys.write());
+        self.typed_ahead.set(Some(due));
+        spawn(async move {
+            let result = work.await;
+            drawn().await;
+            drawn().await;
+            let keys = self.typed_ahead.write().take().unwrap_or_default();
+            let Err(error) = result else { return self.due_keys.set(keys) };
+            let text = |key: Command| match key {
+                Command::Text(text) | Command::Paste(text) => text,
+                _ => " ".into(),
+            };
+            let typed: String = keys.into_iter().map(text).collect();
+            match typed.trim() {
+                "" => self.warn(format!("That was not done: {error}.")),
+                typed => {
+                    self.warn(format!("That was not done: {error}. What you typed meanwhile is in no box: “{typed}”"))
+                }
+            }
+        });
+    }
+
+    /// Saves what can be saved. A clash that this brings to light is a reason to stay.
+    async fn put_away(self) -> Result<(), NetError> {
+        let known = self.conflicts.read_untracked().len();
+        let saved = self.flush().await;
+        if self.conflicts.read_untracked().len() > known {
+            return Err(NetError::Refused("someone else has changed this record too; choose a version first".into()));
+        }
+        if self.keep_draft() { Ok(()) } else { saved }
+    }
+
+    /// `is_forward` says that this record is then "the previous one".
+    pub(super) async fn open(self, url: &str, is_forward: bool) -> Result<(), NetError> {
+        self.put_away().await?;
+        let data = net::get::<EditorData>(&data_url(url), None).await?;
+        let (field, is_new) = (self.row_in_use().map(|row| row.slot), data.snapshot.is_unbegun());
+        let title = title_or_blank(data.snapshot.record.title().unwrap_or_default());
+        self.close_hints();
+        self.exclusively(async {
+            self.keep_draft();
+            self.previous.set_value(is_forward.then(|| self.record.get_untracked()));
+            self.take(data);
+        })
+        .await;
+        let _ = window().history().and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(url)));
+        document().set_title(&format!("{title} · Cardwright"));
+        window().scroll_to_with_x_and_y(0.0, 0.0);
+        self.announce(title);
+        self.resume();
+        match field.filter(|field| self.form.read_untracked().in_slot(field).next().is_some()) {
+            _ if is_new => self.go_to_first_box(),
+            Some(field) => self.go_to(&field, None),
+            None => {}
+        }
+        spawn(self.join_run());
+        Ok(())
+    }
+
+    pub(super) async fn neighbour(self, later: bool) -> Option<String> {
+        self.join_run().await;
+        untrack(|| self.neighbour_url(later))
+    }
+
+    pub fn go_along(self, later: bool) {
+        self.holding_keys(async move {
+            let end = format!("this is the {} record of the list", if later { "last" } else { "first" });
+            self.open(&self.neighbour(later).await.ok_or(NetError::Refused(end))?, later).await
+        });
+    }
+
+    /// Leaves the editor once everything is saved, or at least kept in the browser.
+    pub fn leave_for(self, url: String) {
+        self.holding_keys(async move { self.put_away().await.map(|()| go(&url)) });
+    }
+
+    pub fn copy_from_previous(self, slot: String) {
+        self.holding_keys(async move {
+            let previous = match self.previous.get_value() {
+                Some(record) => record,
+                None => {
+                    let url =
+                        self.neighbour(false).await.ok_or(NetError::Refused("there is no previous record".into()))?;
+                    net::get::<EditorData>(&data_url(&url), None).await?.snapshot.record
+                }
+            };
+            let (label, values) = (self.label(&slot), field_values(&previous, &self.profile(), &slot));
+            if values.is_empty() {
+                self.say(format!("The previous record has no {label}."));
+                return Ok(());
+            }
+            self.edit_record(format!("copying {label}"), |record, profile| set_field(record, profile, &slot, values));
+            self.announce(format!("Copied {label} from the previous record."));
+            let last = self.form.read_untracked().filled().filter(|row| row.slot == slot).last().map(|row| row.id);
+            self.go_to(&slot, last);
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,144 @@
+//! Saving without being asked, taking in others' saves, and losing nothing when either fails.
+
+use cardwright_core::view::field_ids;
+use cardwright_model::form::{catch_up, with_fields_of};
+use cardwright_model::{Save, Saved};
+use leptos::prelude::*;
+
+use crate::browser::net::{self, NetError};
+use crate::browser::{sleep, spawn};
+use crate::editor::state::{Editor, SaveState, Sending};
+
+const DELAY_MILLISECONDS: u64 = 500;
+const RETRY_MILLISECONDS: u64 = 2000;
+/// Someone who never pauses is saved after this many edits all the same.
+const EDITS_TO_A_SAVE: u64 = 40;
+
+impl Editor {
+    /// Call after every edit.
+    pub(super) fn changed(self) {
+        self.saving.write_value().edits += 1;
+        let edit = self.saving.read_value().edits;
+        if self.save_state.get_untracked() == SaveState::Saved && self.is_dirty() {
+            self.save_state.set(SaveState::Saving);
+        }
+        let is_latest = move || self.saving.read_value().edits == edit;
+        spawn(async move {
+            // After the keystroke has been drawn.
+            sleep(30).await;
+            self.keep_draft();
+            sleep(DELAY_MILLISECONDS).await;
+            if !is_latest() && !edit.is_multiple_of(EDITS_TO_A_SAVE) {
+                return;
+            }
+            while self.flush().await.is_err_and(|error| !matches!(error, NetError::Refused(_))) && is_latest() {
+                sleep(RETRY_MILLISECONDS).await;
+            }
+        });
+    }
+
+    /// Takes up what an earlier visit could not save.
+    pub(super) fn resume(self) {
+        self.find_drafts();
+        if !self.is_dirty() && self.adopt_draft() {
+            self.catch_up_in(&[]);
+        }
+        self.changed();
+    }
+
+    /// The field that has the cursor: the one that shows it, and the one that its value is filed under.
+    fn fields_in_use(self) -> Vec<String> {
+        let Some(row) = self.row_in_use() else { return Vec::new() };
+        let at = self.form.read_untracked().filled().position(|other| other.id == row.id);
+        let filed = at.and_then(|at| field_ids(&self.record.read_untracked(), &self.profile()).into_iter().nth(at));
+        filed.filter(|filed| *filed != row.slot).into_iter().chain([row.slot]).collect()
+    }
+
+    /// Shows what others have saved, everywhere but under the cursor.
+    pub fn catch_up(self) {
+        self.catch_up_in(&self.fields_in_use());
+    }
+
+    pub fn catch_up_in(self, all_but: &[String]) {
+        let (profile, shown) = (self.profile(), self.record.get_untracked());
+        let caught_up = {
+            let (saving, server) = (self.saving.read_value(), self.server.read_untracked());
+            // The answer on its way is to the form as it was sent.
+            if saving.unanswered.is_some() {
+                return;
+            }
+            catch_up([&saving.base, &shown, &server.record], all_but, &profile)
+        };
+        self.saving.write_value().base = caught_up.base;
+        if caught_up.shown != shown {
+            let cursor = self.row_with_cursor();
+            self.form.write().load(&caught_up.shown, &profile);
+            cursor.into_iter().for_each(|row| self.keep_focus_in(row.id));
+        }
+        self.conflicts.set(caught_up.conflicts);
+        self.waiting.set(caught_up.waiting);
+    }
+
+    pub(super) async fn exclusively<T>(self, work: impl Future<Output = T>) -> T {
+        while self.saving.read_value().is_busy {
+            sleep(20).await;
+        }
+        self.saving.write_value().is_busy = true;
+        let result = work.await;
+        self.saving.write_value().is_busy = false;
+        self.keep_draft();
+        result
+    }
+
+    fn next_sending(self) -> Sending {
+        let (record, conflicts) = self.outgoing();
+        Sending {
+            save: Save { base: self.server.read_untracked().revision, record },
+            shown: self.record.get_untracked(),
+            clashes: conflicts.into_iter().map(|conflict| conflict.field).collect(),
+        }
+    }
+
+    pub(super) async fn save_once(self) -> Result<(), NetError> {
+        let unanswered = self.saving.read_value().unanswered.clone();
+        let sending = unanswered.unwrap_or_else(|| self.next_sending());
+        sending.save.record.within_limits().map_err(|limit| NetError::Refused(limit.to_string()))?;
+        self.saving.write_value().unanswered = Some(sending.clone());
+        let answer = net::post::<Saved>(&self.url("/save"), &sending.save).await;
+        if !matches!(answer, Err(NetError::Unreachable)) {
+            self.saving.write_value().unanswered = None;
+        }
+        let Saved { snapshot, conflicts } = answer?;
+        let unsaved: Vec<String> =
+            conflicts.into_iter().map(|conflict| conflict.field).chain(sending.clashes).collect();
+        self.saving.update_value(|saving| {
+            saving.base = with_fields_of(sending.shown, &saving.base, &unsaved, &self.profile())
+        });
+        self.server.set(snapshot);
+        self.catch_up();
+        Ok(())
+    }
+
+    /// Saves now.
+    pub async fn flush(self) -> Result<(), NetError> {
+        self.exclusively(async {
+            // Twice covers a repeated send and what was typed after it; later typing has its own turn coming.
+            for _ in 0..2 {
+                if self.is_dirty() {
+                    self.save_once()
+                        .await
+                        .inspect_err(|error| self.save_state.set(SaveState::Failed(error.clone())))?;
+                }
+            }
+            self.catch_up();
+            let is_settled = !self.is_dirty() && self.conflicts.read_untracked().is_empty();
+            if is_settled && self.adopt_draft() {
+                self.catch_up_in(&[]);
+                self.changed();
+            }
+            self.save_state.set(if self.is_dirty() { SaveState::Saving } else { SaveState::Saved });
+            Ok(())
+        })
+        .await
+    }
+}

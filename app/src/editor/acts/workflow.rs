@@ -1,0 +1,135 @@
+//! What is asked of the server: submitting, approving, and the rest.
+
+use cardwright_core::Severity;
+use cardwright_core::merge::same_fields;
+use cardwright_core::text::counted;
+use cardwright_core::workflow::State;
+use cardwright_model::{Act, Acted, Action};
+use leptos::prelude::*;
+
+use crate::browser::net::{self, NetError};
+use crate::browser::{go, set_value, spawn};
+use crate::editor::ids::COMMENT_ID;
+use crate::editor::state::{Editor, Located, Message};
+use crate::widgets::title_or_blank;
+
+fn refusal<T>(why: &str) -> Result<T, NetError> {
+    Err(NetError::Refused(why.into()))
+}
+
+impl Editor {
+    /// Saves, and does it. Returns any record that it made.
+    async fn send(self, action: Action) -> Result<Option<i64>, NetError> {
+        let looked_at = self.record.get_untracked();
+        self.flush().await?;
+        if !self.conflicts.read_untracked().is_empty() {
+            return refusal("first choose between the two versions shown in the form");
+        } else if action == Action::Submit && self.server.read_untracked().is_unbegun() {
+            return refusal("nothing has been typed in this record yet");
+        } else if action == Action::Approve
+            && !same_fields(&looked_at, &self.server.read_untracked().record, &self.profile())
+        {
+            return refusal("someone else has just changed this record; look at it again");
+        }
+        self.exclusively(async {
+            let is_restoring = matches!(action, Action::Restore { .. });
+            let act = Act { seen: self.server.read_untracked().revision, action };
+            let Acted { snapshot, created, templates } = match net::post(&self.url("/act"), &act).await {
+                Ok(acted) => acted,
+                Err(error) => {
+                    // The reason may be someone else's change, which an empty save brings in.
+                    let _ = self.save_once().await;
+                    return Err(error);
+                }
+            };
+            self.server.set(snapshot);
+            self.templates.set(templates);
+            if is_restoring {
+                let before = self.form.get_untracked();
+                self.catch_up_in(&[]);
+                self.undo.write().record("restoring a version".into(), before, &self.form.read_untracked());
+            }
+            self.catch_up();
+            Ok(created)
+        })
+        .await
+    }
+
+    /// "with 2 errors, and cannot be approved until they are mended", if it has any.
+    fn caveat(self) -> Option<String> {
+        let is_error = |located: &&Located| !located.is_waived && located.finding.severity == Severity::Error;
+        let errors = self.findings.read_untracked().iter().filter(is_error).count() as i64;
+        (errors > 0).then(|| format!("with {}, and cannot be approved as it is", counted(errors, "error")))
+    }
+
+    fn tell_of(self, action: &Action) {
+        match action {
+            Action::MakeTemplate => self.say("New records in this collection now start with these values."),
+            Action::KeepTemplate { name } => self.say(format!("New records can now start from “{}”.", name.trim())),
+            Action::Propose { .. } => self.say("Proposed. A supervisor will decide whether it joins the list."),
+            Action::Flag { .. } | Action::Remark { .. } | Action::SendBack { .. } => {
+                self.comment_text.set_value(String::new());
+                set_value(COMMENT_ID, "");
+                self.announce("Sent.");
+            }
+            Action::Submit => match self.caveat() {
+                Some(caveat) => self.warn(format!("This record was submitted {caveat}. Alt+J goes to each fault.")),
+                None => self.announce("Submitted."),
+            },
+            _ => self.announce(self.server.read_untracked().standing.state.label()),
+        }
+    }
+
+    /// Goes on to a record that the action made, or in a review to the next record.
+    pub fn act(self, action: Action) {
+        let (reviewing, list_url) = self.data.with_untracked(|data| (data.reviewing, data.list_url.clone()));
+        let moves_on = reviewing && matches!(action, Action::Approve | Action::SendBack { .. });
+        let may_leave = moves_on
+            || matches!(
+                action,
+                Action::Duplicate | Action::StartAnother | Action::StartNew { .. } | Action::AddPage | Action::Delete
+            );
+        self.message.set(None);
+        let work = async move {
+            let created = self.send(action.clone()).await?;
+            self.tell_of(&action);
+            match created.filter(|_| may_leave) {
+                Some(id) => {
+                    return self
+                        .open(&format!("/records/{id}"), !self.server.with_untracked(|server| server.is_unbegun()))
+                        .await;
+                }
+                None if action == Action::Delete => go(&list_url),
+                None if moves_on => match self.neighbour(true).await {
+                    Some(next) => return self.open(&next, true).await,
+                    None => go(&list_url),
+                },
+                None => {}
+            }
+            Ok(())
+        };
+        if may_leave {
+            return self.holding_keys(work);
+        }
+        spawn(async move { work.await.unwrap_or_else(|error| self.warn(format!("That was not done: {error}."))) });
+    }
+
+    pub fn submit_and_start_another(self) {
+        self.holding_keys(async move {
+            let state = self.server.read_untracked().standing.state;
+            let needs_submitting = self.is_dirty() || state != State::Approved;
+            if needs_submitting {
+                self.send(Action::Submit).await?;
+            }
+            let title = title_or_blank(self.record.read_untracked().title().unwrap_or_default());
+            let (caveat, link) = (self.caveat(), Some(self.url("")));
+            let template = self.data.read_untracked().started_from;
+            if let Some(id) = self.send(Action::StartNew { template }).await? {
+                self.open(&format!("/records/{id}"), true).await?;
+            }
+            let text = format!("“{title}” was submitted {}.", caveat.as_deref().unwrap_or("for review"));
+            self.message.set(needs_submitting.then_some(Message { text, is_bad: caveat.is_some(), link }));
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,130 @@
+//! What each key asks for.
+
+use web_sys::KeyboardEvent;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    Text(String),
+    Paste(String),
+    Backspace,
+    Tab { back: bool },
+    Enter { shifted: bool },
+    Escape,
+    Up,
+    Down,
+    Left,
+    Right,
+    Help,
+    Tools,
+    MoveValue { later: bool },
+    Remove,
+    NotApplicable,
+    Details,
+    FullScreen,
+    AddField,
+    CopyPrevious,
+    NextFinding,
+    TakeFix,
+    FixAll,
+    Undo,
+    Redo,
+    Submit,
+    SubmitAndStart,
+    Approve,
+    Comment,
+    Record { later: bool },
+}
+
+pub const SHORTCUTS: [(&str, &str); 21] = [
+    ("Tab", "Next box"),
+    ("Enter", "Another value in a list; elsewhere, the next box"),
+    ("↓", "Show hints"),
+    ("Ctrl+Z", "Undo; with Shift, redo"),
+    ("Alt+J", "Next finding"),
+    ("Alt+K", "Take its fix"),
+    ("Alt+X", "Fix all safe"),
+    ("Alt+I", "Copy this field from the previous record"),
+    ("Alt+↑ ↓", "Move this value"),
+    ("Alt+R", "Remove this value"),
+    ("Alt+M", "Mark this field not applicable"),
+    ("Alt+L", "This value's language and authority"),
+    ("Alt+W", "Full screen"),
+    ("Alt+G", "Add a field"),
+    ("Alt+T", "This field's buttons: ← → among them, Esc back"),
+    ("F1", "Help for this field"),
+    ("Alt+S", "Submit"),
+    ("Alt+O", "Submit and start another"),
+    ("Alt+A", "Approve"),
+    ("Alt+C", "Comment on this field"),
+    ("Alt+N, P", "Next and previous record"),
+];
+
+/// The Latin letter on a key, also where the layout is Russian or Arabic, or Control is held with a Mac's Option.
+fn letter(event: &KeyboardEvent) -> String {
+    let key = event.key().to_lowercase();
+    let is_other_script = key.chars().next().is_some_and(|c| c.is_alphabetic() && c >= '\u{400}');
+    match event.code().strip_prefix("Key") {
+        Some(place) if !key.is_ascii() && (is_other_script || event.ctrl_key() || event.meta_key()) => {
+            place.to_lowercase()
+        }
+        Some(place) if key == "dead" && event.ctrl_key() => place.to_lowercase(),
+        _ => key,
+    }
+}
+
+impl Command {
+    pub fn of(event: &KeyboardEvent) -> Option<Command> {
+        if event.is_composing() || event.get_modifier_state("AltGraph") {
+            return None;
+        }
+        let (key, shifted) = (letter(event), event.shift_key());
+        if event.alt_key() {
+            let command = Command::with_alt(&key, shifted).filter(|_| !event.meta_key())?;
+            let may_repeat = matches!(command, Command::MoveValue { .. } | Command::Undo | Command::Redo);
+            return (may_repeat || !event.repeat()).then_some(command);
+        }
+        Some(match (key.as_str(), event.ctrl_key() || event.meta_key()) {
+            ("z", true) if shifted => Command::Redo,
+            ("z", true) => Command::Undo,
+            ("y", true) if event.ctrl_key() => Command::Redo,
+            (_, true) => return None,
+            ("backspace", _) => Command::Backspace,
+            ("tab", _) => Command::Tab { back: shifted },
+            ("enter", _) => Command::Enter { shifted },
+            ("escape", _) => Command::Escape,
+            ("arrowup", _) => Command::Up,
+            ("arrowdown", _) => Command::Down,
+            ("arrowleft", _) => Command::Left,
+            ("arrowright", _) => Command::Right,
+            ("f1", _) => Command::Help,
+            _ if event.key().chars().count() == 1 => Command::Text(event.key()),
+            _ => return None,
+        })
+    }
+
+    fn with_alt(key: &str, shifted: bool) -> Option<Command> {
+        Some(match key {
+            "arrowup" => Command::MoveValue { later: false },
+            "arrowdown" => Command::MoveValue { later: true },
+            "a" => Command::Approve,
+            "c" => Command::Comment,
+            "g" => Command::AddField,
+            "i" => Command::CopyPrevious,
+            "j" => Command::NextFinding,
+            "k" => Command::TakeFix,
+            "l" => Command::Details,
+            "m" => Command::NotApplicable,
+            "n" => Command::Record { later: true },
+            "o" => Command::SubmitAndStart,
+            "p" => Command::Record { later: false },
+            "r" => Command::Remove,
+            "s" => Command::Submit,
+            "t" => Command::Tools,
+            "w" => Command::FullScreen,
+            "x" => Command::FixAll,
+            "z" if shifted => Command::Redo,
+            "z" => Command::Undo,
+            _ => return None,
+        })
+    }
+}

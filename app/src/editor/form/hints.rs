@@ -1,0 +1,41 @@
+//! The list of hints under a box.
+
+use cardwright_core::vocab::Hint;
+use leptos::prelude::*;
+
+use crate::editor::ids::{HINTS_ID, hint_id};
+use crate::editor::state::Editor;
+
+#[component]
+pub fn HintList(editor: Editor, row: u32) -> impl IntoView {
+    let content = Memo::new(move |_| {
+        let own = editor.suggestions.read();
+        let has_news = own.asks_services || !own.hints.is_empty() || !own.unavailable.is_empty();
+        (own.row == Some(row) && has_news).then(|| (own.hints.clone(), own.unavailable.clone(), own.waiting))
+    });
+    let option = move |(index, (_, hint)): (usize, (usize, Hint))| {
+        let selected = move || (editor.suggestions.read().active == Some(index)).to_string();
+        view! {
+            <li id=hint_id(index) role="option" aria-selected=selected on:click=move |_| editor.accept_hint(row, index)>
+                <span><bdi>{hint.label}</bdi> " " <span class="quiet">{hint.detail}</span></span>
+                <span class="source">{hint.source}</span>
+            </li>
+        }
+    };
+    move || {
+        let (hints, unavailable, waiting) = content.get()?;
+        let is_fruitless = hints.is_empty() && unavailable.is_empty() && waiting == 0;
+        let list = (!hints.is_empty()).then(|| view! {
+            <ul id=HINTS_ID role="listbox" tabindex="-1" aria-label="Hints">{hints.into_iter().enumerate().map(option).collect_view()}</ul>
+        });
+        // A press here must not take the focus from the box.
+        Some(view! {
+            <div class="popup" on:mousedown=|event| event.prevent_default()>
+                {list}
+                {unavailable.into_iter().map(|why| view! { <p>{why}</p> }).collect_view()}
+                {(waiting > 0).then(|| view! { <p>"Still looking…"</p> })}
+                {is_fruitless.then(|| view! { <p>"No matches."</p> })}
+            </div>
+        })
+    }
+}

@@ -1,0 +1,53 @@
+//! Who changed what, and when.
+
+use cardwright_model::{Action, Sitting};
+use leptos::prelude::*;
+
+use super::parts::{Fetched, LocalTime};
+use crate::browser::local_time;
+use crate::editor::buttons::ActionButton;
+use crate::editor::state::Editor;
+use crate::widgets::Differences;
+
+#[component]
+pub fn History(editor: Editor) -> impl IntoView {
+    let show = move |sittings: Vec<Sitting>| {
+        if sittings.is_empty() {
+            return view! { <p class="quiet">"Its history begins when something is typed."</p> }.into_any();
+        }
+        let latest_change = sittings.iter().position(|sitting| !sitting.differences.is_empty());
+        let entry = |(index, sitting): (usize, Sitting)| {
+            let is_earlier = latest_change.is_some_and(|latest| index > latest);
+            view! { <Entry editor sitting is_earlier /> }
+        };
+        view! { <ol class="history">{sittings.into_iter().enumerate().map(entry).collect_view()}</ol> }.into_any()
+    };
+    view! { <Fetched editor page="/history" show=Callback::new(show) /> }
+}
+
+/// `is_earlier` says that the values have changed since.
+#[component]
+fn Entry(editor: Editor, sitting: Sitting, is_earlier: bool) -> impl IntoView {
+    let Sitting { revision, who, when, what, differences, earlier } = sitting;
+    let restore = move |label: String, revision: i64| view! { <ActionButton editor action=Action::Restore { revision } class="plain" label /> };
+    let restore_this =
+        (is_earlier && !differences.is_empty()).then(|| restore("Restore this version".into(), revision));
+    let save = move |(revision, when): (i64, String)| view! { <li>{restore(format!("Restore {}", local_time(&when)), revision)}</li> };
+    let saves = (!earlier.is_empty()).then(|| {
+        view! {
+            <details>
+                <summary>"Earlier saves in this sitting"</summary>
+                <ul>{earlier.into_iter().map(save).collect_view()}</ul>
+            </details>
+        }
+    });
+    view! {
+        <li>
+            <p><b>{who}</b> " " <LocalTime utc=when /></p>
+            <p>{what}</p>
+            <Differences differences />
+            {restore_this}
+            {saves}
+        </li>
+    }
+}

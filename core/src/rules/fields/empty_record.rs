@@ -1,0 +1,30 @@
+use crate::profile::Obligation;
+use crate::rules::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "empty-record",
+    title: "The record has nothing in it",
+    explanation: "Even where no field is required, a record needs something for a hub to show. Local fields are \
+        never harvested, so they do not count.",
+    example: Example { profile: "contentdm-3.1", bad: "local:Box: 3", good: "title: Net loft ¶ local:Box: 3" },
+    default: Some(Severity::Error),
+    check: Check::Field(&[Kind::Title], check),
+};
+
+fn check(scope: &Scope) -> Vec<Report> {
+    let fields = &scope.profile.fields;
+    let leaves = |item: &Item| item.field.map_or(item.value.key.term().is_some(), |index| fields[index].is_harvested());
+    if scope.field.term != Some(Term::Title) || scope.all.iter().any(leaves) {
+        return Vec::new();
+    }
+    // Then the empty field is the finding.
+    let requires_any =
+        scope.circumstances.is_page || fields.iter().any(|field| field.obligation == Obligation::Required);
+    Vec::from_iter((!requires_any).then(|| Report::new("Fill in at least a title: the hub would get nothing.")))
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(&RULE, &[(CDM, "", "error"), (CDM, "local:Box: 3", "error"), (CDM, "date: 1912", "-"), (ORBIS, "", "-")]);
+}

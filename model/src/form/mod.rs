@@ -1,0 +1,9 @@
+//! A record while someone edits it, apart from any page: its rows, their undo, and how it keeps up with others' saves.
+
+mod catch_up;
+mod rows;
+mod undo;
+
+pub use catch_up::{CaughtUp, catch_up, with_fields_of};
+pub use rows::{Form, Row};
+pub use undo::{Landing, Stroke, Undo};
