@@ -54,4 +54,9 @@ setup_sickle() {
   "$SICKLE_PYTHON" -m pip install --quiet --disable-pip-version-check Sickle==0.7.0
 }
 
+setup_leptosfmt() {
+  export PATH="$TARGET/tools/bin:$PATH"
+  [ -x "$TARGET/tools/bin/leptosfmt" ] || cargo install --quiet --locked --debug --root "$TARGET/tools" leptosfmt@0.1.33
+}
+
 TARGET="${CARGO_TARGET_DIR:-$PWD/target}"

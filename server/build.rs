@@ -11,6 +11,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const DEBIAN_SOURCE: &str = "lib/rustlib/src/rust/library/std/Cargo.toml";
+/// What findings, the search index and harvested records are made from. A database is checked again when these change.
+const ENGINE: [&str; 5] = ["../core/src", "../core/data", "../profiles", "../formats/src/write", "src/store/index.rs"];
 const NO_TOOLCHAIN: &str = "no Rust toolchain for WebAssembly was found. Run
 
     rustup target add wasm32-unknown-unknown
@@ -34,6 +36,10 @@ fn build() -> Result<()> {
     for watched in ["app/src", "app/Cargo.toml", "core", "model", "profiles", "style", "Cargo.lock"] {
         println!("cargo::rerun-if-changed=../{watched}");
     }
+    ENGINE.iter().for_each(|path| println!("cargo::rerun-if-changed={path}"));
+    let mut engine = xxhash_rust::xxh3::Xxh3::new();
+    ENGINE.iter().try_for_each(|path| hash_files(Path::new(path), &mut engine))?;
+    println!("cargo::rustc-env=CARDWRIGHT_ENGINE={:016x}", engine.digest());
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let release = env::var("PROFILE")? == "release";
     let wasm = compile_wasm(&out, release)?;
@@ -59,6 +65,16 @@ fn build() -> Result<()> {
     }
     println!("cargo::rustc-env=CARDWRIGHT_ASSET_VERSION={:016x}", digest.digest());
     Ok(())
+}
+
+fn hash_files(path: &Path, hasher: &mut xxhash_rust::xxh3::Xxh3) -> Result<()> {
+    if path.is_file() {
+        hasher.update(&fs::read(path)?);
+        return Ok(());
+    }
+    let mut entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    entries.sort();
+    entries.iter().try_for_each(|entry| hash_files(entry, hasher))
 }
 
 fn brotli(mut bytes: &[u8], release: bool) -> Result<Vec<u8>> {

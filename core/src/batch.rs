@@ -7,6 +7,7 @@ use crate::finding::{Finding, Fix, Place, apply_all};
 use crate::merge::set_field;
 use crate::profile::Profile;
 use crate::record::{Record, Value};
+use crate::rules::title_of;
 use crate::text::{shorten, split_list};
 use crate::view::{Entry, entries, split_lists};
 use crate::workflow::Waiver;
@@ -94,10 +95,10 @@ impl Edit {
         let which = |text: &Option<String>| text.as_deref().map_or("every value".into(), quoted);
         match self {
             Edit::SafeFixes { rule: None } => "Apply the safe fixes".into(),
-            Edit::SafeFixes { rule: Some(rule) } => format!("Apply the safe fixes of {rule}"),
+            Edit::SafeFixes { rule: Some(rule) } => format!("Apply the safe fixes for {}", quoted(title_of(rule))),
             Edit::Mend { rule, field, value, remedy } => {
-                let what =
-                    value.as_deref().map(quoted).or(field.as_ref().map(|id| profile.label(id))).unwrap_or(rule.clone());
+                let what = value.as_deref().map(quoted).or(field.as_ref().map(|id| profile.label(id)));
+                let what = what.unwrap_or_else(|| quoted(title_of(rule)));
                 match remedy {
                     Remedy::Fix(label) => format!("Mend {what}: {label}"),
                     Remedy::Suggested => format!("Mend {what} with each first suggestion"),

@@ -14,6 +14,7 @@ pub mod merge;
 pub mod outbound;
 pub mod paste;
 pub mod profile;
+pub mod publication;
 pub mod record;
 pub mod rules;
 pub mod syntax;

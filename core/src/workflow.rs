@@ -1,5 +1,7 @@
 //! A record's life: its state, its waivers, and the people who move it along.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use crate::compound::Structure;
@@ -112,6 +114,22 @@ pub struct Comment {
     pub open: bool,
 }
 
+/// How an approval departed from the usual, which is that terms leave and local fields stay.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Exposure {
+    /// The spans of the approved values, each with its value's index, that were kept out of the harvest.
+    pub kept_back: Vec<(usize, Range<usize>)>,
+    /// The indices of the local values that were harvested.
+    pub let_out: Vec<usize>,
+}
+
+impl Exposure {
+    pub fn is_usual(&self) -> bool {
+        self.kept_back.is_empty() && self.let_out.is_empty()
+    }
+}
+
 /// Everything about a record but its values. Each revision keeps a copy, so that undo can restore it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -121,12 +139,17 @@ pub struct Standing {
     /// The revision whose values harvesters get.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub approved: Option<i64>,
+    #[serde(skip_serializing_if = "Exposure::is_usual")]
+    pub exposure: Exposure,
     /// The revision that holds the values as they last came from outside.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub imported: Option<i64>,
     /// The cataloger whose record it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub owner: Option<i64>,
+    /// Who has been asked to work on it, until it is submitted or approved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assignee: Option<i64>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub withheld: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]

@@ -21,6 +21,11 @@ export function recordId(page: Page): number {
   return Number(/records\/(\d+)/.exec(page.url())?.[1]);
 }
 
+/** Key by key, with a tab as the Tab key. */
+export async function type(page: Page, text: string): Promise<void> {
+  for (const part of text.split(/(\t)/)) await (part === "\t" ? page.keyboard.press("Tab") : page.keyboard.type(part));
+}
+
 /** Through the real clipboard, into whatever has the cursor. */
 export async function paste(page: Page, text: string): Promise<void> {
   await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);

@@ -1,5 +1,5 @@
 import { box, boxes, edit, expect, field, finding, follow, hydrated, press, SAMPLE, saved, test } from "../support/fixtures";
-import { paste, recordId, sheet, shows, startRecord, stored, storedValues, texts } from "../support/typing";
+import { paste, recordId, sheet, shows, startRecord, stored, storedValues, texts, type } from "../support/typing";
 
 test.describe("in a new record", () => {
   test.beforeEach(({ app }) => app.import(app.file("empty.csv", "Title\n")));
@@ -8,7 +8,7 @@ test.describe("in a new record", () => {
     const page = await signIn("cataloger");
     const id = await startRecord(page);
     await expect(box(page, "title")).toBeFocused();
-    await page.keyboard.type("Net loft\tcirca 1925");
+    await type(page, "Net loft\tcirca 1925");
     await expect(finding(page, "date-syntax")).toBeVisible();
     for (const next of (await page.locator("[data-row]").all()).slice(2)) {
       await page.keyboard.press("Tab");
@@ -21,7 +21,7 @@ test.describe("in a new record", () => {
   test("undo takes back a paste and leaves the title", async ({ app, signIn }) => {
     const page = await signIn("cataloger");
     const id = await startRecord(page);
-    await page.keyboard.type("Net loft");
+    await type(page, "Net loft");
     await box(page, "subject").focus();
     await paste(page, "a; b");
     await shows(page, "subject", ["a", "b"]);
@@ -41,7 +41,7 @@ test.describe("in a new record", () => {
     const page = await signIn("cataloger");
     await startRecord(page);
     await box(page, "subject").focus();
-    await page.keyboard.type("Ferries\nDocks\nTides");
+    await type(page, "Ferries\nDocks\nTides");
     await shows(page, "subject", ["Ferries", "Docks", "Tides"]);
   });
 
@@ -88,12 +88,12 @@ test.describe("in a new record", () => {
   test("the next record takes what is typed before it has arrived", async ({ app, signIn }) => {
     const page = await signIn("cataloger");
     const first = await startRecord(page);
-    await page.keyboard.type("First\t1921");
+    await type(page, "First\t1921");
     await page.route("**/data*", (route) => setTimeout(() => void route.continue(), 500));
     await page.keyboard.press("Alt+o");
-    await page.keyboard.type("Second one\t");
+    await type(page, "Second one\t");
     await page.keyboard.press("Alt+i");
-    await page.keyboard.type("-05");
+    await type(page, "-05");
     await shows(page, "date", ["1921-05"]);
     await expect(page.locator(".alerts")).toContainText(/“First” was submitted with \d errors/);
     await saved(page);
@@ -104,7 +104,7 @@ test.describe("in a new record", () => {
   test("findings are reached and fixed by key, and a choice is left to the person", async ({ signIn }) => {
     const page = await signIn("cataloger");
     await startRecord(page);
-    await page.keyboard.type("Net loft\tMarch 4, 1923");
+    await type(page, "Net loft\tMarch 4, 1923");
     await box(page, "title").focus();
     await page.keyboard.press("Alt+j");
     await page.keyboard.press("Alt+k");
@@ -126,7 +126,7 @@ test.describe("in a new record", () => {
   test("one that was never typed in leaves nothing behind", async ({ signIn }) => {
     const page = await signIn("cataloger");
     await startRecord(page);
-    await page.keyboard.type("\t\t");
+    await type(page, "\t\t");
     await page.keyboard.press("Alt+s");
     await expect(page.locator(".alerts")).toContainText("nothing has been typed");
     await page.goto("/collections/harbor");
@@ -138,7 +138,7 @@ test.describe("in a new record", () => {
     const page = await signIn("cataloger");
     const id = await startRecord(page);
     await page.context().setOffline(true);
-    await page.keyboard.type("Typed in the dark");
+    await type(page, "Typed in the dark");
     await expect(page.locator("#save-state")).toHaveText("Not saved");
     await page.close();
     await page.context().setOffline(false);
@@ -173,9 +173,9 @@ test.describe("with a transcript", () => {
     await box(other, "description").fill(transcript.replace("Dear", "Dearest"));
     await saved(other);
     await box(page, "description").press("Control+End");
-    await page.keyboard.type(", Jo");
+    await type(page, ", Jo");
     await expect(field(page, "description")).toContainText("Someone else has changed this field");
-    await page.keyboard.type("anna");
+    await type(page, "anna");
     await saved(page);
     const both = `${transcript.replace("Dear", "Dearest")}, Joanna`;
     expect(await texts(page, "description")).toEqual([`${transcript}, Joanna`]);
@@ -193,9 +193,9 @@ test.describe("with a transcript", () => {
     await box(other, "description").fill(`${transcript} Theirs`);
     await saved(other);
     await box(page, "description").press("Control+End");
-    await page.keyboard.type(" Mine");
+    await type(page, " Mine");
     await expect(page.locator(".conflict mark")).toHaveText(["Mine", "Theirs"]);
-    await page.keyboard.type(" too");
+    await type(page, " too");
     await expect(page.locator(".conflict mark")).toHaveText(["Mine too", "Theirs"]);
     expect(await stored(app, 1, "description")).toEqual([`${transcript} Theirs`]);
     await press(page, "Keep theirs");
@@ -262,7 +262,7 @@ test("a value's language and authority are set and cleared", async ({ app, signI
   await box(page, "title").fill("Moulin");
   await page.keyboard.press("Alt+l");
   await page.getByLabel("Language of this value").fill("fr");
-  await page.keyboard.type("\thttps://example.org/t/1\n");
+  await type(page, "\thttps://example.org/t/1\n");
   await expect(box(page, "title")).toBeFocused();
   await saved(page);
   expect(await storedValues(app, 1)).toEqual([{ term: "title", text: "Moulin", language: "fr", uri: "https://example.org/t/1" }]);
@@ -290,7 +290,7 @@ test("a run keeps its list and its panel while records are fixed", async ({ app,
   await shows(page, "date", ["1912-05"]);
   await expect(page.locator("#place")).toHaveText("1 of 3");
   await page.goBack();
-  await shows(page, "title", ["Two"]);
+  await expect(box(page, "title")).toHaveValue("Two");
 });
 
 test.describe("with the sample collection", () => {
@@ -373,6 +373,6 @@ test("CONTENTdm's form offers Transcript, and a blank record is not ready", asyn
   await box(page, "title").fill("");
   await expect(page.locator(".editor-status")).toContainText("1 error");
   await page.keyboard.press("Alt+g");
-  await page.keyboard.type("Transc\nDear Ann");
+  await type(page, "Transc\nDear Ann");
   await shows(page, "transcription", ["Dear Ann"]);
 });

@@ -46,12 +46,33 @@ pub struct CollectionReadiness {
     pub changes: BTreeMap<(&'static str, String), i64>,
 }
 
+/// How many of some records are ready, and how many errors and warnings they all have.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Health {
+    pub ready: i64,
+    pub errors: i64,
+    pub warnings: i64,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct BatchPreview {
     pub changing: i64,
     /// How many of those are approved now.
     pub approved: i64,
     pub samples: Vec<Sample>,
+    /// Of every record under the filter.
+    pub before: Health,
+    pub after: Health,
+    /// Records that an approval passes over.
+    pub sent_back: i64,
+    /// Records that harvesters would begin to get, get more of, and cease to get.
+    pub newly_public: i64,
+    pub more_public: i64,
+    pub no_longer_public: i64,
+    /// Records with values that their new collection harvests and their old one kept back.
+    pub waiting: i64,
+    /// The titles of the records whose approved version would keep what is to be changed, by id.
+    pub unreached: BTreeMap<i64, String>,
 }
 
 /// A record's id and title, with what would change in it.
@@ -68,6 +89,11 @@ pub enum Operation {
     Delete,
     Undelete,
     Withhold(bool),
+    /// To nobody takes an assignment back.
+    Assign {
+        person: Option<i64>,
+        name: String,
+    },
     Waive {
         rule: String,
         field: String,

@@ -9,6 +9,8 @@ use cardwright_core::workflow::{Counts, Standing, Waiver};
 use cardwright_core::{Circumstances, Profile, Record};
 use serde::{Deserialize, Serialize};
 
+use crate::Reach;
+
 /// A record as the server has it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Snapshot {
@@ -18,7 +20,8 @@ pub struct Snapshot {
     /// Its values when it was last approved.
     pub approved: Option<Record>,
     pub circumstances: Circumstances,
-
+    #[serde(default)]
+    pub reach: Option<Reach>,
     /// Its compound object's pages, or its own.
     pub outline: Vec<PageLink>,
 }

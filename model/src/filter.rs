@@ -3,12 +3,15 @@
 use cardwright_core::Severity;
 use cardwright_core::workflow::State;
 
+use crate::Reach;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     /// Nothing holds back its approval.
     Ready,
+    /// It has an error or an open question, and so cannot be approved.
     Flagged,
-    /// A person has flagged it with a question.
+    /// It has an open question.
     Questioned,
     /// Flagged or submitted.
     Queue,
@@ -25,7 +28,7 @@ impl Status {
     }
 
     pub fn label(self) -> &'static str {
-        ["Ready", "Flagged", "With a question", "Flagged or submitted", "Withheld", "In the bin"][self as usize]
+        ["Ready", "Flagged", "With a question", "In the queue", "Withheld", "In the bin"][self as usize]
     }
 }
 
@@ -62,6 +65,12 @@ pub struct Filter {
     pub rule: Option<String>,
     pub severity: Option<Severity>,
     pub person: Option<i64>,
+    pub assignee: Option<i64>,
+    pub hub: Option<Reach>,
+    /// Some version of it has been approved.
+    pub was_approved: bool,
+    /// The search looks in what harvesters get, not in the record as it is.
+    pub in_published: bool,
     /// Field ids, each with a value that it must have.
     pub values: Vec<(String, String)>,
     pub has: Option<String>,
@@ -93,6 +102,10 @@ impl Filter {
                 "rule" => filter.rule = owned,
                 "severity" => filter.severity = Severity::from_name(text),
                 "person" => filter.person = text.parse().ok(),
+                "assigned" => filter.assignee = text.parse().ok(),
+                "hub" => filter.hub = Reach::all().find(|reach| reach.name() == text),
+                "was" => filter.was_approved = text == "approved",
+                "in" => filter.in_published = text == "published",
                 "has" => filter.has = owned,
                 "lacks" => filter.lacks = owned,
                 "year" => filter.year = text.parse().ok(),
@@ -117,6 +130,10 @@ impl Filter {
             ("rule", self.rule.clone()),
             ("severity", self.severity.map(|severity| severity.name().into())),
             ("person", number(self.person)),
+            ("assigned", number(self.assignee)),
+            ("hub", self.hub.map(|reach| reach.name().into())),
+            ("was", self.was_approved.then(|| "approved".into())),
+            ("in", self.in_published.then(|| "published".into())),
             ("has", self.has.clone()),
             ("lacks", self.lacks.clone()),
             ("year", number(self.year)),

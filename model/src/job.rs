@@ -55,6 +55,12 @@ pub struct Progress {
     pub error: Option<String>,
     /// Approved records that become drafts.
     pub unapproved: i64,
+    /// Records that were not approved, because they had been sent back.
+    pub sent_back: i64,
+    /// Records that were not approved, because they hold more than their source does.
+    pub unlike_source: i64,
+    /// Records whose approved version keeps what the job changed.
+    pub unreached: i64,
     /// In a preview, a few of the records that would change.
     pub samples: Vec<Sample>,
 }
@@ -69,6 +75,9 @@ impl Progress {
             (self.deleted, "deleted"),
             (self.marked_deleted, "marked deleted and passed over"),
             (self.approved, "approved"),
+            (self.sent_back, "sent back and passed over"),
+            (self.unlike_source, "not approved, as they differ from the source"),
+            (self.unreached, "with an approved version that it did not reach"),
             (self.skipped, "skipped"),
             (self.unreadable, "unreadable"),
         ];

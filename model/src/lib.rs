@@ -5,11 +5,13 @@ mod editing;
 mod filter;
 pub mod form;
 mod job;
+mod reach;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cardwright_core::profile::Tailoring;
+use cardwright_core::publication::Outlet;
 use cardwright_core::workflow::{Role, Standing};
 use cardwright_core::{Profile, Record};
 use serde::{Deserialize, Serialize};
@@ -18,6 +20,7 @@ pub use analysis::*;
 pub use editing::*;
 pub use filter::{Filter, Sort, Status, query_string};
 pub use job::{Job, JobKind, JobState, Problem, Progress};
+pub use reach::{Delivery, Reach};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct User {
@@ -52,6 +55,10 @@ pub struct Collection {
 }
 
 impl Collection {
+    pub fn outlet(&self) -> Outlet<'_> {
+        Outlet { profile: &self.profile, harvests_pages: self.settings.harvest_pages }
+    }
+
     pub fn url(&self, page: &str) -> String {
         format!("/collections/{}{page}", self.slug)
     }
@@ -113,6 +120,7 @@ pub struct Summary {
     pub standing: Standing,
     pub changed: String,
     pub owner: Option<String>,
+    pub reach: Option<Reach>,
 }
 
 /// How many records carry each mark, such as `state:draft` or `rule:date-syntax`.
@@ -166,6 +174,9 @@ pub struct Activity {
     pub person: String,
     pub added: i64,
     pub changed: i64,
+    pub submitted: i64,
+    /// Of those that they submitted.
+    pub sent_back: i64,
     pub approved: i64,
     pub deleted: i64,
 }

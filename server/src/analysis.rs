@@ -83,11 +83,13 @@ pub async fn offences(
     rule: &'static str,
 ) -> Result<Scanned<Vec<Offence>>> {
     let (collection, severity) = (collection.clone(), scope.filter.severity);
+    let empty_field = scope.filter.lacks.clone().filter(|_| rule == "missing-field");
     let add = move |found: &mut HashMap<(String, Option<String>), Offence>, stored: Stored| {
         let mut seen = HashSet::new();
         let is_wanted = |finding: &Finding| {
             finding.rule == rule
                 && severity.is_none_or(|wanted| wanted == finding.severity)
+                && empty_field.as_ref().is_none_or(|field| *field == finding.field)
                 && !stored.standing.is_waived(finding)
         };
         for finding in stored.findings(&collection).into_iter().filter(is_wanted) {

@@ -3,7 +3,7 @@
 use cardwright_core::compound::Structure;
 use cardwright_core::text::thousands;
 use cardwright_core::workflow::{Counts, Standing, State};
-use cardwright_model::Action;
+use cardwright_model::{Action, Reach};
 use leptos::prelude::*;
 
 use super::buttons::{ActionButton, Button, Tool};
@@ -19,6 +19,7 @@ pub fn Bar(editor: Editor) -> impl IntoView {
     let counts = Memo::new(move |_| {
         Counts::of(editor.shown.read().iter().filter(|located| located.is_fault()).map(|located| &located.finding))
     });
+    let reach = Memo::new(move |_| editor.server.read().reach);
     let standing = Memo::new(move |_| editor.server.read().standing.clone());
     view! {
         <div class="editor-bar">
@@ -27,12 +28,12 @@ pub fn Bar(editor: Editor) -> impl IntoView {
                 <h1 dir="auto">{move || title.get()}</h1>
             </div>
             <div class="editor-status">
-                {move || standing.with(|standing| view! { <StandingTags standing /> })}
+                {move || standing.with(|standing| view! { <StandingTags standing reach=reach.get() /> })}
                 {move || view! { <FindingCounts errors=counts.get().errors warnings=counts.get().warnings /> }}
                 <SaveMark editor />
             </div>
             <div class="buttons">
-                {move || Some(standing.get()).filter(|standing| !standing.deleted).map(|standing| view! { <Actions editor standing /> })}
+                {move || Some(standing.get()).filter(|standing| !standing.deleted).map(|standing| view! { <Actions editor standing reach=reach.get() /> })}
             </div>
         </div>
     }
@@ -91,14 +92,15 @@ fn UndoButtons(editor: Editor) -> impl IntoView {
 }
 
 #[component]
-fn Actions(editor: Editor, standing: Standing) -> impl IntoView {
+fn Actions(editor: Editor, standing: Standing, reach: Option<Reach>) -> impl IntoView {
     let supervises = editor.supervises();
-    let submit = matches!(standing.state, State::Draft | State::ChangesRequested).then(|| {
+    let may_submit = matches!(standing.state, State::Draft | State::ChangesRequested) || standing.assignee.is_some();
+    let submit = may_submit.then(|| {
         view! {
             <ActionButton editor action=Action::Submit label="Submit" class=if supervises { "" } else { "primary" } />
         }
     });
-    let approve = (supervises && standing.state != State::Approved).then(|| {
+    let approve = (supervises && (standing.state != State::Approved || reach == Some(Reach::Differs))).then(|| {
         view! {
             <ActionButton editor action=Action::Approve label="Approve" class="primary" />
         }

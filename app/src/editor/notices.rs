@@ -1,7 +1,8 @@
 //! What stands above the form: what has gone wrong, and what others have said of the record.
 
+use cardwright_core::merge::differences;
 use cardwright_core::workflow::{Comment, CommentKind};
-use cardwright_model::Action;
+use cardwright_model::{Action, Snapshot};
 use leptos::prelude::*;
 
 use super::buttons::{ActionButton, Tool};
@@ -60,9 +61,23 @@ pub fn Notices(editor: Editor) -> impl IntoView {
         editor.server.read().standing.comments.iter().filter(is_general).cloned().collect::<Vec<_>>()
     });
     let is_deleted = Memo::new(move |_| editor.server.read().standing.deleted);
+    let would_return =
+        move || editor.server.with(|server| server.standing.approved.is_some() && !server.standing.withheld);
+    let waiting = Memo::new(move |_| {
+        let Snapshot { standing, approved, .. } = &*editor.server.read();
+        let (approved, profile) = (approved.as_ref()?, editor.profile());
+        let kept_back = differences(&standing.exposure.limit(approved, &profile), approved, &profile);
+        let labels: Vec<String> = kept_back.into_iter().map(|difference| difference.label).collect();
+        (!labels.is_empty()).then(|| labels.join(", "))
+    });
+    let waiting = move || {
+        waiting.get().map(|labels| view! {
+        <p class="notice">{format!("Kept back when this record was approved, but harvested now: {labels}. Approving it again makes that public.")}</p>
+    })
+    };
     let in_bin = move || {
         is_deleted.get().then(|| view! {
-        <p class="notice">"This record is in the bin. " <ActionButton editor action=Action::Undelete label="Restore it" /></p>
+        <p class="notice">"This record is in the bin. " {would_return().then_some("Restoring it gives harvesters its approved version again. ")} <ActionButton editor action=Action::Undelete label="Restore it" /></p>
     })
     };
     let sent_back = |comment: Comment| view! { <p class="notice">{comment.by} " sent this back: “" <bdi>{comment.text}</bdi> "”"</p> };
@@ -75,6 +90,7 @@ pub fn Notices(editor: Editor) -> impl IntoView {
     };
     view! {
         {in_bin}
+        {waiting}
         {move || comments.get().into_iter().map(sent_back).collect_view()}
         {move || editor.stranded.get().into_iter().map(stranded).collect_view()}
     }

@@ -1,5 +1,8 @@
 //! Downloading records and findings.
 
+use cardwright_model::Delivery;
+
+use super::delivery::DeliveryNote;
 use super::facets::Chips;
 use super::prelude::*;
 
@@ -8,17 +11,18 @@ pub fn export(
     collection: &Collection,
     user: &User,
     filter: &Filter,
-    (count, approved): (i64, i64),
+    delivery: impl Into<Delivery>,
     formats: Vec<(String, String)>,
     harvest_url: &str,
 ) -> Page {
     let which = options([("", "As last approved, without withheld records"), ("1", "Every record, as it is now")]);
     let path = &collection.url("/export");
-    let usual = if approved > 0 { "" } else { "1" };
+    let delivery = &delivery.into();
+    let usual = if delivery.published > 0 { "" } else { "1" };
     let sheets = options([("csv", "CSV"), ("xlsx", "Excel workbook")]);
     let body = view! {
-        <p>{format!("{}, {} approved.", counted(count, "record"), thousands(approved))}</p>
         <Chips profile=&collection.profile filter path />
+        <DeliveryNote collection filter delivery />
         <div class="halves">
             <Card title="Records">
                 <GetForm action=collection.url("/download") class="stack">

@@ -1,17 +1,19 @@
 //! The ways to narrow a list, and the ways that it has been narrowed.
 
-use cardwright_core::rules::Rule;
+use cardwright_core::rules::{Rule, title_of};
 use cardwright_core::workflow::State;
 use cardwright_core::{Profile, Severity};
 
 use super::prelude::*;
-use cardwright_model::{DistinctValue, Tallies};
+use cardwright_model::{DistinctValue, Reach, Tallies};
 
 pub struct Facets {
     pub tallies: Tallies,
     /// The tallies are of the first records only.
     pub is_partial: bool,
     pub bin: i64,
+    /// How many records have the words of the search in a published version that differs from the present one.
+    pub found_in_published: i64,
     pub people: Vec<User>,
     /// The field that was asked for, and its values.
     pub field: Option<(String, Vec<DistinctValue>)>,
@@ -95,9 +97,13 @@ pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets
     let by_person = |person: &User| {
         by("person", &person.id.to_string(), &person.name, tallies.get(&format!("person:{}", person.id)))
     };
+    let by_assignee = |person: &User| {
+        by("assigned", &person.id.to_string(), &person.name, tallies.get(&format!("assigned:{}", person.id)))
+    };
+    let by_reach = |reach: Reach| by("hub", reach.name(), reach.label(), tallies.get(&reach.mark()));
     let by_rule = |(rule, severity, count): (&Rule, Severity, i64)| Narrowing {
         filter: filter.with("rule", rule.name).with("severity", severity.name()),
-        label: rule.name.into(),
+        label: rule.title.into(),
         severity: Some(severity),
         count,
     };
@@ -109,6 +115,8 @@ pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets
             {facets.is_partial.then(|| view! { <p class="quiet small">"Counts are of the first 10,000 records."</p> })}
             <Narrowings title="Status" narrowings=statuses.map(by_status).collect() path more />
             <Narrowings title="State" narrowings=State::ALL.map(by_state).into() path more />
+            <Narrowings title="At the hub" narrowings=Reach::all().map(by_reach).collect() path more />
+            <Narrowings title="Assigned to" narrowings=facets.people.iter().map(by_assignee).collect() path more />
             <Narrowings title="Cataloger" narrowings=facets.people.iter().map(by_person).collect() path more />
             <h2>"Values of a field"</h2>
             <GetForm action=path class="inline">
@@ -132,6 +140,11 @@ fn chip_label((name, text): &(String, String), filter: &Filter, profile: &Profil
         "state" => filter.state.map_or("", State::label).into(),
         "status" => filter.status.map_or("", Status::label).into(),
         "person" => person().into(),
+        "assigned" => format!("Assigned to {}", person()),
+        "hub" => filter.hub.map_or("", Reach::label).into(),
+        "was" => "Has been approved".into(),
+        "in" => "In what is published".into(),
+        "rule" => title_of(text).into(),
         "has" => format!("Has {}", profile.label(text)),
         "lacks" => format!("Lacks {}", profile.label(text)),
         "decade" => format!("The {value}s"),

@@ -37,6 +37,8 @@ pub fn fields(
     names.sort_unstable();
     names.dedup();
     let names = options(names.into_iter().map(|name| (name, name)));
+    let harvest_note = "A field that you begin to harvest becomes public record by record, as each is approved again. \
+        Batch edit can approve them all, and shows first how many that is.";
     let local_help = "It is kept, shown and exported to sheets, but never harvested.";
     let body = view! {
         <div class="halves">
@@ -63,6 +65,7 @@ pub fn fields(
                 "An obligation can be raised, not lowered. Local lists are kept under "
                 <a href="/vocabularies">"Vocabularies"</a> "."
             </p>
+            <p class="quiet">{harvest_note}</p>
             <Table columns>{rows}</Table>
             <div class="sticky"><Submit label="Save the fields" /></div>
         </PostForm>

@@ -95,7 +95,7 @@ fn PileCard(pile: Pile) -> impl IntoView {
         let comment = latest.map(|comment| format!("{}: “{}”", comment.by, shorten(&comment.text, 120)));
         view! {
             <li>
-                <span><RecordLink id=record.id title=&record.title /> " " <span class="quiet">{comment}</span></span>
+                <span><a dir="auto" href=pile.filter.url(&format!("/records/{}", record.id), &[])>{title_or_blank(&record.title)}</a> " " <span class="quiet">{comment}</span></span>
                 <FindingCounts errors=record.errors warnings=record.warnings />
             </li>
         }

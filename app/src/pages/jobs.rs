@@ -157,12 +157,13 @@ fn NextStep<'a>(collection: Option<&'a Collection>, job: &'a Job) -> AnyView {
     });
     match (job.kind, next) {
         (JobKind::Preview, Some(action)) if job.state == JobState::Done => view! {
-            <PostForm action class="stack">
-                <p>"Nothing has been written yet." {unapproved}</p>
-                <Checkbox label="Approve the records that have no error" name="approve" />
-                <div class="buttons"><button class="primary">"Import"</button> {to_import("Cancel")}</div>
-            </PostForm>
-        }
+                    <PostForm action class="stack">
+                        <p>"Nothing has been written yet." {unapproved}</p>
+                        <Checkbox label="Approve the records that have no error" name="approve" />
+        <p class="quiet small">"That makes them public. A record that was edited here or sent back is not approved."</p>
+                        <div class="buttons"><button class="primary">"Import"</button> {to_import("Cancel")}</div>
+                    </PostForm>
+                }
         .into_any(),
         (JobKind::Preview, _) => to_import("Back to the import").into_any(),
         (_, next) => view! {

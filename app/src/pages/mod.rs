@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod batch;
+mod delivery;
 pub mod export;
 pub mod facets;
 pub mod fields;

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use cardwright_core::rules::{self, Rule};
-use cardwright_core::{Field, Obligation, Severity};
-use cardwright_model::{CollectionReadiness, Tallies};
+use cardwright_core::{Field, Obligation, Profile, Severity};
+use cardwright_model::{CollectionReadiness, Delivery, Tallies};
 
+use super::delivery::DeliveryNote;
 use super::facets::ranked;
 use super::prelude::*;
 
@@ -27,6 +28,7 @@ pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: 
         };
         return Page::in_tab(tab, "Overview", body);
     }
+    let (filter, delivery) = (&Filter::default(), &Delivery::of(tallies));
     let figure = |label: &'static str, mark: &str, href: String| {
         view! { <a href=href data-figure=label><b>{thousands(tallies.get(mark))}</b> " " {label}</a> }
     };
@@ -39,6 +41,8 @@ pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: 
             {figure("In review", "state:in_review", records_url(collection, "state", "in_review"))}
             {figure("Approved", "state:approved", records_url(collection, "state", "approved"))}
         </div>
+        <p class="quiet small">"A record is flagged while it has an error or an open question, and ready otherwise."</p>
+        <DeliveryNote collection filter delivery />
         <div class="halves">
             <Card title="Findings by rule"><Findings collection tallies may_fix=user.supervises() /></Card>
             <Card title="Completeness by field"><Completeness collection tallies /></Card>
@@ -54,15 +58,29 @@ fn Findings<'a>(collection: &'a Collection, tallies: &'a Tallies, may_fix: bool)
     if broken.is_empty() {
         return view! { <Empty what="No record has a finding.">"They can all be approved."</Empty> }.into_any();
     }
-    let row = |(rule, severity, count): (&Rule, Severity, i64)| {
-        let filter = Filter { severity: Some(severity), ..Filter::default() };
+    let line = |rule: &Rule, title: String, filter: Filter, count: i64| {
         let by_value = filter.url(&collection.url(&format!("/rules/{}", rule.name)), &[]);
         view! {
             <tr data-rule=rule.name>
-                <td><SeverityMark severity /></td>
-                <th scope="row" class="wide"><a href=by_value>{rule.title}</a></th>
+                <td>{filter.severity.map(|severity| view! { <SeverityMark severity /> })}</td>
+                <th scope="row" class="wide"><a href=by_value>{title}</a></th>
                 <CountCell count href=filter.with("rule", rule.name).url(&collection.url(""), &[]) />
             </tr>
+        }
+    };
+    // Empty fields get a line each.
+    let row = |(rule, severity, count): (&Rule, Severity, i64)| {
+        let (filter, prefix) =
+            (Filter { severity: Some(severity), ..Filter::default() }, format!("gap:{}:", severity.name()));
+        let mut gaps: Vec<(&str, i64)> = tallies.under(&prefix).filter(|_| rule.name == "missing-field").collect();
+        gaps.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+        let gap = |(field, count): &(&str, i64)| {
+            line(rule, format!("{} is empty", collection.profile.label(field)), filter.with("lacks", field), *count)
+        };
+        if gaps.is_empty() {
+            vec![line(rule, rule.title.into(), filter.clone(), count)]
+        } else {
+            gaps.iter().map(gap).collect()
         }
     };
     let fix_all = may_fix.then(|| {
@@ -79,6 +97,13 @@ fn Findings<'a>(collection: &'a Collection, tallies: &'a Tallies, may_fix: bool)
     .into_any()
 }
 
+fn requirement(field: &Field, profile: &Profile) -> String {
+    match &field.satisfied_by[..] {
+        [other] => format!(" this or {}", profile.label(other)),
+        _ => " required".into(),
+    }
+}
+
 #[component]
 fn Completeness<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView {
     let all = tallies.get("all");
@@ -87,8 +112,8 @@ fn Completeness<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView
         collection.profile.fields.iter().filter(|field| field.obligation > Obligation::Optional || filled(field) > 0);
     let row = |field: &Field| {
         let count = filled(field);
-        let required =
-            (field.obligation == Obligation::Required).then(|| view! { <span class="quiet small">" required"</span> });
+        let required = (field.obligation == Obligation::Required)
+            .then(|| view! { <span class="quiet small">{requirement(field, &collection.profile)}</span> });
         let lacking = (count < all)
             .then(|| view! { <a href=records_url(collection, "lacks", &field.id)>{thousands(all - count)}</a> });
         view! {

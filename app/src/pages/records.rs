@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::facets::{Chips, Facets, Sidebar};
 use super::prelude::*;
-use cardwright_model::{Sort, Summary};
+use cardwright_model::{Reach, Sort, Summary};
 
 pub const PAGE_SIZE: i64 = 50;
 
@@ -50,7 +50,7 @@ pub(super) fn RecordTable<'a>(
                 <th scope="row" class="wide"><a dir="auto" href=listing.filter.url(&format!("/records/{}", record.id), more)>{title}</a></th>
                 {home.map(|home| view! { <td class="quiet tight">{shorten(&home.name, 40).into_owned()}</td> })}
                 <td class="quiet">{record.year}</td>
-                <td><StandingTags standing=&record.standing /></td>
+                <td><StandingTags standing=&record.standing reach=record.reach /></td>
                 <td><FindingCounts errors=record.errors warnings=record.warnings /></td>
                 <td class="quiet tight">{record.changed.clone()} {owner}</td>
             </tr>
@@ -70,12 +70,15 @@ pub(super) fn ListingPager<'a>(listing: &'a Listing, path: &'a str) -> AnyView {
 
 #[component]
 fn SearchForm<'a>(filter: &'a Filter, path: &'a str) -> AnyView {
-    let kept = Filter { search: String::new(), sort: Sort::default(), ..filter.clone() };
+    let kept = Filter { search: String::new(), in_published: false, sort: Sort::default(), ..filter.clone() };
+    let versions = options([("", "As they are"), ("published", "As published")]);
+    let version = if filter.in_published { "published" } else { "" };
     let sorts = options(Sort::ALL.map(|sort| (sort.name(), sort.label())));
     view! {
         <GetForm action=path class="inline search">
             <HiddenFilter filter=&kept />
             <input type="search" dir="auto" name="q" value=filter.search.clone() aria-label="Search" placeholder="Search every field" />
+            <BareSelect label="Look in" name="in" options=versions selected=version />
             <BareSelect label="Sort by" name="sort" options=sorts selected=filter.sort.name() />
             <button>"Search"</button>
         </GetForm>
@@ -120,12 +123,22 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
         let body = view! { <Empty what="This collection has no records yet.">"Press New record" {import} "."</Empty> };
         return Page::in_tab(tab, "Records", body);
     }
+    let in_published = (facets.found_in_published > 0).then(|| {
+        let href = Filter { in_published: true, hub: Some(Reach::Differs), ..filter.clone() }.url(path, &[]);
+        view! {
+            <p class="notice">
+                "Harvesters also get these words in the earlier, approved version of "
+                <a href=href>{counted(facets.found_in_published, "record")}</a> "."
+            </p>
+        }
+    });
     let body = view! {
         <div class="with-facets">
             <Sidebar collection filter facets />
             <div>
                 <SearchForm filter path />
                 <Chips profile=&collection.profile filter path people=&facets.people />
+                {in_published}
                 <Results collection listing may_edit=user.supervises() />
                 <ListingPager listing path />
             </div>

@@ -78,7 +78,7 @@ fn ElementTable<'a>(profile: &'a Profile, index: usize, field: &'a Field) -> Any
     let facts = facts.map(|(name, fact)| fact.map(|fact| view! { <dt>{name}</dt><dd>{fact}</dd> }));
     let own_rules: Vec<&Rule> =
         profile.rules_of(index).iter().map(|(rule, _)| *rule).filter(|rule| rule.is_for_some_kinds()).collect();
-    let links = own_rules.iter().map(|rule| view! { <a href=format!("/rules/{}", rule.name)>{rule.name}</a> });
+    let links = own_rules.iter().map(|rule| view! { <a href=format!("/rules/{}", rule.name)>{rule.title}</a> });
     view! {
         <section class="card" id=format!("field-{}", field.id)>
             <h2>{field.label.clone()} " " <Tag text=field.obligation.label() /></h2>
@@ -94,17 +94,17 @@ fn ElementTable<'a>(profile: &'a Profile, index: usize, field: &'a Field) -> Any
 
 pub fn rules() -> Page {
     let mut all = rules::ALL.to_vec();
-    all.sort_by_key(|rule| rule.name);
+    all.sort_by_key(|rule| rule.title);
     let row = |rule: &Rule| {
         view! {
-            <tr><th scope="row"><a href=format!("/rules/{}", rule.name)>{rule.name}</a></th><td>{rule.title}</td></tr>
+            <tr><th scope="row"><a href=format!("/rules/{}", rule.name)>{rule.title}</a></th><td><code>{rule.name}</code></td></tr>
         }
     };
     let lead = "An error means that the hub would refuse the record; a warning, that it falls short of the guideline; \
         a note is only worth knowing.";
     let body = view! {
         <Heading title="Rules" lead />
-        <Table columns=["Rule", "What it finds"].map(Words)>{all.into_iter().map(row).collect_view()}</Table>
+        <Table columns=["What it finds", "Its name in profiles and scripts"].map(Words)>{all.into_iter().map(row).collect_view()}</Table>
     };
     Page::new("Rules", body)
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use cardwright_core::Severity;
+use cardwright_core::rules::title_of;
 use cardwright_core::workflow::State;
 use cardwright_model::{Activity, Tallies};
 
@@ -33,7 +34,7 @@ fn QueueFilters<'a>(
     let collections = options(collections.iter().map(|collection| (&collection.slug, &collection.name)));
     let people = options(people.iter().map(|person| (person.id, &person.name)));
     let states = options(State::ALL.map(|state| (state.name(), state.label())));
-    let rules = options(tallies.under("rule:").map(|(rule, _)| (rule, rule)));
+    let rules = options(tallies.under("rule:").map(|(rule, _)| (rule, title_of(rule))));
     let severities = options(Severity::ALL.map(|severity| (severity.name(), severity.name())));
     let ages = options([(1, "A day or more"), (7, "A week or more"), (30, "A month or more")]);
     let status = filter.status.filter(|status| *status == Status::Questioned);
@@ -113,7 +114,10 @@ pub fn queue(
 #[component]
 fn ActivityCells<'a>(rows: &'a [Activity]) -> AnyView {
     let sum = |count: fn(&Activity) -> i64| view! { <td class="number">{thousands(rows.iter().map(count).sum())}</td> };
-    view! { {sum(|row| row.added)} {sum(|row| row.changed)} {sum(|row| row.approved)} {sum(|row| row.deleted)} }
+    let total = |count: fn(&Activity) -> i64| rows.iter().map(count).sum::<i64>();
+    let (submitted, sent_back) = (total(|row| row.submitted), total(|row| row.sent_back));
+    let share = (submitted > 0).then(|| format!("{} ({}%)", thousands(sent_back), sent_back * 100 / submitted));
+    view! { {sum(|row| row.added)} {sum(|row| row.changed)} {sum(|row| row.submitted)} <td class="number">{share}</td> {sum(|row| row.approved)} {sum(|row| row.deleted)} }
         .into_any()
 }
 
@@ -133,6 +137,8 @@ fn Month<'a>(rows: &'a [Activity]) -> AnyView {
         Words("Person"),
         Number("Added"),
         Number("Changed"),
+        Number("Submitted"),
+        Number("Sent back"),
         Number("Approved"),
         Number("Deleted"),
     ];
@@ -153,7 +159,7 @@ pub fn activity(rows: &[Activity]) -> Page {
         <Empty what="Nothing has happened yet.">"Records are counted here as they are added, changed, approved and deleted."</Empty>
     });
     let body = view! {
-        <Heading title="Activity" lead="Records by month, collection and person." />
+        <Heading title="Activity" lead="Records by month, collection and person. Each counts once a month, however often it was saved." />
         {months.collect_view()}
         {nothing}
     };

@@ -3,9 +3,11 @@
 mod content;
 mod differences;
 
+use cardwright_core::publication::Held;
 use cardwright_core::text::{counted, shorten};
 use cardwright_core::workflow::Standing;
 use cardwright_core::{Field, Severity};
+use cardwright_model::Reach;
 use leptos::prelude::*;
 
 pub use content::Content;
@@ -37,7 +39,8 @@ pub fn FindingCounts(errors: i64, warnings: i64) -> impl IntoView {
 }
 
 #[component]
-pub fn StandingTags<'a>(standing: &'a Standing) -> AnyView {
+pub fn StandingTags<'a>(standing: &'a Standing, reach: Option<Reach>) -> AnyView {
+    let is_withheld = standing.withheld || reach == Some(Reach::Held(Held::ObjectWithheld));
     let (tone, state) = match standing.deleted {
         true => ("quiet", "In the bin"),
         false => (standing.state.name(), standing.state.label()),
@@ -50,7 +53,8 @@ pub fn StandingTags<'a>(standing: &'a Standing) -> AnyView {
         <span class="tags">
             <Tag tone text=state />
             {standing.has_open_flag().then(|| view! { <Tag tone="flag" text="Question" /> })}
-            {standing.withheld.then(|| view! { <Tag text="Withheld" /> })}
+            {reach.filter(|reach| *reach == Reach::Differs).map(|reach| view! { <Tag tone="flag" text=reach.label() /> })}
+            {is_withheld.then(|| view! { <Tag text="Withheld" /> })}
             {shape.map(|text| view! { <Tag text /> })}
         </span>
     }

@@ -161,6 +161,11 @@ pub fn find(name: &str) -> Option<&'static Rule> {
     ALL.iter().copied().find(|rule| rule.name == name)
 }
 
+/// What a rule finds, in words.
+pub fn title_of(name: &str) -> &str {
+    find(name).map_or(name, |rule| rule.title)
+}
+
 /// The record that one side of an [`Example`] writes out.
 pub fn example_record(values: &str) -> Record {
     let pairs = values.split(" ¶ ").filter_map(|value| value.split_once(": "));

@@ -119,6 +119,13 @@ impl Form {
         size_of_val(&self.all[..]) + own.map(|row| row.value.bytes()).sum::<usize>()
     }
 
+    pub(super) fn with_row_of(mut self, other: &Form, id: u32) -> Form {
+        if let Some((own, others)) = self.all.iter_mut().find(|row| row.id == id).zip(other.get(id)) {
+            own.clone_from(others);
+        }
+        self
+    }
+
     /// Goes back to an earlier state. A field that has been opened since stays open.
     pub(super) fn restore(&mut self, earlier: &Form) {
         let later = std::mem::replace(&mut self.all, earlier.all.clone());

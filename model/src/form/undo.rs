@@ -79,8 +79,12 @@ impl Undo {
             !latest.ends_act
                 && (latest.row, latest.deletes, Some(latest.to)) == (stroke.row, stroke.deletes, stroke.from)
         });
-        match self.done.last_mut().filter(|act| follows && act.after.has_content_of(&before)) {
-            Some(act) => (act.bytes, act.after) = (after.bytes_apart_from(&act.before), after.clone()),
+        match self.done.last_mut().filter(|act| follows && act.after.get(stroke.row) == before.get(stroke.row)) {
+            Some(act) => {
+                // Others' saves may have changed the rest of the form since the act began.
+                act.before = before.with_row_of(&act.before, stroke.row);
+                (act.bytes, act.after) = (after.bytes_apart_from(&act.before), after.clone());
+            }
             None => {
                 if !self.record(label, before, after) {
                     return;

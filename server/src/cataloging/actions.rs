@@ -23,7 +23,7 @@ pub fn obstacle(stored: &Stored, collection: &Collection) -> Option<&'static str
     };
     match () {
         () if stored.standing.deleted => Some("it is in the bin"),
-        () if stored.standing.has_open_flag() => Some("a flag stands on it; resolve the flag first"),
+        () if stored.standing.has_open_flag() => Some("it has an open question; resolve that first"),
         () if has_error() => Some("it has errors; mend or waive them first"),
         () => None,
     }
@@ -120,7 +120,7 @@ fn restand(stored: Stored, collection: &Arc<Collection>, user: &User, action: &A
     if let Some(why) = obstacle(&stored, collection).filter(|_| *action == Action::Approve) {
         return Err(Error::refused(format!("this record cannot be approved: {why}")));
     }
-    let findings = stored.findings(collection);
+    let (findings, is_approved) = (stored.findings(collection), stored.is_wholly_approved(collection));
     let mut change = Change::to(stored, collection, Verb::Edited);
     let standing = &mut change.standing;
     let mut comment = |kind, field: &Option<String>, text: &str| {
@@ -156,13 +156,15 @@ fn restand(stored: Stored, collection: &Arc<Collection>, user: &User, action: &A
         Action::Resolve { comment } => {
             let comment = standing.comments.get_mut(*comment).ok_or_else(|| Error::NotFound("such comment".into()))?;
             if comment.by != user.name && !user.supervises() {
-                return Err(Error::Forbidden("only a supervisor, or whoever raised it, may resolve a flag"));
+                return Err(Error::Forbidden("only a supervisor, or whoever raised it, may resolve a question"));
             }
             comment.open = false;
             Verb::Resolved
         }
+        // Someone who was given an approved record, and found nothing to change, says so by submitting it.
         Action::Submit if standing.state == State::Approved => {
-            return Err(Error::refused("this record is approved already"));
+            standing.assignee.take().ok_or_else(|| Error::refused("this record is approved already"))?;
+            Verb::Submitted
         }
         Action::Submit => {
             standing
@@ -170,11 +172,15 @@ fn restand(stored: Stored, collection: &Arc<Collection>, user: &User, action: &A
                 .iter_mut()
                 .filter(|comment| comment.kind == CommentKind::SentBack)
                 .for_each(|comment| comment.open = false);
-            (standing.state, standing.owner) = (State::InReview, Some(user.id));
+            (standing.state, standing.owner, standing.assignee) = (State::InReview, Some(user.id), None);
             Verb::Submitted
         }
         Action::Approve => {
-            change.approve_if_clean = standing.state != State::Approved;
+            // Only a supervisor who is looking at this very record can overrule its being sent back.
+            if standing.state == State::ChangesRequested {
+                standing.state = State::InReview;
+            }
+            change.approve_if_clean = !is_approved;
             Verb::Approved
         }
         Action::Waive { waiver } => {

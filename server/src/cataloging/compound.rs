@@ -173,15 +173,13 @@ pub async fn with_pages(store: &Store, mut changes: Vec<Change>) -> Result<Vec<C
         for page in store.pages(before.id).await?.into_iter().filter(|page| seen.insert(page.id)) {
             // A page that was deleted on its own stays deleted.
             let went_with_it = page.verb == before.verb && page.changed_at == before.changed_at;
+            let awaits_approval =
+                !page.is_wholly_approved(&change.collection) && page.standing.state != State::ChangesRequested;
             let mut follower = Change::to(page, &change.collection, verb);
             if old.deleted != new.deleted && (new.deleted || went_with_it) {
                 follower.standing.deleted = new.deleted;
             }
-            if old.withheld != new.withheld {
-                follower.standing.withheld = new.withheld;
-            }
-            follower.approve_if_clean =
-                verb == Verb::Approved && follower.standing.state != State::Approved && !follower.standing.deleted;
+            follower.approve_if_clean = verb == Verb::Approved && awaits_approval && !follower.standing.deleted;
             followers.extend((!follower.is_empty() || follower.approve_if_clean).then_some(follower));
         }
         changes.extend(followers);

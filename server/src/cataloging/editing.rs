@@ -32,6 +32,7 @@ pub async fn snapshot(store: &Store, stored: Stored) -> Result<Snapshot> {
     Ok(Snapshot {
         revision: stored.revision,
         circumstances: stored.circumstances(),
+        reach: stored.reach(),
         approved,
         outline: compound::outline(store, &stored).await?,
         record: stored.record,

@@ -1,6 +1,7 @@
 //! A record's history, as people read it.
 
 use cardwright_core::merge::differences;
+use cardwright_core::rules::title_of;
 use cardwright_model::{Baseline, Collection, Sitting};
 
 use crate::store::{Revision, Store, Stored, Verb};
@@ -56,13 +57,13 @@ fn describe(revision: &Revision) -> String {
     let said = |what: &str| format!("{what}: “{}”", standing.comments.last().map_or("", |comment| &comment.text));
     let what = match revision.verb {
         Verb::Commented => return said("Commented"),
-        Verb::Flagged => return said("Flagged"),
+        Verb::Flagged => return said("Asked"),
         Verb::SentBack => return said("Sent back"),
         Verb::Waived if revision.job.is_none() => {
             return standing
                 .waivers
                 .last()
-                .map_or(String::new(), |waiver| format!("Waived {}: “{}”", waiver.rule, waiver.reason));
+                .map_or(String::new(), |waiver| format!("Waived “{}”: “{}”", title_of(&waiver.rule), waiver.reason));
         }
         Verb::Created => "Created",
         Verb::Edited | Verb::Batch => "Edited",
@@ -70,7 +71,7 @@ fn describe(revision: &Revision) -> String {
         Verb::Undone => "Undone",
         Verb::Restored => "Restored an earlier revision",
         Verb::Submitted => "Submitted for review",
-        Verb::Resolved => "Resolved a flag",
+        Verb::Resolved => "Resolved a question",
         Verb::Approved => "Approved",
         Verb::Waived => "Waived a finding",
         Verb::Unwaived => "Took back a waiver",

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use cardwright_core::batch::Edit;
+use cardwright_core::publication::Held;
 use cardwright_core::text::counted;
 use cardwright_core::{Profile, profile, rules};
 use cardwright_formats::sheet::{Matching, is_choice};
-use cardwright_model::{Collection, Filter, Job, JobKind, Operation};
+use cardwright_model::{BatchPreview, Collection, Filter, Job, JobKind, Operation};
 
 use super::Data;
 use super::input::{Input, describe_matching, expect_all_read, find_profile, read_text};
@@ -207,6 +208,8 @@ impl Export {
             return Err(Error::refused(format!("the filter has no “{name}={text}”")));
         }
         let Destination { to: format, zip, joined, .. } = self.destination;
+        recheck_all(store).await?;
+        let delivery = store.delivery(&Scope::new(collection.id, filter.clone())).await?;
         let export = export::Export {
             store: store.clone(),
             scope: Scope::new(collection.id, filter),
@@ -222,8 +225,17 @@ impl Export {
             self.destination.write(|out| export.write(&runtime, out, |read| bar.set_position(read)))
         });
         let written = exporting.await??;
-        let advice = if written == 0 && !self.all { " None is approved; --all writes every record." } else { "" };
+        let advice = if written == 0 && !self.all && delivery.held.iter().all(|(held, _)| *held == Held::Unapproved) {
+            " None is approved; --all writes every record."
+        } else {
+            ""
+        };
         tell(format_args!("{} written.{advice}", counted(written.cast_signed(), "record")));
+        let left_out =
+            delivery.held.iter().filter(|(held, _)| !self.all && !(format.is_sheet() && *held == Held::Page));
+        left_out.for_each(|(held, count)| {
+            tell(format_args!("Not written: {}. {}.", counted(*count, "record"), held.label()))
+        });
         Ok(())
     }
 }
@@ -271,6 +283,15 @@ impl Fix {
                     )))?;
                 }
             }
+            let BatchPreview { before, after, unreached, .. } = &preview.found;
+            for title in unreached.values() {
+                tell(format_args!("{}: its approved version would stay as it is", printable(title)));
+            }
+            say(format_args!("Ready: {} → {}.", before.ready, after.ready))?;
+            say(format_args!(
+                "Errors: {} → {}. Warnings: {} → {}.",
+                before.errors, after.errors, before.warnings, after.warnings
+            ))?;
             return say(format_args!("{} would change.", counted(preview.found.changing, "record")));
         }
         let mut run =

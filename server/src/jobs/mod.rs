@@ -88,6 +88,21 @@ impl Run {
         self.note_on(stored, cause);
     }
 
+    pub fn pass_over_sent_back(&mut self, stored: &Stored) {
+        self.progress.sent_back += 1;
+        self.note_on(stored, "it was sent back, so it was not approved");
+    }
+
+    pub fn note_unreached(&mut self, id: i64, title: &str) {
+        self.progress.unreached += 1;
+        let place = if title.is_empty() { format!("Record {id}") } else { title.into() };
+        self.note(
+            Some(id),
+            place,
+            "its approved version is unchanged, and harvesters get that until the record is approved again",
+        );
+    }
+
     fn count(&mut self, prepared: &Prepared, step: i64) {
         let (change, progress) = (&prepared.change, &mut self.progress);
         let was_here = change.before.as_ref().is_some_and(|before| !before.standing.deleted);
@@ -122,7 +137,13 @@ impl Run {
                 self.skip(before, limit.to_string());
                 continue;
             }
-            match change.prepare()? {
+            let was_to_stay_approved =
+                self.kind == JobKind::Batch && change.approve_if_clean && change.record.is_some();
+            let one = change.prepare()?;
+            if let Some(before) = one.change.before.as_ref().filter(|_| was_to_stay_approved && !one.change.approves) {
+                self.note_unreached(before.id, &before.title());
+            }
+            match one {
                 one if one.change.verb.is_some() && one.change.is_empty() => self.progress.unchanged += 1,
                 one => {
                     self.count(&one, 1);

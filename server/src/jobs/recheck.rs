@@ -1,4 +1,4 @@
-//! Checking a collection's records again after its rules have changed.
+//! Checking a collection's records again after its rules, or the program, have changed.
 
 use cardwright_model::{Filter, JobKind};
 
@@ -20,14 +20,7 @@ pub async fn recheck(run: &mut Run, collection: i64) -> Result<()> {
         let chunk = store.scan(&scope, after, CHUNK as i64).await?;
         let Some(last) = chunk.last() else { break };
         (after, run.progress.done) = (last.id, run.progress.done + chunk.len() as i64);
-        // The profile decides what is exported too, so harvesters must fetch the records again.
-        run.submit(
-            chunk
-                .into_iter()
-                .map(|stored| Change { republish: true, ..Change::recheck(stored, &collection) })
-                .collect(),
-        )
-        .await?;
+        run.submit(chunk.into_iter().map(|stored| Change::recheck(stored, &collection)).collect()).await?;
     }
     run.flush().await?;
     store.mark_checked(&collection).await

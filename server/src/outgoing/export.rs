@@ -1,8 +1,11 @@
 //! Streaming a collection, or its findings, out of the store.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::sync::Arc;
 
+use cardwright_core::publication::{Outlet, gate};
+use cardwright_core::workflow::Standing;
 use cardwright_core::{Finding, Profile};
 use cardwright_formats::write::table::write_table;
 use cardwright_formats::write::{Format, Outgoing, WriteOptions, Writer};
@@ -42,6 +45,14 @@ pub struct Export {
     pub joined: bool,
 }
 
+/// The compound object whose pages are being written.
+#[derive(Default)]
+struct Object {
+    id: i64,
+    identifier: String,
+    lineage: Vec<Standing>,
+}
+
 impl Export {
     /// Blocks, so it runs on a thread of its own. `report` hears how many records have been read.
     pub fn write(&self, runtime: &Handle, out: impl Write, report: impl Fn(u64)) -> Result<u64> {
@@ -50,30 +61,37 @@ impl Export {
         let base_url = format!("{}/oai", if base_url.is_empty() { "http://localhost" } else { &base_url });
         let options = WriteOptions { zip: self.zip, joined: self.joined, now: time::stamp(time::now()), base_url };
         let mut writer = Writer::new(out, self.format, &self.collection.profile, options)?;
-        let with_pages = self.all || self.format.is_sheet() || self.collection.settings.harvest_pages;
+        // A sheet is the library's own copy, with every page and field.
+        let is_sheet = self.format.is_sheet();
+        let outlet =
+            Outlet { harvests_pages: is_sheet || self.collection.settings.harvest_pages, ..self.collection.outlet() };
         let fetch = |after: i64| {
             let (store, scope, approved_only) = (self.store.clone(), self.scope.clone(), !self.all);
             runtime.spawn(async move { store.scan_for_export(&scope, approved_only, after, CHUNK).await })
         };
-        let (mut next, mut read, mut parent) = (fetch(0), 0, (0, String::new()));
+        let (mut next, mut read, mut object) = (fetch(0), 0, Object::default());
         loop {
             let chunk: Vec<Exported> = runtime.block_on(next)??;
             let Some(last) = chunk.last() else { return Ok(writer.finish()?) };
             next = fetch(last.id()?);
             for exported in &chunk {
                 let standing = exported.standing()?;
-                match standing.parent() {
-                    Some(_) if !with_pages => continue,
-                    Some(id) if id != parent.0 => {
-                        parent = (id, identifiers.exported(id, runtime.block_on(self.store.record(id))?.key.as_deref()))
-                    }
-                    _ => {}
+                if let Some(id) = standing.parent().filter(|id| *id != object.id) {
+                    let identifier = identifiers.exported(id, runtime.block_on(self.store.record(id))?.key.as_deref());
+                    object = Object { id, identifier, lineage: runtime.block_on(self.store.lineage(id))? };
                 }
+                let objects: Vec<&Standing> = object.lineage.iter().filter(|_| standing.page_of.is_some()).collect();
+                let record = exported.record()?;
+                let values = match gate(&standing, &objects, outlet) {
+                    Err(_) if !self.all => continue,
+                    Ok(pass) if !self.all && !is_sheet => pass.values(&record),
+                    _ => Cow::Borrowed(&record),
+                };
                 writer.write(&Outgoing {
                     id: &identifiers.exported(exported.id()?, exported.key()?),
                     datestamp: &time::stamp(exported.changed_at()?),
-                    record: &exported.record()?,
-                    parent: standing.page_of.map(|_| parent.1.as_str()),
+                    record: &values,
+                    parent: standing.page_of.map(|_| object.identifier.as_str()),
                     structure: standing.structure,
                 })?;
             }

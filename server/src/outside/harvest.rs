@@ -16,6 +16,8 @@ const HARVEST_TIME: Duration = Duration::from_secs(12 * 3600);
 const LONGEST_WAIT: Duration = Duration::from_secs(600);
 const PAGE_BYTES: u64 = 64 << 20;
 const HARVEST_BYTES: u64 = 20 << 30;
+/// A harvest starts this long before the last one did, since repositories date changes before they show them.
+const OVERLAP_SECONDS: i64 = 3600;
 const TRIES: u32 = 5;
 const MOST_EMPTY_PAGES: usize = 100;
 const MOST_SET_PAGES: usize = 200;
@@ -214,7 +216,14 @@ impl Repository {
                 .chain(arguments)
                 .collect());
         }
-        let dates = [("from", self.argument("from").max(since.map(String::from))), ("until", self.argument("until"))];
+        let since = since.and_then(|since| since.parse::<jiff::Timestamp>().ok());
+        let mut from =
+            self.argument("from").max(since.map(|since| crate::time::stamp(since.as_second() - OVERLAP_SECONDS)));
+        let until = self.argument("until");
+        if until.is_some() {
+            from = from.min(until.clone());
+        }
+        let dates = [("from", from), ("until", until)];
         let has_day = dates.iter().any(|(_, date)| date.as_ref().is_some_and(|date| date.len() == 10));
         let has_time = dates.iter().any(|(_, date)| date.as_ref().is_some_and(|date| date.len() > 10));
         let in_days = has_day

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use cardwright_core::merge::differences;
-use cardwright_core::workflow::{Counts, Standing, State};
+use cardwright_core::workflow::{Counts, Exposure, Standing, State};
 use cardwright_core::{Circumstances, Finding, Record, check};
-use cardwright_model::{Collection, Sample, User};
+use cardwright_model::{Collection, Reach, Sample, User};
 use serde::{Deserialize, Serialize};
 
 use super::index::{self, Index};
+use super::output::Output;
 use crate::Result;
 
 #[derive(Clone, Debug)]
@@ -26,6 +27,9 @@ pub struct Stored {
     pub author: Option<i64>,
     pub job: Option<i64>,
     pub verb: Verb,
+    /// Of the findings that have not been waived. Notes are not counted.
+    pub counts: Counts,
+    pub(super) counted: String,
     pub(super) url_hash: Option<i64>,
     pub(super) marks: String,
 }
@@ -37,6 +41,15 @@ impl Stored {
 
     pub fn findings(&self, collection: &Collection) -> Vec<Finding> {
         check(&self.record, &collection.profile, self.circumstances())
+    }
+
+    /// It stands approved, and none of its values waits for another approval.
+    pub fn is_wholly_approved(&self, collection: &Collection) -> bool {
+        self.standing.state == State::Approved && !self.standing.exposure.holds_back(&self.record, &collection.profile)
+    }
+
+    pub fn reach(&self) -> Option<Reach> {
+        Reach::among(&self.marks)
     }
 
     /// It has an id and its template's values, but nothing has been typed in it, so it is not stored yet.
@@ -105,8 +118,11 @@ pub struct Change {
     pub same_as: Option<i64>,
     /// What came from outside, to be the base of later merges; `Some(None)` is the record itself.
     pub received: Option<Option<Record>>,
+    /// A supervisor's wish. It is granted unless the record is flagged, sent back or in the bin.
     pub approve_if_clean: bool,
-    /// Tell harvesters that it has changed even if its values have not.
+    /// That wish was granted when the change was prepared. Nothing else makes values the approved ones.
+    pub approves: bool,
+    /// Has no effect: a record is published again whenever its output changes.
     pub republish: bool,
 }
 
@@ -140,6 +156,7 @@ impl Change {
             same_as: None,
             received: None,
             approve_if_clean: false,
+            approves: false,
             republish: false,
         }
     }
@@ -168,6 +185,7 @@ impl Change {
     /// Whether it would leave the record as it is.
     pub fn is_empty(&self) -> bool {
         self.record.is_none()
+            && !self.approves
             && self.received.is_none()
             && self.before.as_ref().is_some_and(|before| before.standing == self.standing)
     }
@@ -192,10 +210,46 @@ impl Change {
             index::url_hash(self.values()).filter(|_| !self.standing.deleted && self.standing.page_of.is_none());
         // The transaction has the last word on this.
         let url_shared = self.before.as_ref().is_some_and(|before| before.url_shared && before.url_hash == url_hash);
-        self.prepare_knowing(url_hash, url_shared)
+        self.prepare_knowing(url_hash, url_shared, None)
     }
 
-    pub(super) fn prepare_knowing(mut self, url_hash: Option<i64>, url_shared: bool) -> Result<Prepared> {
+    /// The revision that will hold its values, unless that is a new one.
+    fn content(&self) -> Option<i64> {
+        if self.record.is_some() { self.same_as } else { self.before.as_ref().map(|before| before.content) }
+    }
+
+    fn settle_approval(&mut self, counts: Counts) {
+        let standing = &self.standing;
+        let is_clean = counts.errors == 0 && !standing.has_open_flag() && !standing.deleted;
+        if std::mem::take(&mut self.approve_if_clean) && is_clean && standing.state != State::ChangesRequested {
+            self.approves = true;
+            self.standing.exposure = Exposure::of(self.values(), &self.collection.profile);
+            self.standing.state = State::Approved;
+            self.standing.comments.iter_mut().for_each(|comment| comment.open = false);
+            self.standing.assignee.take_if(|_| self.verb == Some(Verb::Approved));
+        }
+        let holds_approved_values = self.standing.approved.is_some() && self.standing.approved == self.content();
+        if self.standing.state == State::Approved && !self.approves && !holds_approved_values {
+            self.standing.state = State::Draft;
+        }
+    }
+
+    /// Where they are neither its old values nor its new, they must be read from the store.
+    fn approved_values(&self) -> Option<&Record> {
+        if self.approves {
+            return Some(self.values());
+        }
+        let approved = self.standing.approved?;
+        let old = self.before.as_ref().filter(|before| before.content == approved).map(|before| &before.record);
+        old.or((self.content() == Some(approved)).then(|| self.values()))
+    }
+
+    pub(super) fn prepare_knowing(
+        mut self,
+        url_hash: Option<i64>,
+        url_shared: bool,
+        approved: Option<&Record>,
+    ) -> Result<Prepared> {
         self.values().within_limits()?;
         let circumstances = Circumstances { url_shared, is_page: self.standing.page_of.is_some() };
         let mut findings = check(self.values(), &self.collection.profile, circumstances);
@@ -204,13 +258,15 @@ impl Change {
         }
         findings.retain(|finding| !self.standing.is_waived(finding));
         let counts = Counts::of(&findings);
-        if self.approve_if_clean && counts.errors == 0 && !self.standing.has_open_flag() && !self.standing.deleted {
-            self.standing.state = State::Approved;
-            self.standing.comments.iter_mut().for_each(|comment| comment.open = false);
-        }
-        let index = index::build(self.values(), &self.standing, &findings, &self.collection.profile);
+        self.settle_approval(counts);
+        let (standing, profile) = (&self.standing, &self.collection.profile);
+        let output = self.approved_values().or(approved);
+        let output = output
+            .map(|approved| Output::of(approved, &standing.exposure, self.values(), circumstances.is_page, profile));
+        let index =
+            index::build(self.values(), output.as_ref().map(|output| &output.values), standing, &findings, profile);
         let body = self.record.as_ref().filter(|_| self.same_as.is_none()).map(super::to_json).transpose()?;
-        Ok(Prepared { change: self, body, counts, index, url_hash, url_shared })
+        Ok(Prepared { change: self, body, counts, index, output, counted: String::new(), url_hash, url_shared })
     }
 }
 
@@ -219,6 +275,8 @@ pub struct Prepared {
     pub counts: Counts,
     pub(super) body: Option<String>,
     pub(super) index: Index,
+    pub(super) output: Option<Output>,
+    pub(super) counted: String,
     pub(super) url_hash: Option<i64>,
     pub(super) url_shared: bool,
 }
@@ -230,6 +288,6 @@ impl Prepared {
     }
 
     pub fn newly_approved(&self) -> bool {
-        self.change.standing.state == State::Approved && (!self.change.was_approved() || self.change.record.is_some())
+        self.change.approves
     }
 }

@@ -1,6 +1,7 @@
 //! Collections, the profiles that they use, and the feeds that they harvest.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::{Arc, PoisonError};
 
 use cardwright_core::Profile;
@@ -64,6 +65,18 @@ impl Store {
             .bind(id)
             .fetch_optional(self.reader());
         self.load(row.await?.ok_or_else(|| Error::NotFound("such collection".into()))?).await
+    }
+
+    /// For work that meets the same few collections again and again.
+    pub(super) async fn known_collection(
+        &self,
+        id: i64,
+        known: &mut HashMap<i64, Arc<Collection>>,
+    ) -> Result<Arc<Collection>> {
+        Ok(match known.entry(id) {
+            Entry::Occupied(entry) => entry.get().clone(),
+            Entry::Vacant(entry) => entry.insert(self.collection_by_id(id).await?).clone(),
+        })
     }
 
     /// The slug that stands for whatever was typed as one: itself, if it is fit for a URL and an OAI-PMH set.

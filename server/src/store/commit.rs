@@ -1,17 +1,17 @@
 //! The one path by which records are written: a revision, its findings and its index entries, in one transaction.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::mem::take;
 
 use cardwright_core::text::fold;
-use cardwright_core::workflow::{Standing, State};
 use sqlx::query_builder::Separated;
 use sqlx::{AssertSqlSafe, QueryBuilder, Sqlite, SqliteConnection};
 
+use super::activity::Deeds;
 use super::change::{Actor, Change, Prepared, Verb};
 use super::published::Publication;
 use super::starts::LAST_RECORD_ID;
-use super::{Store, deltas, index, name_of, records, to_json};
+use super::{Store, deltas, index, name_of, publishing, records, to_json};
 use crate::{Error, Result, time};
 
 /// Records to a job's transaction while people are saving, since each of them may have to wait for one.
@@ -62,13 +62,16 @@ impl Store {
         prepared: Vec<Prepared>,
         actor: Actor,
     ) -> Result<Committed> {
-        let (fresh, stale) = self.sort_out(db, prepared).await?;
+        let (mut fresh, stale) = self.sort_out(db, prepared).await?;
+        let own = fresh.len();
+        self.add_affected_pages(db, &mut fresh).await?;
         let mut urls = BTreeSet::new();
         for prepared in &fresh {
             let before = prepared.change.before.as_ref().and_then(|before| before.url_hash);
             urls.extend([before, prepared.url_hash].into_iter().flatten().filter(|_| before != prepared.url_hash));
         }
-        let ids = Rows::gather(db, fresh, actor).await?;
+        let mut ids = Rows::gather(db, fresh, actor).await?;
+        ids.truncate(own);
         if !urls.is_empty() {
             self.settle_shared_urls(db, &urls).await?;
         }
@@ -122,13 +125,9 @@ impl Store {
         let ids: Vec<i64> = sqlx::query_scalar(sql).bind(to_json(urls)?).fetch_all(&mut *db).await?;
         let (mut collections, mut rechecks) = (HashMap::new(), Vec::new());
         for stored in records::by_ids(&mut *db, &ids).await? {
-            let id = stored.standing.collection;
-            let collection = match collections.entry(id) {
-                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-                std::collections::hash_map::Entry::Vacant(unknown) => unknown.insert(self.collection_by_id(id).await?),
-            };
+            let collection = self.known_collection(stored.standing.collection, &mut collections).await?;
             let (url_hash, url_shared) = (stored.url_hash, !stored.url_shared);
-            rechecks.push(Change::recheck(stored, collection).prepare_knowing(url_hash, url_shared)?);
+            rechecks.push(Change::recheck(stored, &collection).prepare_knowing(url_hash, url_shared, None)?);
         }
         Rows::gather(db, rechecks, Actor::default()).await.map(drop)
     }
@@ -166,7 +165,7 @@ struct Rows {
     published: Vec<Publication>,
     tallies: HashMap<i64, HashMap<String, i64>>,
     headings: HashMap<(&'static str, i64), HashMap<String, Heading>>,
-    activity: BTreeMap<(i64, &'static str), i64>,
+    deeds: Deeds,
 }
 
 #[derive(Default)]
@@ -191,7 +190,8 @@ impl Rows {
         let sql = AssertSqlSafe(format!("SELECT {LAST_RECORD_ID}, (SELECT coalesce(max(id), 0) FROM revisions)"));
         let (mut last_record, mut last_revision): (i64, i64) = sqlx::query_as(sql).fetch_one(&mut *db).await?;
         let (mut rows, mut records, now) = (Rows::default(), Vec::with_capacity(changes.len()), time::now());
-        for mut prepared in changes {
+        let month = time::month(now);
+        for mut prepared in publishing::with_approved_values(db, changes).await? {
             last_record += i64::from(prepared.change.id().is_none());
             let (id, revision, changed_at) = prepared
                 .change
@@ -201,9 +201,14 @@ impl Rows {
                     (before.id, before.revision, before.changed_at)
                 });
             let made = rows.add_revision(id, &mut prepared, &mut last_revision)?;
-            rows.add_publication(id, &prepared.change);
-            rows.add_counts(&prepared, actor, now);
+            rows.deeds.add(&mut prepared, actor, &month);
             records.push((id, made.unwrap_or(revision), if made.is_some() { now } else { changed_at }, prepared));
+        }
+        let mut deciding: Vec<_> = records.iter_mut().map(|(id, .., prepared)| (*id, prepared)).collect();
+        let verdicts = publishing::decide(db, &mut deciding).await?;
+        for ((id, prepared), verdict) in deciding.into_iter().zip(verdicts) {
+            rows.published.extend(Publication::of(id, prepared, verdict)?);
+            rows.add_counts(prepared);
         }
         let ids = records.iter().map(|(id, ..)| *id).collect();
         write_records(db, records).await?;
@@ -237,7 +242,7 @@ impl Rows {
         if change.received == Some(None) {
             change.standing.imported = Some(content);
         }
-        if change.standing.state == State::Approved {
+        if change.approves {
             change.standing.approved = Some(content);
         }
         let previous = change.before.as_ref().map(|before| before.revision);
@@ -254,27 +259,7 @@ impl Rows {
         Ok(Some(id))
     }
 
-    fn add_publication(&mut self, id: i64, change: &Change) {
-        let (standing, is_page) = (&change.standing, change.standing.page_of.is_some());
-        let facts = |standing: &Standing| {
-            (standing.collection, standing.approved, standing.withheld, standing.deleted, standing.page_of.is_some())
-        };
-        let before = change.before.as_ref().map(|before| &before.standing);
-        let was_approved = before.is_some_and(|before| before.approved.is_some());
-        if !(was_approved || standing.approved.is_some())
-            || (before.map(facts) == Some(facts(standing)) && !change.republish)
-        {
-            return;
-        }
-        if let Some(before) = before.filter(|before| before.collection != standing.collection) {
-            self.published.push(Publication { record: id, collection: before.collection, content: None, is_page });
-        }
-        let is_out = !standing.withheld && !standing.deleted && (!is_page || change.collection.settings.harvest_pages);
-        let content = standing.approved.filter(|_| is_out);
-        self.published.push(Publication { record: id, collection: standing.collection, content, is_page });
-    }
-
-    fn add_counts(&mut self, prepared: &Prepared, actor: Actor, now: i64) {
+    fn add_counts(&mut self, prepared: &Prepared) {
         let change = &prepared.change;
         let before = change.before.as_ref();
         let is_moved = before.is_none_or(|before| {
@@ -298,22 +283,6 @@ impl Rows {
                     heading.authority = Some((value.vocabulary.clone(), uri.clone()));
                 }
             }
-        }
-        // Autosaves are one change to the record, not many.
-        let continues = before.is_some_and(|before| {
-            matches!(before.verb, Verb::Created | Verb::Edited)
-                && before.author == actor.user
-                && actor.job.is_none()
-                && time::month(before.changed_at) == time::month(now)
-        });
-        let kinds = [
-            ("added", before.is_none()),
-            ("changed", before.is_some() && change.record.is_some() && !continues),
-            ("approved", prepared.newly_approved()),
-            ("deleted", change.standing.deleted && before.is_some_and(|before| !before.standing.deleted)),
-        ];
-        for (kind, _) in kinds.into_iter().filter(|(_, happened)| *happened) {
-            *self.activity.entry((change.standing.collection, kind)).or_default() += 1;
         }
     }
 
@@ -354,21 +323,7 @@ impl Rows {
             },
         )
         .await?;
-        let month = time::month(now);
-        insert(
-            db,
-            "INSERT INTO activity ",
-            self.activity.into_iter().collect(),
-            adding,
-            |mut row, ((collection, kind), count)| {
-                row.push_bind(&month)
-                    .push_bind(collection)
-                    .push_bind(actor.user.unwrap_or(0))
-                    .push_bind(kind)
-                    .push_bind(count);
-            },
-        )
-        .await?;
+        self.deeds.write(db, &time::month(now)).await?;
 
         let headings = self
             .headings
@@ -409,13 +364,13 @@ async fn write_records(db: &mut SqliteConnection, mut records: Vec<RecordRow>) -
     let tokens: Vec<(i64, String)> =
         records.iter_mut().map(|(id, .., prepared)| (*id, take(&mut prepared.index.tokens))).collect();
     let head = "INSERT INTO records (id, collection_id, source_key, revision_id, parent_id, changed_at, url_hash, url_shared, year,
-        errors, warnings, title, marks) ";
+        errors, warnings, title, marks, counted) ";
     let tail = " ON CONFLICT DO UPDATE SET collection_id = excluded.collection_id, source_key = excluded.source_key,
         revision_id = excluded.revision_id, parent_id = excluded.parent_id, changed_at = excluded.changed_at, url_hash = excluded.url_hash,
         url_shared = excluded.url_shared, year = excluded.year, errors = excluded.errors,
-        warnings = excluded.warnings, title = excluded.title, marks = excluded.marks";
+        warnings = excluded.warnings, title = excluded.title, marks = excluded.marks, counted = excluded.counted";
     insert(db, head, records, tail, |mut row, (id, revision, changed_at, prepared)| {
-        let Prepared { change, counts, index, url_hash, url_shared, .. } = prepared;
+        let Prepared { change, counts, index, counted, url_hash, url_shared, .. } = prepared;
         row.push_bind(id)
             .push_bind(change.standing.collection)
             .push_bind(change.key)
@@ -423,6 +378,7 @@ async fn write_records(db: &mut SqliteConnection, mut records: Vec<RecordRow>) -
             .push_bind(change.standing.parent());
         row.push_bind(changed_at).push_bind(url_hash).push_bind(url_shared).push_bind(index.year);
         row.push_bind(counts.errors).push_bind(counts.warnings).push_bind(index.title).push_bind(index.marks);
+        row.push_bind(counted);
     })
     .await?;
     write_tokens(db, "search", tokens).await

@@ -6,22 +6,36 @@
 use std::collections::HashSet;
 use std::hash::{BuildHasherDefault, Hasher};
 
+use cardwright_core::publication::leaves;
 use cardwright_core::syntax::url;
 use cardwright_core::text::{fold, shorten, split_list, without_final_semicolon, words};
 use cardwright_core::view::entries;
 use cardwright_core::workflow::{Standing, State};
 use cardwright_core::{Finding, Kind, Profile, Record, Severity, Term, Value, dates};
-use cardwright_model::{Filter, Status};
+use cardwright_model::{Filter, Reach, Status};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 const LONGEST_WORD: usize = 60;
 const MOST_SEARCH_WORDS: usize = 40;
+/// Before a word of an approved record that is only in its present version, and only in what is published.
+const ONLY_PRESENT: &str = "¤";
+const ONLY_PUBLISHED: &str = "¶";
+const WAS_APPROVED: &str = "was-approved";
 
 pub(super) struct Index {
     pub marks: String,
     pub tokens: String,
     pub title: String,
     pub year: Option<i64>,
+}
+
+impl Index {
+    pub fn add_mark(&mut self, mark: &str) {
+        let mut tokens = Tokens { text: std::mem::take(&mut self.tokens), ..Tokens::default() };
+        tokens.add_mark(mark);
+        self.tokens = tokens.text;
+        self.marks.extend([mark, "\n"]);
+    }
 }
 
 /// For keys that are hashes already.
@@ -77,6 +91,23 @@ impl Tokens {
             self.text.push(' ');
         }
     }
+
+    /// Each word once, marked where only one of the two versions has it.
+    fn add_words_of_both(&mut self, present: &Record, published: &Record, profile: &Profile) {
+        let public = entries(published, profile).into_iter().filter(|entry| leaves(entry, profile));
+        let public: Vec<String> = public.map(|entry| fold(entry.text)).collect();
+        let present: Vec<String> = present.values.iter().map(|value| fold(&value.text)).collect();
+        let [public, present] =
+            [&public, &present].map(|texts| texts.iter().flat_map(|text| search_words(text)).collect::<HashSet<_>>());
+        for word in present.union(&public) {
+            let only = match (present.contains(word), public.contains(word)) {
+                (true, false) => ONLY_PRESENT,
+                (false, true) => ONLY_PUBLISHED,
+                _ => "",
+            };
+            self.text.extend([only, word, " "]);
+        }
+    }
 }
 
 /// Chinese and Japanese put no spaces between words, so each of their characters counts as one.
@@ -108,7 +139,14 @@ pub fn url_hash(record: &Record) -> Option<i64> {
     Some(xxh3_64(address.as_bytes()).cast_signed())
 }
 
-pub(super) fn build(record: &Record, standing: &Standing, findings: &[Finding], profile: &Profile) -> Index {
+/// `published` is what harvesters may be given of it, if it has been approved.
+pub(super) fn build(
+    record: &Record,
+    published: Option<&Record>,
+    standing: &Standing,
+    findings: &[Finding],
+    profile: &Profile,
+) -> Index {
     let mut tokens =
         Tokens { text: String::with_capacity(2048), seen: HashSet::with_capacity_and_hasher(256, Default::default()) };
     let mut marks = String::with_capacity(512);
@@ -147,6 +185,8 @@ pub(super) fn build(record: &Record, standing: &Standing, findings: &[Finding], 
         mark(&["state:", standing.state.name()], true);
         statuses.into_iter().filter(|(_, holds)| *holds).for_each(|(status, _)| mark(&[status.name()], true));
         standing.owner.into_iter().for_each(|owner| mark(&["person:", &owner.to_string()], true));
+        standing.assignee.into_iter().for_each(|person| mark(&["assigned:", &person.to_string()], true));
+        published.into_iter().for_each(|_| mark(&[WAS_APPROVED], true));
         for year in year.into_iter() {
             mark(&["year:", &year.to_string()], true);
             mark(&["decade:", &(year.div_euclid(10) * 10).to_string()], true);
@@ -155,12 +195,18 @@ pub(super) fn build(record: &Record, standing: &Standing, findings: &[Finding], 
             mark(&["rule:", finding.rule], true);
             mark(&["severity:", finding.severity.name()], true);
             mark(&["finding:", finding.rule, ":", finding.severity.name()], true);
+            if finding.rule == "missing-field" {
+                mark(&["gap:", finding.severity.name(), ":", &finding.field], true);
+            }
         }
         placed.iter().for_each(|entry| mark(&["has:", &entry.field_id(profile)], true));
     }
     tokens.add_mark(&home_mark(standing.collection, standing.deleted));
     placed.iter().for_each(|entry| tokens.add_value(&entry.field_id(profile), entry.text));
-    record.values.iter().for_each(|value| tokens.add_words(&value.text));
+    match published {
+        Some(published) => tokens.add_words_of_both(record, published, profile),
+        None => record.values.iter().for_each(|value| tokens.add_words(&value.text)),
+    }
     Index { marks, tokens: tokens.text, title: title(record), year }
 }
 
@@ -171,6 +217,9 @@ fn home_mark(collection: i64, in_bin: bool) -> String {
 /// The marks that a filter asks for.
 pub(super) fn wanted_marks(filter: &Filter) -> Vec<String> {
     let finding = match (&filter.rule, filter.severity) {
+        (Some(rule), Some(severity)) if rule == "missing-field" && filter.lacks.is_some() => {
+            filter.lacks.as_ref().map(|field| format!("gap:{}:{field}", severity.name()))
+        }
         (Some(rule), Some(severity)) => Some(format!("finding:{rule}:{}", severity.name())),
         (Some(rule), None) => Some(format!("rule:{rule}")),
         (None, severity) => severity.map(|severity| format!("severity:{}", severity.name())),
@@ -180,6 +229,10 @@ pub(super) fn wanted_marks(filter: &Filter) -> Vec<String> {
         filter.status.map(|status| status.name().to_owned()),
         finding,
         filter.person.map(|person| format!("person:{person}")),
+        filter.assignee.map(|person| format!("assigned:{person}")),
+        filter.hub.map(Reach::mark),
+        filter.in_published.then(|| Reach::Published.mark()),
+        filter.was_approved.then(|| WAS_APPROVED.into()),
         filter.has.as_ref().map(|field| format!("has:{field}")),
         filter.year.map(|year| format!("year:{year}")),
         filter.decade.map(|decade| format!("decade:{decade}")),
@@ -223,9 +276,13 @@ pub(super) fn query(filter: &Filter, collections: &[i64]) -> String {
             .take(MOST_SEARCH_WORDS)
             .map(|(field, text)| quoted(|tokens| tokens.add_value(field, text))),
     );
-    parts.extend(
-        (!filter.search.is_empty()).then(|| format!("({})", words_query(&filter.search).unwrap_or_else(nothing))),
-    );
+    if !filter.search.is_empty() {
+        let only = if filter.in_published { ONLY_PUBLISHED } else { ONLY_PRESENT };
+        let either = |word: &str| format!("({word} OR \"{only}{})", &word[1..]);
+        parts.extend(
+            words_query(&filter.search).map_or(vec![nothing()], |words| words.split(' ').map(either).collect()),
+        );
+    }
     let wanted = parts.join(" AND ");
     filter
         .lacks

@@ -1,5 +1,6 @@
 //! The database. All SQL is in this module.
 
+mod activity;
 mod change;
 mod collections;
 mod commit;
@@ -7,11 +8,14 @@ mod deltas;
 mod index;
 mod jobs;
 mod merging;
+mod output;
 mod published;
+mod publishing;
 mod records;
 mod select;
 mod starts;
 mod turns;
+mod upgrade;
 mod users;
 mod vocabularies;
 
@@ -118,7 +122,7 @@ impl Store {
         }
         let reader = pool(8).connect_lazy_with(options.row_buffer_size(1000).pragma("query_only", "1"));
         let tag = sqlx::query_scalar("SELECT value FROM settings WHERE name = 'tag'").fetch_one(&writer).await?;
-        Ok(Store(Arc::new(Inner {
+        let store = Store(Arc::new(Inner {
             path: path.into(),
             tag,
             reader,
@@ -126,7 +130,8 @@ impl Store {
             profiles: Mutex::default(),
             saves: AtomicU64::new(0),
             merging: Default::default(),
-        })))
+        }));
+        store.notice_upgrade().await.map(|()| store)
     }
 
     fn latest(migrator: &Migrator) -> Option<i64> {

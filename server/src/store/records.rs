@@ -3,16 +3,17 @@
 use std::collections::HashMap;
 
 use cardwright_core::Record;
-use cardwright_core::workflow::Standing;
+use cardwright_core::workflow::{Counts, Standing};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Row, SqliteExecutor};
 
+use super::publishing::load_objects;
 use super::{Store, Stored, Verb, deltas, from_json, from_name, to_json};
 use crate::{Error, Result};
 
 pub(super) const STORED: &str =
     "r.id, r.source_key, r.revision_id, v.content_id, c.body, v.standing, r.url_shared, r.changed_at,
-    v.author_id, v.job_id, v.action, r.url_hash, r.marks";
+    v.author_id, v.job_id, v.action, r.url_hash, r.marks, r.errors, r.warnings, r.counted";
 pub(super) const WITH_CONTENT: &str =
     "CROSS JOIN revisions v ON v.id = r.revision_id CROSS JOIN revisions c ON c.id = v.content_id";
 
@@ -31,6 +32,8 @@ pub(super) fn stored(row: &SqliteRow) -> Result<Stored> {
         verb: from_name(row.try_get(10)?)?,
         url_hash: row.try_get(11)?,
         marks: row.try_get(12)?,
+        counts: Counts { errors: row.try_get(13)?, warnings: row.try_get(14)?, notes: 0 },
+        counted: row.try_get(15)?,
     })
 }
 
@@ -100,6 +103,13 @@ impl Store {
             .collect::<Result<Vec<_>>>()?;
         found.sort_by_key(|stored| !stored.standing.deleted);
         Ok(found)
+    }
+
+    /// The standing of a compound object, and of each that it is a page of.
+    pub async fn lineage(&self, object: i64) -> Result<Vec<Standing>> {
+        let mut known = HashMap::new();
+        load_objects(&mut *self.reader().acquire().await?, vec![object], &mut known).await?;
+        Ok(known.into_values().collect())
     }
 
     /// In order, with those in the bin.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use cardwright_core::Record;
 use cardwright_core::workflow::Standing;
-use cardwright_model::{Activity, Filter, Sort, Summary, Tallies};
+use cardwright_model::{Delivery, Filter, Reach, Sort, Summary, Tallies};
 use futures_util::TryStreamExt;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, Sqlite};
@@ -108,7 +108,7 @@ impl Store {
         let mut query = scope.select("r.id", "")?;
         query.push(order_by(key, backwards)).push(" LIMIT ").push_bind(limit).push(" OFFSET ").push_bind(offset);
         let ids: Vec<i64> = query.build_query_scalar().fetch_all(self.reader()).await?;
-        let sql = "SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name FROM json_each(?) wanted
+        let sql = "SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name, r.marks FROM json_each(?) wanted
             CROSS JOIN records r ON r.id = wanted.value CROSS JOIN revisions v ON v.id = r.revision_id
             LEFT JOIN users u ON u.id = v.standing ->> 'owner' ORDER BY wanted.key";
         let summary = |row: &SqliteRow| {
@@ -121,6 +121,7 @@ impl Store {
                 standing: from_json(row.try_get(5)?)?,
                 changed: time::day(row.try_get(6)?),
                 owner: row.try_get(7)?,
+                reach: Reach::among(row.try_get(8)?),
             })
         };
         sqlx::query(sql).bind(to_json(&ids)?).fetch_all(self.reader()).await?.iter().map(summary).collect()
@@ -202,7 +203,7 @@ impl Store {
         self.chunk(scope.select(STORED, WITH_CONTENT)?, after, limit).await?.iter().map(stored).collect()
     }
 
-    /// As [`Store::scan`], with each record's present values, or else only those that were approved and are not withheld.
+    /// As [`Store::scan`], with each record's present values, or else those that were last approved.
     pub async fn scan_for_export(
         &self,
         scope: &Scope,
@@ -211,7 +212,7 @@ impl Store {
         limit: i64,
     ) -> Result<Vec<Exported>> {
         let approved = "CROSS JOIN revisions v ON v.id = r.revision_id
-            CROSS JOIN revisions c ON c.id = v.standing ->> 'approved' AND v.standing ->> 'withheld' IS NULL";
+            CROSS JOIN revisions c ON c.id = v.standing ->> 'approved'";
         let query = scope.select(
             "r.id, r.source_key, r.changed_at, v.standing, c.body",
             if approved_only { approved } else { WITH_CONTENT },
@@ -219,23 +220,21 @@ impl Store {
         Ok(self.chunk(query, after, limit).await?.into_iter().map(Exported).collect())
     }
 
-    pub async fn activity(&self) -> Result<Vec<Activity>> {
-        let sql = "SELECT month, c.name, coalesce(u.name, 'Command line'), total(count) FILTER (WHERE kind = 'added'),
-            total(count) FILTER (WHERE kind = 'changed'), total(count) FILTER (WHERE kind = 'approved'), total(count) FILTER (WHERE kind = 'deleted')
-            FROM activity a JOIN collections c ON c.id = a.collection_id LEFT JOIN users u ON u.id = a.user_id
-            GROUP BY month, a.collection_id, a.user_id ORDER BY month DESC, 2, 3";
-        let rows: Vec<(String, String, String, f64, f64, f64, f64)> =
-            sqlx::query_as(sql).fetch_all(self.reader()).await?;
-        let activity =
-            |(month, collection, person, added, changed, approved, deleted): (_, _, _, f64, f64, f64, f64)| Activity {
-                month,
-                collection,
-                person,
-                added: added as i64,
-                changed: changed as i64,
-                approved: approved as i64,
-                deleted: deleted as i64,
+    /// How many of the records in scope the hub gets, and why it does not get the others.
+    pub async fn delivery(&self, scope: &Scope) -> Result<Delivery> {
+        let mut counts = BTreeMap::from([("all".to_owned(), self.count(scope, i64::MAX).await?.0)]);
+        let own = scope.filter.hub;
+        for reach in Reach::all() {
+            // A filter names one reach. Of those, only what differs is also published.
+            let narrower = match (own, reach) {
+                (None, _) | (Some(Reach::Published), Reach::Differs) => reach,
+                (Some(Reach::Differs), Reach::Published) => Reach::Differs,
+                (Some(own), _) if own == reach => reach,
+                _ => continue,
             };
-        Ok(rows.into_iter().map(activity).collect())
+            let scope = Scope { filter: Filter { hub: Some(narrower), ..scope.filter.clone() }, ..scope.clone() };
+            counts.insert(reach.mark(), self.count(&scope, i64::MAX).await?.0);
+        }
+        Ok(Delivery::of(&Tallies(counts)))
     }
 }

@@ -1,7 +1,7 @@
 //! What new records start from: named templates, and the ids that wait for something to be typed.
 
 use cardwright_core::Record;
-use cardwright_core::workflow::Standing;
+use cardwright_core::workflow::{Counts, Standing};
 use cardwright_model::{Template, User};
 
 use super::{Store, Stored, Verb, from_json, to_json};
@@ -45,6 +45,8 @@ impl Store {
             author: Some(user),
             job: None,
             verb: Verb::Created,
+            counts: Counts::default(),
+            counted: String::new(),
             url_hash: None,
             marks: String::new(),
         }))

@@ -80,19 +80,14 @@ fn send(export: Export, name: &str) -> Response {
 pub async fn page(visit: Cataloger, Path(slug): Path<String>) -> Result<Response> {
     let collection = visit.collection(&slug).await?;
     let scope = visit.scope(&collection);
-    let approved = Scope::new(collection.id, scope.filter.with("state", "approved"));
-    let is_other_state = scope.filter.state.is_some() && scope.filter != approved.filter;
-    let counts = (
-        visit.store.count(&scope, i64::MAX).await?.0,
-        if is_other_state { 0 } else { visit.store.count(&approved, i64::MAX).await?.0 },
-    );
+    let delivery = visit.store.delivery(&scope).await?;
     let labelled = |format: Format| match format.crosswalk(&collection.profile) {
         other if other.id != collection.profile.id => format!("{}, by the crosswalk of {}", format.label(), other.name),
         _ => format.label().into(),
     };
     let formats = Format::ALL.map(|format| (format.name().to_owned(), labelled(format))).to_vec();
     let harvest_url = format!("{}/oai?verb=ListRecords&metadataPrefix=oai_qdc&set={slug}", visit.base_url().await?);
-    visit.show(|| pages::export::export(&collection, &visit.user, &scope.filter, counts, formats, &harvest_url)).await
+    visit.show(|| pages::export::export(&collection, &visit.user, &scope.filter, delivery, formats, &harvest_url)).await
 }
 
 pub async fn records(visit: Cataloger, Path(slug): Path<String>) -> Result<Response> {

@@ -12,5 +12,7 @@ mod limits;
 mod lookups;
 mod oai;
 mod public_data;
+mod publishing;
+mod publishing_at_random;
 mod stored_data;
 mod support;

@@ -6,7 +6,7 @@ use cardwright_core::syntax::url::record_url;
 use cardwright_core::view::entries;
 use cardwright_core::{Key, Record, Term};
 use cardwright_formats::Incoming;
-use cardwright_model::{Collection, Filter};
+use cardwright_model::{Collection, Filter, Status};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::Result;
@@ -18,6 +18,7 @@ pub(super) struct Matcher {
     /// Records newer than this were written by this very import.
     watermark: i64,
     had_records: bool,
+    had_bin: bool,
     file: u32,
     /// For each key, the file that last had it and how often.
     seen: HashMap<u64, (u32, u32)>,
@@ -26,9 +27,18 @@ pub(super) struct Matcher {
 
 impl Matcher {
     pub async fn new(store: &Store, collection: &Collection) -> Result<Matcher> {
-        let had_records = store.count(&Scope::new(collection.id, Filter::default()), 1).await?.0 > 0;
+        let tallies = store.tallies(&Scope::new(collection.id, Filter::default())).await?;
+        let (had_records, had_bin) = (tallies.get("all") > 0, tallies.get("bin") > 0);
         let (identifiers, watermark) = (Identifiers::of(store).await?, store.latest_revision().await?);
-        Ok(Matcher { identifiers, watermark, had_records, file: 0, seen: HashMap::new(), claimed: HashSet::new() })
+        Ok(Matcher {
+            identifiers,
+            watermark,
+            had_records,
+            had_bin,
+            file: 0,
+            seen: HashMap::new(),
+            claimed: HashSet::new(),
+        })
     }
 
     pub fn next_file(&mut self) {
@@ -92,7 +102,7 @@ impl Matcher {
         collection: &Collection,
         incoming: &Incoming,
     ) -> Result<Option<Stored>> {
-        if !self.had_records || incoming.id.is_some() || incoming.parent.is_some() {
+        if !(self.had_records || self.had_bin) || incoming.id.is_some() || incoming.parent.is_some() {
             return Ok(None);
         }
         fn link(record: &Record) -> Option<&str> {
@@ -101,8 +111,14 @@ impl Matcher {
         let placed = entries(&incoming.record, &collection.profile);
         for entry in placed.iter().filter(|entry| entry.value.key == Key::Term(Term::Identifier)).take(3) {
             let values = vec![(entry.field_id(&collection.profile).into(), entry.text.into())];
-            let mut found =
-                store.scan(&Scope::new(collection.id, Filter { values, ..Filter::default() }), 0, 2).await?;
+            let filter = Filter { values, ..Filter::default() };
+            let mut found = store.scan(&Scope::new(collection.id, filter.clone()), 0, 2).await?;
+            // A record that was deleted must not come back as a new one.
+            if found.is_empty() && self.had_bin {
+                found = store
+                    .scan(&Scope::new(collection.id, Filter { status: Some(Status::Bin), ..filter }), 0, 2)
+                    .await?;
+            }
             let Some(stored) = found.pop().filter(|_| found.is_empty()) else { continue };
             // A call number that two different items share must not make them one.
             let links_differ = link(&stored.record).zip(link(&incoming.record)).is_some_and(|(a, b)| a != b);

@@ -209,6 +209,9 @@ impl Import<'_> {
             .filter_map(|(_, stored)| stored.as_ref())
             .filter_map(|stored| stored.standing.imported.filter(|id| *id != stored.content));
         let mut imported = store.contents(&edited.collect::<Vec<_>>()).await?;
+        let held = matched.iter().filter_map(|(_, stored)| stored.as_ref()).filter(|_| self.approve);
+        let superseded = held.filter_map(|stored| stored.standing.approved.filter(|id| *id != stored.content));
+        let approved = store.contents(&superseded.collect::<Vec<_>>()).await?;
         let mut changes = Vec::with_capacity(matched.len());
         for (pending, stored) in matched {
             let base = match (&stored, pending.incoming.as_ref().filter(|incoming| is_own_row(incoming))) {
@@ -218,7 +221,8 @@ impl Import<'_> {
                     stored.standing.imported.and_then(|id| imported.remove(&id)).filter(|base| *base != stored.record)
                 }
             };
-            changes.extend(self.change(pending, stored, base.as_ref()));
+            let approved = stored.as_ref().and_then(|stored| approved.get(&stored.standing.approved?));
+            changes.extend(self.change(pending, stored, base.as_ref(), approved));
         }
         self.run.submit(changes).await
     }

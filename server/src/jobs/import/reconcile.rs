@@ -7,21 +7,23 @@ use cardwright_core::merge::{lags, merge, same_fields, set_field};
 use cardwright_core::text::{fold, is_digits, shorten, words};
 use cardwright_core::view::split_lists;
 use cardwright_core::workflow::{Comment, CommentKind, State};
-use cardwright_core::{Key, Profile, Record, Term};
+use cardwright_core::{Key, Profile, Record, Term, Value};
 use cardwright_formats::Incoming;
-use cardwright_formats::sheet::{updated, version};
+use cardwright_formats::sheet::{Layout, updated, version};
 
 use super::{Import, Pending};
 use crate::store::{Change, Store, Stored, Verb};
 use crate::{Result, time};
 
 impl Import<'_> {
-    /// `base` is what the source last knew of the record, if it has been edited here since.
+    /// `base` is what the source last knew of the record, if it has been edited here since. `approved` are its approved
+    /// values, if it no longer has those.
     pub(super) fn change(
         &mut self,
         Pending { key, incoming, page_of }: Pending,
         stored: Option<Stored>,
         base: Option<&Record>,
+        approved: Option<&Record>,
     ) -> Option<Change> {
         let Some(incoming) = incoming else { return self.deletion(stored, base.is_some()) };
         let is_compound = incoming.id.as_ref().is_some_and(|id| self.parents.contains(id));
@@ -30,14 +32,15 @@ impl Import<'_> {
         } else {
             Structure::Document
         }));
+        let vouched_for =
+            stored.as_ref().filter(|_| self.approve).map(|stored| self.vouched_for(stored, approved, &incoming));
         let mut change = match stored {
             None => Change {
                 key: Some(key),
                 received: Some(None),
                 ..Change::create(self.collection, incoming.record, Verb::Imported)
             },
-            // Someone put it in the bin, and the repository's saying nothing new is no reason to take it out.
-            Some(stored) if self.is_harvest && stored.standing.deleted && stored.standing.imported.is_some() => {
+            Some(stored) if was_deleted_by_hand(&stored) => {
                 self.run.skip(&stored, "it was deleted here, and stays in the bin");
                 return None;
             }
@@ -50,6 +53,17 @@ impl Import<'_> {
         standing.page_of =
             standing.page_of.filter(|(parent, _)| page_of.is_none_or(|(other, _)| other == *parent)).or(page_of);
         change.approve_if_clean = self.approve && change.standing.state != State::Approved;
+        if let Some((before, vouched_for)) = change.before.as_ref().zip(vouched_for).filter(|_| change.approve_if_clean)
+        {
+            if before.standing.state == State::ChangesRequested {
+                change.approve_if_clean = false;
+                self.run.pass_over_sent_back(before);
+            } else if !same_fields(change.values(), &vouched_for, &self.collection.profile) {
+                change.approve_if_clean = false;
+                self.run.progress.unlike_source += 1;
+                self.run.note_on(before, "it holds changes that the source does not, so it was not approved");
+            }
+        }
         if change.is_empty() && !change.approve_if_clean {
             self.run.progress.unchanged += 1;
             return None;
@@ -57,15 +71,21 @@ impl Import<'_> {
         Some(change)
     }
 
+    /// All that an import may approve: what its source holds, over what has been approved already.
+    fn vouched_for(&self, stored: &Stored, approved: Option<&Record>, incoming: &Incoming) -> Record {
+        let (profile, nothing) = (&self.collection.profile, Record::default());
+        let is_current = stored.standing.approved == Some(stored.content);
+        let approved = if is_current { &stored.record } else { approved.unwrap_or(&nothing) };
+        let public = stored.standing.exposure.limit(approved, profile);
+        applied(incoming.record.clone(), incoming.layout.as_deref(), &public, profile)
+    }
+
     fn update(&mut self, stored: Stored, incoming: Incoming, base: Option<&Record>) -> Change {
         let profile = &self.collection.profile;
         // Our own sheet is an edit made here, so a later harvest still merges from what the source last sent.
         let is_from_outside = !is_own_row(&incoming);
         let start = base.unwrap_or(&stored.record);
-        let received = match &incoming.layout {
-            Some(layout) => updated(start, &incoming.record, layout, profile),
-            None => with_what_xml_cannot_say(incoming.record, start, profile),
-        };
+        let received = applied(incoming.record, incoming.layout.as_deref(), start, profile);
         if is_from_outside && seems_another_item(incoming.id.as_deref(), &received, start) {
             let cause = format!(
                 "“{}” has the same row number, and replaces it. If that is another item, match the sheet's id column to a field",
@@ -95,7 +115,7 @@ impl Import<'_> {
                     Some(conflict.field),
                     format!("Edited here, and changed in the repository to “{theirs}”. The edit was kept."),
                 ));
-                self.run.note_on(&stored, format!("{label} was edited here and has changed in the repository too; the edit was kept and the record flagged"));
+                self.run.note_on(&stored, format!("{label} was edited here and has changed in the repository too; the edit was kept, with a question"));
             } else {
                 set_field(&mut merged, profile, &conflict.field, conflict.mine);
                 self.run.note_on(
@@ -116,7 +136,8 @@ impl Import<'_> {
         };
         let flag = harvest_flag(None, "The source has deleted this record. It was edited here, so it was kept.".into());
         if is_edited {
-            self.run.note_on(&stored, "the source has deleted it, but it was edited here; it was kept and flagged");
+            self.run
+                .note_on(&stored, "the source has deleted it, but it was edited here; it was kept, with a question");
         }
         let mut change = Change::to(stored, self.collection, Verb::Imported);
         if !is_edited {
@@ -126,6 +147,19 @@ impl Import<'_> {
             change.standing.comments.push(flag);
         }
         Some(change)
+    }
+}
+
+/// What a source deleted, or an undo took back, returns when it comes again. What a person deleted does not.
+fn was_deleted_by_hand(stored: &Stored) -> bool {
+    let may_return = stored.standing.imported.is_none() && stored.key.is_some() && stored.verb != Verb::Deleted;
+    stored.standing.deleted && !may_return
+}
+
+fn applied(incoming: Record, layout: Option<&Layout>, held: &Record, profile: &Profile) -> Record {
+    match layout {
+        Some(layout) => updated(held, &incoming, layout, profile),
+        None => with_what_xml_cannot_say(incoming, held, profile),
     }
 }
 
@@ -163,12 +197,23 @@ fn harvest_flag(field: Option<String>, text: String) -> Comment {
     Comment { kind: CommentKind::Flag, field, text, by: "Import".into(), at: time::readable(time::now()), open: true }
 }
 
+/// A value that is kept whole here comes back from XML in parts.
+fn rejoin(received: &mut Record, whole: &Value, profile: &Profile) {
+    let parts = split_lists(Record::new(vec![Value { whole: false, ..whole.clone() }]), profile).values;
+    let are_its_parts =
+        |run: &[Value]| run.iter().zip(&parts).all(|(one, part)| (&one.key, &one.text) == (&part.key, &part.text));
+    if let Some(at) = received.values.windows(parts.len().max(1)).position(are_its_parts).filter(|_| parts.len() > 1) {
+        received.values.splice(at..at + parts.len(), [whole.clone()]);
+    }
+}
+
 /// Dublin Core XML has no place for local fields, authorities or marks, so their absence from it removes nothing.
 fn with_what_xml_cannot_say(mut received: Record, held: &Record, profile: &Profile) -> Record {
     if received.values == held.values {
         return held.clone();
     }
     let held = split_lists(held.clone(), profile);
+    held.values.iter().filter(|value| value.whole).for_each(|whole| rejoin(&mut received, whole, profile));
     let by_text: HashMap<_, _> = held.values.iter().map(|value| ((&value.key, value.text.as_str()), value)).collect();
     for value in &mut received.values {
         if let Some(same) = by_text.get(&(&value.key, value.text.as_str())).copied() {

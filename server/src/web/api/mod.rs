@@ -6,8 +6,9 @@ use axum::Json;
 use axum::extract::Path;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use cardwright_core::publication::Held;
 use cardwright_core::{Circumstances, Severity, check, profile};
-use cardwright_model::{Act, Action, Collection, Filter};
+use cardwright_model::{Act, Action, Collection, Filter, Reach};
 use utoipa::OpenApi;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 
@@ -57,7 +58,7 @@ fn record_shape(stored: Stored, collection: &Collection, identifiers: &Identifie
         identifier: identifiers.own(stored.id),
         state: stored.standing.state.name(),
         flagged: stored.standing.has_open_flag() || findings.iter().any(|finding| finding.severity == Severity::Error),
-        withheld: stored.standing.withheld,
+        withheld: stored.standing.withheld || stored.reach() == Some(Reach::Held(Held::ObjectWithheld)),
         deleted: stored.standing.deleted,
         parent: stored.standing.parent(),
         revision: stored.revision,
@@ -137,6 +138,8 @@ pub async fn get_collection(visit: Cataloger, Path(slug): Path<String>) -> Resul
         ("q" = Option<String>, Query, description = "Words to search for"),
         ("state" = Option<String>, Query),
         ("status" = Option<String>, Query, description = "ready, flagged, questioned, queue, withheld or bin"),
+        ("hub" = Option<String>, Query, description = "published, differs, or why it is not published: withheld, unapproved, page"),
+        ("in" = Option<String>, Query, description = "With published, the search looks in what harvesters get"),
         ("rule" = Option<String>, Query),
         ("severity" = Option<String>, Query),
     ),

@@ -183,8 +183,13 @@ impl Repository<'_> {
             without_pages: list.format == Format::MarcXml,
             with_bodies,
         };
+        // The reply's date was taken before this wait, so no change can be dated earlier and yet be missed.
+        let store = &self.visit.store;
+        let settled = store.settled_sequence().await?;
+        let sequence = list.sequence.unwrap_or(settled);
         // One more than a page shows whether this page is the last.
-        let found = self.visit.store.published(&selection, size + 1).await?;
+        let mut found = store.published_by(&selection, sequence, size + 1).await?;
+        found.extend(store.published_since(&selection, sequence, size + 1 - found.len() as i64).await?);
         let (mut out, mut profiles, mut written) = (String::with_capacity(found.len() * 2400), HashMap::new(), 0);
         for published in found.iter().take(size as usize) {
             self.push_record(&mut out, published, with_bodies.then_some(list.format), &mut profiles)?;
@@ -194,9 +199,13 @@ impl Repository<'_> {
             }
         }
         let Some(last) = found[..written].last() else { return nothing() };
-        let token = (written < found.len()).then(|| {
-            List { after: last.id, cursor: list.cursor.saturating_add(written as u64), ..list.clone() }.token()
-        });
+        let next = List {
+            after: if last.sequence > sequence { i64::MAX } else { last.id },
+            sequence: Some(sequence.max(last.sequence)),
+            cursor: list.cursor.saturating_add(written as u64),
+            ..list.clone()
+        };
+        let token = (written < found.len()).then(|| next.token());
         if token.is_some() || list.after > 0 {
             out.push_str(&format!(
                 "<resumptionToken cursor=\"{}\">{}</resumptionToken>\n",
@@ -219,9 +228,11 @@ impl Repository<'_> {
         let collection = collection
             .ok_or_else(|| crate::Error::Internal("a record was published in a collection made a moment ago".into()))?;
         let (id, datestamp) = (self.identifiers.own(published.id), time::stamp(published.datestamp));
+        // A collection's settings hold at once, before its records have been checked again.
+        let is_deleted = published.is_deleted || (published.is_page && !collection.settings.harvest_pages);
         out.extend([
             format.map_or("", |_| "<record>"),
-            if published.is_deleted { "<header status=\"deleted\">" } else { "<header>" },
+            if is_deleted { "<header status=\"deleted\">" } else { "<header>" },
         ]);
         out.extend([
             "<identifier>",
@@ -232,7 +243,7 @@ impl Repository<'_> {
             &collection.slug,
             "</setSpec></header>",
         ]);
-        if let Some((format, record)) = format.zip(published.record()?) {
+        if let Some((format, record)) = format.filter(|_| !is_deleted).zip(published.values(collection)?) {
             let profile = profiles.entry(collection.id).or_insert_with(|| format.crosswalk(&collection.profile));
             out.push_str("<metadata>\n");
             push_metadata(

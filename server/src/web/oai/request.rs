@@ -39,6 +39,9 @@ pub struct List {
     /// The last record sent, and how many have been.
     pub after: i64,
     pub cursor: u64,
+    /// A list has what was published by this point in the sequence of changes, in order of id, and then all that has
+    /// changed since, so that a harvester has missed nothing by the time of the last page.
+    pub sequence: Option<i64>,
 }
 
 impl List {
@@ -46,21 +49,25 @@ impl List {
     pub fn token(&self) -> String {
         let moment = |moment: Option<i64>| moment.map_or(String::new(), |moment| moment.to_string());
         format!(
-            "{}~{}~{}~{}~{}~{}",
+            "{}~{}~{}~{}~{}~{}~{}",
             self.format.name(),
             self.set.as_deref().unwrap_or_default(),
             moment(self.from),
             moment(self.until),
             self.after,
-            self.cursor
+            self.cursor,
+            moment(self.sequence)
         )
     }
 
     fn resume(token: &str, with_metadata: bool) -> Option<List> {
-        let [prefix, set, from, until, after, cursor] = token.split('~').collect::<Vec<_>>()[..] else { return None };
+        let parts: Vec<&str> = token.split('~').collect();
+        // Tokens of version 0.1.0 end at the cursor.
+        let ([prefix, set, from, until, after, cursor], [] | [_]) = parts.split_first_chunk()? else { return None };
+        let sequence = parts.get(6).copied().unwrap_or_default();
         let moment = |text: &str| if text.is_empty() { Some(None) } else { text.parse().ok().map(Some) };
         let (set, after) =
-            (Some(set.to_owned()).filter(|set| !set.is_empty()), after.parse().ok().filter(|after| *after > 0)?);
+            (Some(set.to_string()).filter(|set| !set.is_empty()), after.parse().ok().filter(|after| *after > 0)?);
         Some(List {
             with_metadata,
             format: format(prefix).ok()?,
@@ -69,6 +76,7 @@ impl List {
             until: moment(until)?,
             after,
             cursor: cursor.parse().ok()?,
+            sequence: moment(sequence)?,
         })
     }
 }
@@ -155,6 +163,7 @@ impl Request {
                     until,
                     after: 0,
                     cursor: 0,
+                    sequence: None,
                 }))
             }
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cardwright_app::pages::batch::Proposal;
+use cardwright_app::pages::batch::{Choices, Proposal};
 use cardwright_core::batch::{Edit, Form, Remedy};
 
 use super::prelude::*;
@@ -19,7 +19,13 @@ pub async fn choose(visit: Supervisor, Path(slug): Path<String>) -> Result<Respo
         visit.store.tallies(&Scope::new(collection.id, Filter::default())).await?,
     );
     let others: Vec<_> = visit.collections().await?.into_iter().filter(|other| other.id != collection.id).collect();
-    visit.show(|| pages::batch::choose(&collection, &visit.user, &scope.filter, count, &tallies, &others)).await
+    let people = assignable(&visit, &collection).await?;
+    let choices = Choices { count, tallies: &tallies, others: &others, people: &people };
+    visit.show(|| pages::batch::choose_among(&collection, &visit.user, &scope.filter, choices)).await
+}
+
+async fn assignable(visit: &Supervisor, collection: &Collection) -> Result<Vec<User>> {
+    Ok(visit.store.users().await?.into_iter().filter(|user| !user.disabled && user.may_open(collection.id)).collect())
 }
 
 /// An operation that a page has spelt out, completed by whatever was typed beside it.
@@ -76,6 +82,7 @@ fn operation(form: &Params) -> Result<Operation> {
         "not-applicable" => Edit::NotApplicable { field: field()? },
         "unify" => Edit::Unify { field: field()?, forms: chosen_forms(form)? },
         "approve" => return Ok(Operation::Approve),
+        "assign" => return Ok(Operation::Assign { person: form.number("person"), name: String::new() }),
         "delete" => return Ok(Operation::Delete),
         "undelete" => return Ok(Operation::Undelete),
         "withhold" => return Ok(Operation::Withhold(form.is_on("withheld"))),
@@ -91,7 +98,11 @@ async fn batch(
     form: &Params,
     watermark: i64,
 ) -> Result<(Batch, String)> {
-    let (operation, scope) = (operation(form)?, visit.scope(collection));
+    let (mut operation, scope) = (operation(form)?, visit.scope(collection));
+    if let Operation::Assign { person: Some(id), name } = &mut operation {
+        let person = assignable(visit, collection).await?.into_iter().find(|person| person.id == *id);
+        *name = person.ok_or_else(|| Error::refused("that person may not open this collection"))?.name;
+    }
     let destination =
         if let Operation::MoveTo(slug) = &operation { visit.collection(slug).await? } else { collection.clone() };
     let came_from = if scope.filter.is_open() && form.text("do") == "safe-fixes" {

@@ -23,15 +23,19 @@ pub async fn home(visit: Cataloger) -> Result<Response> {
         let tallies = store.tallies(&Scope::new(collection.id, Filter::default())).await?;
         collections.push((collection, tallies));
     }
-    for (title, state) in [("Sent back to you", State::ChangesRequested), ("Your drafts", State::Draft)] {
-        let scope = visit
-            .scope_across(Filter {
-                state: Some(state),
-                person: Some(visit.user.id),
-                sort: Sort::Newest,
-                ..Filter::default()
-            })
-            .await?;
+    let own = |state: State| Filter {
+        state: Some(state),
+        person: Some(visit.user.id),
+        sort: Sort::Newest,
+        ..Filter::default()
+    };
+    let assigned = Filter { assignee: Some(visit.user.id), ..Filter::default() };
+    for (title, filter) in [
+        ("Sent back to you", own(State::ChangesRequested)),
+        ("Assigned to you", assigned),
+        ("Your drafts", own(State::Draft)),
+    ] {
+        let scope = visit.scope_across(filter).await?;
         piles.push(Pile {
             title,
             records: store.list(&scope, 0, 8).await?,
@@ -55,7 +59,14 @@ pub async fn records(visit: Cataloger, Path(slug): Path<String>) -> Result<Respo
         Some(id) => Some((id.clone(), analysis::distinct_values(store, &collection, &scope, &id).await?.found)),
         None => None,
     };
+    let is_present_search = !scope.filter.search.is_empty() && !scope.filter.in_published;
+    let published = Filter { in_published: true, hub: Some(Reach::Differs), ..scope.filter.clone() };
     let facets = Facets {
+        found_in_published: if is_present_search {
+            store.count(&Scope::new(collection.id, published), COUNT_CAP).await?.0
+        } else {
+            0
+        },
         tallies: store.tallies(&scope).await?,
         is_partial: !scope.filter.is_open() && (listing.count > COUNT_CAP || !listing.is_exact),
         bin: store

@@ -3,6 +3,7 @@
 use cardwright_app::pages::fields::OBLIGATIONS;
 use cardwright_core::merge::set_field;
 use cardwright_core::profile::{FieldChange, Tailoring, Takes};
+use cardwright_core::publication::Held;
 use cardwright_core::text::{slug, squash};
 use cardwright_core::view::entries;
 use cardwright_core::vocab::dcmi;
@@ -26,7 +27,9 @@ pub(super) async fn saved(visit: &Supervisor, page: &str, said: &str) -> Result<
 
 pub async fn settings(visit: Supervisor, Path(slug): Path<String>) -> Result<Response> {
     let (collection, profiles) = (visit.collection(&slug).await?, visit.store.profiles().await?);
-    visit.show(|| pages::settings::settings(&collection, &visit.user, &profiles)).await
+    let held = Filter { hub: Some(Reach::Held(Held::Page)), was_approved: true, ..Filter::default() };
+    let (approved_pages, _) = visit.store.count(&Scope::new(collection.id, held), i64::MAX).await?;
+    visit.show(|| pages::settings::settings_with_pages(&collection, &visit.user, &profiles, approved_pages)).await
 }
 
 pub async fn save_settings(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {

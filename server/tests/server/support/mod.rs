@@ -1,6 +1,7 @@
 //! An installation in a temporary folder, a client for it, and a mock of other people's servers.
 
 mod client;
+mod harvester;
 mod mock;
 
 use std::io::{BufRead, BufReader, Write};
@@ -9,6 +10,7 @@ use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 pub use client::Client;
+pub use harvester::{Harvester, Holdings, harvest_all};
 pub use mock::{Mock, http};
 use serde_json::{Value, json};
 use sqlx::Connection;
@@ -103,6 +105,24 @@ impl Site {
         let reply = server.stranger().form("/sign-in", &[("name", name), ("password", PASSWORD)]);
         let cookie = reply.header("set-cookie").split(';').next().unwrap().into();
         Client { cookie, token: self.ok(&format!("token create {name}")).trim().into(), ..server.stranger() }
+    }
+
+    /// As if a quarter of an hour had passed since everything that has been published.
+    pub fn age_datestamps(&self) {
+        self.query("UPDATE published SET datestamp = datestamp - 1000; SELECT 'done'");
+    }
+
+    /// Holds a write open for two seconds, having said that it has begun.
+    pub fn write_slowly(&self, sql: &'static str, begun: std::sync::mpsc::Sender<()>) {
+        tokio::runtime::Runtime::new().unwrap().block_on(async {
+            let options = sqlx::sqlite::SqliteConnectOptions::new().filename(self.path("cardwright.db"));
+            let mut db = sqlx::SqliteConnection::connect_with(&options).await.unwrap();
+            let mut transaction = db.begin_with("BEGIN IMMEDIATE").await.unwrap();
+            sqlx::query(sql).execute(&mut *transaction).await.unwrap();
+            begun.send(()).unwrap();
+            tokio::time::sleep(Duration::from_secs(2)).await;
+            transaction.commit().await.unwrap();
+        });
     }
 
     pub fn query(&self, sql: &'static str) -> String {

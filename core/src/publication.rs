@@ -1,0 +1,223 @@
+//! The one gate between a record and its harvesters.
+//!
+//! A supervisor approves a version of a record *as its collection then shows it*. Whatever happens to the record, its
+//! compound object or its collection afterwards, harvesters get no more than that.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::finding::{Fix, Place, apply_all};
+use crate::profile::{Obligation, Profile};
+use crate::record::Record;
+use crate::view::{Entry, entries};
+use crate::workflow::{Exposure, Standing};
+
+/// Why harvesters do not get a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Held {
+    Deleted,
+    Withheld,
+    /// Its compound object is withheld or in the bin.
+    ObjectWithheld,
+    /// It is a page, and its collection does not harvest pages.
+    Page,
+    Unapproved,
+    ObjectUnapproved,
+}
+
+impl Held {
+    pub const ALL: [Held; 6] =
+        [Held::Deleted, Held::Withheld, Held::ObjectWithheld, Held::Page, Held::Unapproved, Held::ObjectUnapproved];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Held::Deleted => "deleted",
+            Held::Withheld => "withheld",
+            Held::ObjectWithheld => "object-withheld",
+            Held::Page => "page",
+            Held::Unapproved => "unapproved",
+            Held::ObjectUnapproved => "object-unapproved",
+        }
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Held::Deleted => "In the bin",
+            Held::Withheld => "Withheld",
+            Held::ObjectWithheld => "Pages of a withheld object",
+            Held::Page => "Pages, which this collection does not harvest",
+            Held::Unapproved => "Never approved",
+            Held::ObjectUnapproved => "Pages of an object that was never approved",
+        }
+    }
+}
+
+/// What a collection shows of its records.
+#[derive(Clone, Copy)]
+pub struct Outlet<'a> {
+    pub profile: &'a Profile,
+    pub harvests_pages: bool,
+}
+
+/// What harvesters may see of a record.
+pub struct Pass<'a> {
+    /// The revision that holds the approved values.
+    pub content: i64,
+    exposure: &'a Exposure,
+    profile: &'a Profile,
+}
+
+impl Pass<'_> {
+    pub fn values<'r>(&self, approved: &'r Record) -> Cow<'r, Record> {
+        self.exposure.limit(approved, self.profile)
+    }
+}
+
+/// `objects` are the compound objects that the record is a page of, at every level.
+pub fn gate<'a>(standing: &'a Standing, objects: &[&Standing], outlet: Outlet<'a>) -> Result<Pass<'a>, Held> {
+    let reasons = [
+        (Held::Deleted, standing.deleted),
+        (Held::Withheld, standing.withheld),
+        (Held::ObjectWithheld, objects.iter().any(|object| object.withheld || object.deleted)),
+        (Held::Page, standing.page_of.is_some() && !outlet.harvests_pages),
+        (Held::Unapproved, standing.approved.is_none()),
+        (Held::ObjectUnapproved, objects.iter().any(|object| object.approved.is_none())),
+    ];
+    if let Some((reason, _)) = reasons.into_iter().find(|(_, holds)| *holds) {
+        return Err(reason);
+    }
+    let content = standing.approved.ok_or(Held::Unapproved)?;
+    Ok(Pass { content, exposure: &standing.exposure, profile: outlet.profile })
+}
+
+/// Whether a profile lets this part of a record go to harvesters, in any format.
+pub fn leaves(entry: &Entry, profile: &Profile) -> bool {
+    match entry.field.map(|index| &profile.fields[index]) {
+        Some(field) => field.is_harvested() || field.obligation == Obligation::HubSupplied,
+        None => entry.value.key.term().is_some(),
+    }
+}
+
+/// Whether harvesters would be given the same values from both.
+pub fn leave_alike(one: &Record, other: &Record, profile: &Profile) -> bool {
+    let leaving = |record| {
+        let mut values: Vec<_> =
+            entries(record, profile).iter().filter(|entry| leaves(entry, profile)).map(Entry::to_value).collect();
+        values.iter_mut().for_each(|value| value.field = None);
+        values.sort_by(|a, b| a.key.cmp(&b.key));
+        values
+    };
+    one == other || leaving(one) == leaving(other)
+}
+
+/// Whether terms leave and local fields stay, as they do unless a profile says otherwise.
+pub fn is_usual(profile: &Profile) -> bool {
+    let leaves = |field: &crate::Field| field.is_harvested() || field.obligation == Obligation::HubSupplied;
+    profile.fields.iter().all(|field| leaves(field) == field.term.is_some())
+}
+
+fn overlap(one: &Range<usize>, other: &Range<usize>) -> bool {
+    one.start < other.end && other.start < one.end
+}
+
+impl Exposure {
+    /// What approving these values under this profile would make public.
+    pub fn of(record: &Record, profile: &Profile) -> Exposure {
+        let mut exposure = Exposure::default();
+        if is_usual(profile) {
+            return exposure;
+        }
+        for entry in entries(record, profile) {
+            match (entry.value.key.term().is_some(), leaves(&entry, profile)) {
+                (true, false) => exposure.kept_back.push((entry.index, entry.range)),
+                (false, true) => exposure.let_out.push(entry.index),
+                _ => {}
+            }
+        }
+        exposure.let_out.dedup();
+        exposure
+    }
+
+    fn covers(&self, entry: &Entry) -> bool {
+        match entry.value.key.term() {
+            Some(_) => {
+                !self.kept_back.iter().any(|(index, range)| *index == entry.index && overlap(range, &entry.range))
+            }
+            None => self.let_out.contains(&entry.index),
+        }
+    }
+
+    /// The approved values, without any that this profile would now let out though they were kept back then.
+    pub fn limit<'r>(&self, approved: &'r Record, profile: &Profile) -> Cow<'r, Record> {
+        let lets_out_locals = || profile.fields.iter().any(|field| field.term.is_none() && field.is_harvested());
+        if self.kept_back.is_empty() && !lets_out_locals() {
+            return Cow::Borrowed(approved);
+        }
+        let mut uncovered = entries(approved, profile);
+        uncovered.retain(|entry| !self.covers(entry));
+        if !uncovered.iter().any(|entry| leaves(entry, profile)) {
+            return Cow::Borrowed(approved);
+        }
+        // Taking one value away can move another into its field, so every term that was kept back goes.
+        uncovered.retain(|entry| entry.value.key.term().is_some() || leaves(entry, profile));
+        let removal = |entry: &Entry| {
+            let place = Place { index: entry.index, range: entry.range.clone() };
+            Fix { safe: false, replace: Some((place, String::new())), add: Vec::new() }
+        };
+        let mut limited = approved.clone();
+        apply_all(&mut limited, &uncovered.iter().map(removal).collect::<Vec<_>>());
+        Cow::Owned(limited)
+    }
+
+    /// Whether some of the approved values wait for another approval.
+    pub fn holds_back(&self, approved: &Record, profile: &Profile) -> bool {
+        matches!(self.limit(approved, profile), Cow::Owned(_))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::profile::{FieldChange, Tailoring};
+    use crate::rules::testing::{MWDL, ORBIS, profile, record};
+
+    fn with_field(id: &str, field: &str, harvested: bool) -> Profile {
+        let change = FieldChange { harvested: Some(harvested), ..FieldChange::default() };
+        profile(id)
+            .tailored(&Tailoring { changes: [(field.into(), change)].into(), ..Tailoring::default() }, &|_| Vec::new())
+    }
+
+    #[test]
+    fn what_was_kept_back_at_approval_stays_back() {
+        let approved = record("title: Letter ¶ subject: Mills; Dams ¶ local:Transcription: Dear Ann");
+        let (no_subjects, with_transcripts) =
+            (with_field(ORBIS, "subject", false), with_field(MWDL, "transcription", true));
+        for (then, now, public) in [
+            (&no_subjects, profile(ORBIS), "title: Letter ¶ local:Transcription: Dear Ann"),
+            (profile(MWDL), &with_transcripts, "title: Letter ¶ subject: Mills; Dams"),
+            (&no_subjects, &with_transcripts, "title: Letter"),
+        ] {
+            assert_eq!(*Exposure::of(&approved, then).limit(&approved, now), record(public));
+            assert!(!Exposure::of(&approved, now).holds_back(&approved, now));
+        }
+    }
+
+    #[test]
+    fn a_page_leaves_only_with_its_object() {
+        let approved = Standing { approved: Some(7), ..Standing::default() };
+        let page = Standing { page_of: Some((1, 1)), ..approved.clone() };
+        for (object, harvests_pages, expected) in [
+            (approved.clone(), true, Ok(7)),
+            (approved.clone(), false, Err(Held::Page)),
+            (Standing { withheld: true, ..approved.clone() }, true, Err(Held::ObjectWithheld)),
+            (Standing { deleted: true, ..approved.clone() }, true, Err(Held::ObjectWithheld)),
+            (Standing::default(), true, Err(Held::ObjectUnapproved)),
+        ] {
+            let outlet = Outlet { profile: profile(ORBIS), harvests_pages };
+            assert_eq!(gate(&page, &[&approved, &object], outlet).map(|pass| pass.content), expected);
+        }
+    }
+}

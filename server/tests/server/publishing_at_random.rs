@@ -1,0 +1,271 @@
+//! Random sequences of everything that can touch what is published, with harvesters beside them.
+//!
+//! Every text that is written has a word of its own. The test keeps its own list of the words that a supervisor has
+//! approved for each record while they were in a harvested field, and no harvester may ever get another.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+const STEPS: usize = 60;
+const ROWS: usize = 4;
+const COLLECTIONS: [&str; 2] = ["harbor", "other"];
+/// As the default profile, but it keeps Source back.
+const CLOSED: &str =
+    "id = \"closed\"\nname = \"Closed\"\nextends = \"orbis-2.1\"\n[[field]]\nid = \"source\"\nharvested = false\n";
+
+struct Trial<'a> {
+    site: &'a Site,
+    cataloger: Client,
+    supervisor: Client,
+    /// A repository that is harvested, and its supervisor.
+    source: Client,
+    random: u64,
+    words: usize,
+    /// Each row's title and source, as the file has them now.
+    file: Vec<[String; 2]>,
+    approved: BTreeMap<i64, BTreeSet<String>>,
+    log: Vec<String>,
+}
+
+fn own_words(text: &str) -> impl Iterator<Item = String> {
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| word.starts_with("zq")).map(String::from)
+}
+
+impl Trial<'_> {
+    fn below(&mut self, bound: usize) -> usize {
+        self.random = self.random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (self.random >> 33) as usize % bound
+    }
+
+    fn word(&mut self) -> String {
+        self.words += 1;
+        format!("zq{}x", self.words)
+    }
+
+    /// Those in the bin too.
+    fn records(&self) -> BTreeMap<i64, Value> {
+        let mut records = BTreeMap::new();
+        for (slug, status) in COLLECTIONS.into_iter().flat_map(|slug| [(slug, ""), (slug, "bin")]) {
+            let page = self.supervisor.get(&format!("/api/v1/collections/{slug}/records?status={status}")).json();
+            records.extend(
+                page["records"].as_array().unwrap().iter().map(|one| (one["id"].as_i64().unwrap(), one.clone())),
+            );
+        }
+        records
+    }
+
+    /// A supervisor has vouched for those of the record's words that pass the test and that its collection harvests.
+    fn vouch(&mut self, record: &Value, test: impl Fn(&str) -> bool) {
+        let collection =
+            self.supervisor.get(&format!("/api/v1/collections/{}", record["collection"].as_str().unwrap()));
+        let keeps_source_back = collection.json()["profile"] == "closed";
+        let values = record["values"].as_array().unwrap().iter();
+        let harvested = values.filter(|value| !(keeps_source_back && value["term"] == "source"));
+        let words = harvested.flat_map(|value| own_words(value["text"].as_str().unwrap())).filter(|word| test(word));
+        self.approved.entry(record["id"].as_i64().unwrap()).or_default().extend(words);
+    }
+
+    fn vouch_unless_sent_back(&mut self, records: impl Iterator<Item = Value>) {
+        for record in records.filter(|record| record["state"] != "changes_requested" && record["deleted"] == false) {
+            self.vouch(&record, |_| true);
+        }
+    }
+
+    fn batch(&self, slug: &str, filter: &str, operation: &[(&str, &str)]) {
+        let watermark = i64::MAX.to_string();
+        let form = [operation, &[("watermark", &watermark)]].concat();
+        assert_eq!(self.supervisor.form(&format!("/collections/{slug}/batch/run?{filter}"), &form).status, 303);
+        self.wait();
+    }
+
+    fn wait(&self) {
+        eventually(|| {
+            COLLECTIONS
+                .iter()
+                .all(|slug| !self.supervisor.get(&format!("/collections/{slug}/jobs")).text.contains(">Running<"))
+        });
+    }
+
+    /// An import may approve the words of its source, for the records that hold them.
+    fn import(&mut self, source: &str, words: &str) {
+        let approves = self.below(3) > 0;
+        self.site.ok(&format!("import --collection harbor {} {source}", if approves { "--approve" } else { "" }));
+        for record in self.records().into_values().filter(|record| approves && record["collection"] == "harbor") {
+            self.vouch(&record, |word| words.contains(word));
+        }
+    }
+
+    fn import_file(&mut self) {
+        let (row, column, word) = (self.below(ROWS), self.below(2), self.word());
+        self.file[row][column] = word;
+        let line = |([title, source], n): (&[String; 2], usize)| {
+            format!("{title},{source},1912,Image,https://example.org/f{n},{RIGHTS},Ask.\n")
+        };
+        let rows: String = self.file.iter().zip(0..).map(line).collect();
+        self.site.write("file.csv", format!("Title,Source,Date,Type,Identifier,Rights,Rights\n{rows}"));
+        self.import("file.csv", &rows);
+    }
+
+    fn harvest_source(&mut self) {
+        let (id, word) = (1 + self.below(2) as i64, self.word());
+        self.source.edit(id, "title", &word);
+        self.source.act(id, json!({"action": "approve"}));
+        let withheld = self.below(4) == 0;
+        self.source.act(id, json!({"action": "withhold", "withheld": withheld}));
+        let words: String = harvest_all(&self.source, "metadataPrefix=oai_qdc").into_values().collect();
+        self.import(&format!("{}/oai", self.source.url), &words);
+    }
+
+    fn step(&mut self) {
+        let records = self.records();
+        let record = records.values().nth(self.below(records.len())).unwrap().clone();
+        let (id, slug) = (record["id"].as_i64().unwrap(), record["collection"].as_str().unwrap());
+        let (supervises, yes, word) = (self.below(3) > 0, self.below(2) == 0, self.word());
+        let person = if supervises { self.supervisor.clone() } else { self.cataloger.clone() };
+        let act = |action: Value| {
+            person.post(&format!("/records/{id}/act"), &json!({"seen": record["revision"], "action": action}))
+        };
+        let filter = if yes { format!("id={id}") } else { String::new() };
+        let pages = || records.values().filter(|page| page["parent"] == id).cloned();
+        let choice = self.below(22);
+        self.log.push(format!("{choice} on {id} in {slug} (supervisor: {supervises}, {yes}, {word})"));
+        match choice {
+            0..4 => {
+                let mut values = record["values"].as_array().unwrap().clone();
+                values.push(json!({"term": if yes { "source" } else { "subject" }, "text": word}));
+                self.cataloger.post(
+                    &format!("/records/{id}/save"),
+                    &json!({"base": record["revision"], "record": {"values": values}}),
+                );
+            }
+            4 => drop(act(json!({"action": "submit"}))),
+            5 | 6 => {
+                if act(json!({"action": "approve"})).status == 200 && supervises {
+                    self.vouch(&record, |_| true);
+                    self.vouch_unless_sent_back(pages());
+                }
+            }
+            7 => drop(act(json!({"action": "send-back", "field": null, "text": "No."}))),
+            8 => drop(act(json!({"action": "withhold", "withheld": yes}))),
+            9 => drop(act(json!({"action": if record["deleted"] == true { "undelete" } else { "delete" }}))),
+            10 => {
+                let history = person.get(&format!("/records/{id}/history")).json();
+                let sitting = self.below(history.as_array().unwrap().len());
+                act(json!({"action": "restore", "revision": history[sitting]["revision"]}));
+            }
+            11 => {
+                act(json!({"action": "structure", "structure": "document"}));
+                act(json!({"action": "add-page"}));
+            }
+            12 | 13 => self.import_file(),
+            14 => self.harvest_source(),
+            15 => {
+                let is_chosen =
+                    |one: &&Value| one["collection"] == slug && (!yes || one["id"] == id || one["parent"] == id);
+                self.vouch_unless_sent_back(records.values().filter(is_chosen).cloned());
+                self.batch(slug, &filter, &[("do", "approve")]);
+            }
+            16 => {
+                let field = if supervises { "subject" } else { "source" };
+                self.batch(slug, &filter, &[("do", "add"), ("field", field), ("text", &word), ("keep-approved", "1")]);
+                self.records().values().for_each(|record| self.vouch(record, |other| other == word));
+            }
+            17 => self.batch(
+                slug,
+                &format!("id={id}"),
+                &[("do", "move-to"), ("to", if slug == "other" { "harbor" } else { "other" })],
+            ),
+            18 => self.batch(
+                slug,
+                &format!("id={id}"),
+                &[("do", if yes { "delete" } else { "withhold" }), ("withheld", "1")],
+            ),
+            19 | 20 => drop(self.site.run(&format!("undo --collection {slug}"))),
+            _ => {
+                let (profile, pages) = (if yes { "closed" } else { "orbis-2.1" }, if supervises { "1" } else { "" });
+                let form = [("part", "general"), ("name", slug), ("profile", profile), ("harvest-pages", pages)];
+                self.supervisor.form(&format!("/collections/{slug}/settings"), &form);
+                self.wait();
+            }
+        }
+    }
+
+    fn judge(&self, served: &Holdings) {
+        let (records, log) = (self.records(), self.log.join("\n"));
+        for (id, metadata) in served {
+            let strays: Vec<_> = own_words(metadata)
+                .filter(|word| self.approved.get(id).is_none_or(|words| !words.contains(word)))
+                .collect();
+            assert!(strays.is_empty(), "record {id} is served with {strays:?} after\n{log}");
+            let object = records[id]["parent"].as_i64().map(|parent| &records[&parent]);
+            for record in object.into_iter().chain([&records[id]]) {
+                assert!(
+                    record["deleted"] == false && record["withheld"] == false,
+                    "record {id} is served after\n{log}"
+                );
+            }
+        }
+        for slug in COLLECTIONS {
+            let exported = self.site.ok(&format!("export --collection {slug} --to oai_qdc"));
+            let in_set = served
+                .iter()
+                .filter(|(id, _)| records[id]["collection"] == slug)
+                .map(|(_, metadata)| metadata.as_str());
+            assert_eq!(between(&exported, "<metadata>", "</metadata>"), in_set.collect::<Vec<_>>(), "after\n{log}");
+        }
+    }
+}
+
+fn try_seed(seed: u64) {
+    let (site, source_site) = (Site::with_records(1), Site::new());
+    source_site.write("source.csv", sheet(2, "Image").replace(".org/", ".org/h"));
+    source_site.ok("import --collection harbor --approve source.csv");
+    site.write("closed.toml", CLOSED);
+    site.ok("profile add closed.toml");
+    let (server, source_server) = (site.serve("--oai-page-size 2"), source_site.serve(""));
+    let [cataloger, supervisor] = ["cataloger", "supervisor"].map(|role| site.sign_in(&server, role));
+    supervisor.post("/api/v1/collections", &json!({"name": "other", "profile": "closed"}));
+    let mut trial = Trial {
+        site: &site,
+        cataloger,
+        supervisor,
+        source: source_site.sign_in(&source_server, "supervisor"),
+        random: seed,
+        words: 0,
+        file: (0..ROWS).map(|row| [format!("zqt{row}x"), format!("zqs{row}x")]).collect(),
+        approved: BTreeMap::new(),
+        log: vec![format!("seed {seed}")],
+    };
+    trial.import_file();
+    let client = server.stranger();
+    let (whole, one_set) = ("metadataPrefix=oai_qdc", "metadataPrefix=oai_qdc&set=harbor");
+    // One asks after every step, and the other takes a page at a time while things change.
+    let (mut prompt, mut slow) = (Harvester::new(whole), Harvester::new(one_set));
+    for _ in 0..STEPS {
+        trial.step();
+        let served = harvest_all(&client, whole);
+        trial.judge(&served);
+        prompt.finish(&client);
+        assert_eq!(prompt.holdings, served, "after\n{}", trial.log.join("\n"));
+        slow.step(&client);
+        // Time passes, so that a harvester is not given a change merely because it fell in the second of its last visit.
+        site.age_datestamps();
+        slow.age();
+    }
+    slow.finish(&client);
+    slow.finish(&client);
+    assert_eq!(slow.holdings, harvest_all(&client, one_set), "after\n{}", trial.log.join("\n"));
+}
+
+/// With `PUBLISHING_SECONDS` set, it goes on to further seeds for that long.
+#[test]
+fn harvesters_get_only_what_was_approved_and_miss_no_change() {
+    let seconds = std::env::var("PUBLISHING_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
+    let end = Instant::now() + Duration::from_secs(seconds);
+    let seeds = (1..).take_while(|seed| *seed <= 2 || Instant::now() < end);
+    println!("{} seeds", seeds.map(try_seed).count());
+}
