@@ -72,7 +72,8 @@ pub fn detect(input: impl Read) -> Result<&'static Encoding, ReadError> {
     match first_bad {
         None => Ok(UTF_8),
         Some(line) if sound > bad * 2 || mark.is_some() => {
-            let cause = "the file is UTF-8, but this line has bytes of another encoding. Retype its accented letters, or name the encoding";
+            let cause = "the file is UTF-8, but this line has bytes of another encoding. Retype its accented letters, \
+                or name the encoding";
             Err(Cause::Encoding(cause.into()).at(Position::Line(line)))
         }
         Some(_) => Ok(legacy(&sample)),

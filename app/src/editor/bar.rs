@@ -33,7 +33,11 @@ pub fn Bar(editor: Editor) -> impl IntoView {
                 <SaveMark editor />
             </div>
             <div class="buttons">
-                {move || Some(standing.get()).filter(|standing| !standing.deleted).map(|standing| view! { <Actions editor standing reach=reach.get() /> })}
+                {move || {
+                    Some(standing.get())
+                        .filter(|standing| !standing.deleted)
+                        .map(|standing| view! { <Actions editor standing reach=reach.get() /> })
+                }}
             </div>
         </div>
     }
@@ -48,20 +52,38 @@ fn Trail(editor: Editor) -> impl IntoView {
         let run = run.as_ref().filter(|run| run.has_start)?;
         let at = run.ids.iter().position(|other| *other == id)?;
         let more = if run.has_end { "" } else { "more than " };
-        Some(
-            view! { <span id="place" class="quiet">{format!("{} of {more}{}", thousands(at as i64 + 1), thousands(run.ids.len() as i64))}</span> },
-        )
+        Some(view! {
+            <span id="place" class="quiet">
+                {format!("{} of {more}{}", thousands(at as i64 + 1), thousands(run.ids.len() as i64))}
+            </span>
+        })
     };
     let queue = data.reviewing.then(|| view! { <a href=data.list_url.clone()>"Queue"</a> });
     let list_url = if data.reviewing { data.collection_url } else { data.list_url };
-    let previous =
-        move || editor.neighbour_url(false).map(|url| view! { <a href=url rel="prev" title="Alt+P">"← Previous"</a> });
-    let next =
-        move || editor.neighbour_url(true).map(|url| view! { <a href=url rel="next" title="Alt+N">"Next →"</a> });
+    let previous = move || {
+        editor.neighbour_url(false).map(|url| {
+            view! {
+                <a href=url rel="prev" title="Alt+P">
+                    "← Previous"
+                </a>
+            }
+        })
+    };
+    let next = move || {
+        editor.neighbour_url(true).map(|url| {
+            view! {
+                <a href=url rel="next" title="Alt+N">
+                    "Next →"
+                </a>
+            }
+        })
+    };
     view! {
         <nav aria-label="Place" class="trail">
             {queue}
-            <a class="home" href=list_url>{data.collection_name}</a>
+            <a class="home" href=list_url>
+                {data.collection_name}
+            </a>
             {previous}
             {place}
             {next}
@@ -78,7 +100,11 @@ fn SaveMark(editor: Editor) -> impl IntoView {
         SaveState::Saved if editor.server.read().is_unbegun() => ("saving", "New"),
         SaveState::Saved => ("saved", "Saved"),
     });
-    view! { <span id="save-state" class=move || format!("save-state {}", said.get().0)>{move || said.get().1}</span> }
+    view! {
+        <span id="save-state" class=move || format!("save-state {}", said.get().0)>
+            {move || said.get().1}
+        </span>
+    }
 }
 
 #[component]
@@ -86,8 +112,30 @@ fn UndoButtons(editor: Editor) -> impl IntoView {
     let can_undo = Memo::new(move |_| editor.undo.read().last_done().is_some());
     let can_redo = Memo::new(move |_| editor.undo.read().last_undone().is_some());
     view! {
-        {move || view! { <Tool sign="↶" label="Undo".into() shortcut="Ctrl+Z" tabbable=true disabled=!can_undo.get() on_press=move || editor.undo(false) /> }}
-        {move || view! { <Tool sign="↷" label="Redo".into() shortcut="Ctrl+Shift+Z" tabbable=true disabled=!can_redo.get() on_press=move || editor.undo(true) /> }}
+        {move || {
+            view! {
+                <Tool
+                    sign="↶"
+                    label="Undo".into()
+                    shortcut="Ctrl+Z"
+                    tabbable=true
+                    disabled=!can_undo.get()
+                    on_press=move || editor.undo(false)
+                />
+            }
+        }}
+        {move || {
+            view! {
+                <Tool
+                    sign="↷"
+                    label="Redo".into()
+                    shortcut="Ctrl+Shift+Z"
+                    tabbable=true
+                    disabled=!can_redo.get()
+                    on_press=move || editor.undo(true)
+                />
+            }
+        }}
     }
 }
 
@@ -96,14 +144,10 @@ fn Actions(editor: Editor, standing: Standing, reach: Option<Reach>) -> impl Int
     let supervises = editor.supervises();
     let may_submit = matches!(standing.state, State::Draft | State::ChangesRequested) || standing.assignee.is_some();
     let submit = may_submit.then(|| {
-        view! {
-            <ActionButton editor action=Action::Submit label="Submit" class=if supervises { "" } else { "primary" } />
-        }
+        view! { <ActionButton editor action=Action::Submit label="Submit" class=if supervises { "" } else { "primary" } /> }
     });
     let approve = (supervises && (standing.state != State::Approved || reach == Some(Reach::Differs))).then(|| {
-        view! {
-            <ActionButton editor action=Action::Approve label="Approve" class="primary" />
-        }
+        view! { <ActionButton editor action=Action::Approve label="Approve" class="primary" /> }
     });
     let comment = move || {
         press(editor, &Command::Comment);
@@ -127,7 +171,13 @@ fn MoreMenu(editor: Editor, standing: Standing) -> impl IntoView {
     let supervised = editor.supervises().then(|| {
         view! {
             <ActionButton editor action=Action::MakeTemplate label="Use as the collection's template" />
-            <ActionButton editor action=Action::Withhold { withheld: !standing.withheld } label=withholding />
+            <ActionButton
+                editor
+                action=Action::Withhold {
+                    withheld: !standing.withheld,
+                }
+                label=withholding
+            />
         }
     });
     let make = |structure: Option<Structure>| {

@@ -16,7 +16,14 @@ pub fn Button(
     #[prop(optional)] shortcut: Option<&'static str>,
 ) -> impl IntoView {
     view! {
-        <button type="button" class=class tabindex=(!tabbable).then_some("-1") title=shortcut aria-keyshortcuts=shortcut on:click=move |_| on_press.run(())>
+        <button
+            type="button"
+            class=class
+            tabindex=(!tabbable).then_some("-1")
+            title=shortcut
+            aria-keyshortcuts=shortcut
+            on:click=move |_| on_press.run(())
+        >
             {label}
         </button>
     }
@@ -50,7 +57,15 @@ pub fn Tool(
 ) -> impl IntoView {
     let title = if shortcut.is_empty() { label.clone() } else { format!("{label} ({shortcut})") };
     view! {
-        <button type="button" class="tool" tabindex=(!tabbable).then_some("-1") title=title aria-label=label disabled=disabled on:click=move |_| on_press.run(())>
+        <button
+            type="button"
+            class="tool"
+            tabindex=(!tabbable).then_some("-1")
+            title=title
+            aria-label=label
+            disabled=disabled
+            on:click=move |_| on_press.run(())
+        >
             {sign}
         </button>
     }

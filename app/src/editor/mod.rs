@@ -37,7 +37,10 @@ fn EditorPage(editor: Editor) -> impl IntoView {
     view! {
         <For each=record_id key=|id| *id let:_id>
             <div class="editor">
-                <div class="editor-head"><Bar editor /> <Alerts editor /></div>
+                <div class="editor-head">
+                    <Bar editor />
+                    <Alerts editor />
+                </div>
                 <div class="editor-columns">
                     <section class="form" aria-label="Fields">
                         <Notices editor />
@@ -50,7 +53,9 @@ fn EditorPage(editor: Editor) -> impl IntoView {
             </div>
         </For>
         <Proof editor />
-        <div class="unseen" role="status">{move || editor.announcement.get()}</div>
+        <div class="unseen" role="status">
+            {move || editor.announcement.get()}
+        </div>
     }
 }
 

@@ -15,8 +15,13 @@ fn Unsaved(error: NetError) -> impl IntoView {
         NetError::Refused(_) => "Your text is kept in this browser.",
         _ => "Your text is kept in this browser, and will be saved as soon as it can be.",
     };
-    let sign_in = (error == NetError::SignedOut)
-        .then(|| view! { <a href="/sign-in" target="_blank">"Sign in again in a new tab"</a> });
+    let sign_in = (error == NetError::SignedOut).then(|| {
+        view! {
+            <a href="/sign-in" target="_blank">
+                "Sign in again in a new tab"
+            </a>
+        }
+    });
     view! { <p class="notice bad">{format!("Not saved: {error}. {next} ")} {sign_in}</p> }
 }
 
@@ -40,7 +45,13 @@ pub fn Alerts(editor: Editor) -> impl IntoView {
         Some(view! {
             <p class=if is_bad { "notice spread bad" } else { "notice spread" }>
                 <span>{text} " " {link.map(|link| view! { <a href=link>"Open it"</a> })}</span>
-                <Tool sign="×" label="Dismiss".into() shortcut="" tabbable=true on_press=move || editor.message.set(None) />
+                <Tool
+                    sign="×"
+                    label="Dismiss".into()
+                    shortcut=""
+                    tabbable=true
+                    on_press=move || editor.message.set(None)
+                />
             </p>
         })
     };
@@ -72,19 +83,31 @@ pub fn Notices(editor: Editor) -> impl IntoView {
     });
     let waiting = move || {
         waiting.get().map(|labels| view! {
-        <p class="notice">{format!("Kept back when this record was approved, but harvested now: {labels}. Approving it again makes that public.")}</p>
-    })
+            <p class="notice">
+                {format!(
+                    "Kept back when this record was approved, but harvested now: {labels}. Approving it again makes that public.",
+                )}
+            </p>
+        })
     };
     let in_bin = move || {
-        is_deleted.get().then(|| view! {
-        <p class="notice">"This record is in the bin. " {would_return().then_some("Restoring it gives harvesters its approved version again. ")} <ActionButton editor action=Action::Undelete label="Restore it" /></p>
-    })
+        is_deleted.get().then(|| {
+            view! {
+                <p class="notice">
+                    "This record is in the bin. "
+                    {would_return().then_some("Restoring it gives harvesters its approved version again. ")}
+                    <ActionButton editor action=Action::Undelete label="Restore it" />
+                </p>
+            }
+        })
     };
     let sent_back = |comment: Comment| view! { <p class="notice">{comment.by} " sent this back: “" <bdi>{comment.text}</bdi> "”"</p> };
     let stranded = |(id, title): (i64, String)| {
         view! {
             <p class="notice">
-                "This browser has unsaved text for " <a href=format!("/records/{id}") dir="auto">{title}</a> ". Open that record to save it."
+                "This browser has unsaved text for " <a href=format!("/records/{id}") dir="auto">
+                    {title}
+                </a> ". Open that record to save it."
             </p>
         }
     };

@@ -15,7 +15,9 @@ pub fn Outline(editor: Editor) -> impl IntoView {
     let entry = move |PageLink { id, title, depth, .. }| {
         view! {
             <li class=format!("depth-{}", depth.min(4))>
-                <a dir="auto" href=format!("/records/{id}") aria-current=(id == own_id).then_some("page")>{title_or_blank(&title)}</a>
+                <a dir="auto" href=format!("/records/{id}") aria-current=(id == own_id).then_some("page")>
+                    {title_or_blank(&title)}
+                </a>
             </li>
         }
     };
@@ -58,8 +60,16 @@ fn AddPages(editor: Editor, is_page: bool) -> impl IntoView {
     };
     view! {
         <form class="buttons" on:submit=add>
-            <input type="number" class="short" min="1" max="1000" value="1" required aria-label="Number of pages"
-                on:input=move |event| count.set(event_target_value(&event).parse().unwrap_or(1)) />
+            <input
+                type="number"
+                class="short"
+                min="1"
+                max="1000"
+                value="1"
+                required
+                aria-label="Number of pages"
+                on:input=move |event| count.set(event_target_value(&event).parse().unwrap_or(1))
+            />
             <button>{label}</button>
         </form>
     }

@@ -25,11 +25,32 @@ pub fn Proof(editor: Editor) -> impl IntoView {
             texts.extend(record.not_applicable.contains(&field).then(|| "(not applicable)".into()));
             let faults = findings.iter().filter(|located| located.is_fault() && located.finding.field == field);
             let faults: Vec<_> = faults
-                .map(|located| view! { <p><SeverityMark severity=located.finding.severity /> " " {located.finding.message.clone()}</p> })
+                .map(|located| {
+                    view! {
+                        <p>
+                            <SeverityMark severity=located.finding.severity />
+                            " "
+                            {located.finding.message.clone()}
+                        </p>
+                    }
+                })
                 .collect();
-            (!texts.is_empty() || !faults.is_empty()).then(|| view! {
-                <dt>{profile.label(&field)}</dt>
-                <dd>{texts.into_iter().map(|text| view! { <p class="verbatim" dir="auto">{text}</p> }).collect_view()} {faults}</dd>
+            (!texts.is_empty() || !faults.is_empty()).then(|| {
+                view! {
+                    <dt>{profile.label(&field)}</dt>
+                    <dd>
+                        {texts
+                            .into_iter()
+                            .map(|text| {
+                                view! {
+                                    <p class="verbatim" dir="auto">
+                                        {text}
+                                    </p>
+                                }
+                            })
+                            .collect_view()} {faults}
+                    </dd>
+                }
             })
         };
         let (collection, state) =
@@ -37,7 +58,9 @@ pub fn Proof(editor: Editor) -> impl IntoView {
         Some(view! {
             <article class="proof">
                 <h1 dir="auto">{title_or_blank(record.title().unwrap_or_default())}</h1>
-                <p class="quiet">{format!("{collection} · record {} · {state} · checked against {}", editor.id(), profile.name)}</p>
+                <p class="quiet">
+                    {format!("{collection} · record {} · {state} · checked against {}", editor.id(), profile.name)}
+                </p>
                 <dl class="facts">{fields.into_iter().map(section).collect_view()}</dl>
             </article>
         })

@@ -16,8 +16,25 @@ pub fn TemplateMenu(editor: Editor) -> impl IntoView {
         let remove = move || editor.act(Action::RemoveTemplate { template: id });
         view! {
             <div class="spread">
-                <ActionButton editor action=Action::StartNew { template: Some(id) } label=format!("New record from “{name}”") />
-                {may_remove.then(|| view! { <Tool sign="×" label=format!("Remove the template “{name}”") shortcut="" tabbable=true on_press=remove /> })}
+                <ActionButton
+                    editor
+                    action=Action::StartNew {
+                        template: Some(id),
+                    }
+                    label=format!("New record from “{name}”")
+                />
+                {may_remove
+                    .then(|| {
+                        view! {
+                            <Tool
+                                sign="×"
+                                label=format!("Remove the template “{name}”")
+                                shortcut=""
+                                tabbable=true
+                                on_press=remove
+                            />
+                        }
+                    })}
             </div>
         }
     };
@@ -30,7 +47,14 @@ pub fn TemplateMenu(editor: Editor) -> impl IntoView {
     view! {
         {move || editor.templates.get().into_iter().map(entry).collect_view()}
         <form class="inline" on:submit=keep>
-            <input id=NAME_ID required maxlength="100" dir="auto" aria-label="Template name" placeholder="Template name" />
+            <input
+                id=NAME_ID
+                required
+                maxlength="100"
+                dir="auto"
+                aria-label="Template name"
+                placeholder="Template name"
+            />
             <button>"Keep as a template"</button>
         </form>
     }
@@ -45,7 +69,16 @@ pub fn TemplateChoice(editor: Editor) -> impl IntoView {
     let offers = is_new.get_untracked() && !editor.templates.read_untracked().is_empty();
     let button = move |Template { id, name, .. }| {
         let class = if started_from == Some(id) { "primary" } else { "" };
-        view! { <ActionButton editor action=Action::StartNew { template: Some(id) } label=name class /> }
+        view! {
+            <ActionButton
+                editor
+                action=Action::StartNew {
+                    template: Some(id),
+                }
+                label=name
+                class
+            />
+        }
     };
     offers.then(|| {
         view! {

@@ -19,7 +19,14 @@ fn Entrance<'a>(
     view! {
         <div class="entrance card">
             <Heading title lead />
-            {fault.map(|fault| view! { <p class="notice bad" role="alert">{fault.to_owned()}</p> })}
+            {fault
+                .map(|fault| {
+                    view! {
+                        <p class="notice bad" role="alert">
+                            {fault.to_owned()}
+                        </p>
+                    }
+                })}
             <PostForm action class="stack">
                 <Labelled label="Name">
                     <input type="text" name="name" value=name.to_owned() required autofocus autocomplete="username" />
@@ -98,9 +105,7 @@ fn Tokens<'a>(tokens: &'a [Token], new_token: Option<&'a str>) -> AnyView {
             </tr>
         }
     };
-    let list = (!tokens.is_empty()).then(|| view! {
-        <Table columns=[Words("For"), Words("Made"), Words("Revoke")]>{tokens.iter().map(row).collect_view()}</Table>
-    });
+    let list = (!tokens.is_empty()).then(|| view! { <Table columns=[Words("For"), Words("Made"), Words("Revoke")]>{tokens.iter().map(row).collect_view()}</Table> });
     let secret = new_token.map(|secret| {
         view! {
             <div class="notice">
@@ -188,9 +193,8 @@ pub fn people(people: &[User], collections: &[Arc<Collection>]) -> Page {
     let help = "At least 10 characters. They can change it on their account page.";
     let body = view! {
         <Heading title="People" lead />
-        <Table columns=["Name", "Role", "Collections", "Change"].map(Words)>
-            {people.iter().map(|person| view! { <PersonRow person collections /> }).collect_view()}
-        </Table>
+        <Table columns=["Name", "Role", "Collections", "Change"]
+            .map(Words)>{people.iter().map(|person| view! { <PersonRow person collections /> }).collect_view()}</Table>
         <div class="narrow">
             <Card title="Add a person">
                 <PostForm action="/people" class="stack">
@@ -211,10 +215,17 @@ pub fn installation(settings: &Settings, services: &[[&str; 3]]) -> Page {
         let checked = settings.services.iter().any(|on| on == name);
         view! {
             <tr>
-                <th scope="row"><Checkbox label=*label name="service" value=*name checked /></th>
+                <th scope="row">
+                    <Checkbox label=*label name="service" value=*name checked />
+                </th>
                 <td class="wide">
-                    <input type="url" name=format!("url.{name}") aria-label=format!("Address of {label}")
-                        placeholder=url.to_string() value=settings.service_urls.get(*name).cloned() />
+                    <input
+                        type="url"
+                        name=format!("url.{name}")
+                        aria-label=format!("Address of {label}")
+                        placeholder=url.to_string()
+                        value=settings.service_urls.get(*name).cloned()
+                    />
                 </td>
             </tr>
         }
@@ -233,13 +244,24 @@ pub fn installation(settings: &Settings, services: &[[&str; 3]]) -> Page {
                         <TextInput label="Repository name" name="name" value=&settings.repository_name required=true />
                         <TextInput label="Contact e-mail" name="contact" value=&settings.contact required=true />
                         <TextInput label="Base URL" name="base-url" value=&settings.base_url help=url_help />
-                        <TextInput label="Identifier prefix" name="prefix" value=&settings.identifier_prefix required=true help=prefix_help />
-                        <Checkbox label="Let supervisors harvest from private and loopback addresses" name="private" checked=settings.allow_private_harvest />
+                        <TextInput
+                            label="Identifier prefix"
+                            name="prefix"
+                            value=&settings.identifier_prefix
+                            required=true
+                            help=prefix_help
+                        />
+                        <Checkbox
+                            label="Let supervisors harvest from private and loopback addresses"
+                            name="private"
+                            checked=settings.allow_private_harvest
+                        />
                     </div>
                 </Card>
                 <Card title="Look-up services">
                     <p class="quiet">{disclosure}</p>
-                    <Table columns=["Service", "Address"].map(Words)>{services.iter().map(service_row).collect_view()}</Table>
+                    <Table columns=["Service", "Address"]
+                        .map(Words)>{services.iter().map(service_row).collect_view()}</Table>
                     <TextInput label="GeoNames account name" name="geonames-user" value=&settings.geonames_user />
                 </Card>
             </div>

@@ -41,10 +41,22 @@ fn ValueOperations<'a>(action: &'a str, fields: &'a Options) -> AnyView {
             <Checkbox label="Whole value" name="whole" />
             <Checkbox label="Match case" name="case" checked=true />
         </OperationForm>
-        <OperationForm title="Add a value" name="add" action>{field()} {value()}</OperationForm>
-        <OperationForm title="Fill where empty" name="fill" action>{field()} {value()}</OperationForm>
-        <OperationForm title="Set a field" name="set" action>{field()} {value()}</OperationForm>
-        <OperationForm title="Remove values" name="remove" action>{field()} {only()}</OperationForm>
+        <OperationForm title="Add a value" name="add" action>
+            {field()}
+            {value()}
+        </OperationForm>
+        <OperationForm title="Fill where empty" name="fill" action>
+            {field()}
+            {value()}
+        </OperationForm>
+        <OperationForm title="Set a field" name="set" action>
+            {field()}
+            {value()}
+        </OperationForm>
+        <OperationForm title="Remove values" name="remove" action>
+            {field()}
+            {only()}
+        </OperationForm>
         <OperationForm title="Split values" name="split" action>
             {field()}
             <TextInput label="At" name="text" value="," required=true />
@@ -54,7 +66,9 @@ fn ValueOperations<'a>(action: &'a str, fields: &'a Options) -> AnyView {
             <Select label="To" name="to" options=fields.clone() />
             {only()}
         </OperationForm>
-        <OperationForm title="Mark as not applicable" name="not-applicable" action>{field()}</OperationForm>
+        <OperationForm title="Mark as not applicable" name="not-applicable" action>
+            {field()}
+        </OperationForm>
     }
     .into_any()
 }
@@ -151,7 +165,14 @@ pub struct Proposal<'a> {
 
 #[component]
 pub(super) fn Samples(samples: Vec<Sample>) -> impl IntoView {
-    let item = |(id, title, differences): Sample| view! { <li><RecordLink id title=&title /> <Differences differences /></li> };
+    let item = |(id, title, differences): Sample| {
+        view! {
+            <li>
+                <RecordLink id title=&title />
+                <Differences differences />
+            </li>
+        }
+    };
     view! { <ul class="samples">{samples.into_iter().map(item).collect_view()}</ul> }
 }
 
@@ -169,7 +190,12 @@ fn HealthTable(before: Health, after: Health) -> impl IntoView {
     };
     view! {
         <div class="health">
-            <Table columns=[Words("Under the filter"), Number("Before"), Number("After"), Words("Change")]>
+            <Table columns=[
+                Words("Under the filter"),
+                Number("Before"),
+                Number("After"),
+                Words("Change"),
+            ]>
                 {row("Ready records", before.ready, after.ready, after.ready < before.ready)}
                 {row("Errors", before.errors, after.errors, after.errors > before.errors)}
                 {row("Warnings", before.warnings, after.warnings, after.warnings > before.warnings)}
@@ -195,15 +221,30 @@ fn Consequences<'a>(preview: &'a BatchPreview) -> AnyView {
     let fact = |(count, before, after): (i64, &str, &str)| {
         (count > 0).then(|| view! { <p class="notice">{format!("{before} {} {after}", counted(count, "record"))}</p> })
     };
-    let named =
-        preview.unreached.iter().take(MOST_NAMED).map(|(id, title)| view! { <li><RecordLink id=*id title /></li> });
+    let named = preview.unreached.iter().take(MOST_NAMED).map(|(id, title)| {
+        view! {
+            <li>
+                <RecordLink id=*id title />
+            </li>
+        }
+    });
     let unreached = (!preview.unreached.is_empty()).then(|| {
         let records = counted(preview.unreached.len() as i64, "record");
         let said = format!("This cannot reach the approved version of {records}. Harvesters get that as it is until each is approved again:");
         let rest = (preview.unreached.len() > MOST_NAMED).then(|| view! { <p>"The job's page will list them all."</p> });
-        view! { <div class="notice bad" id="unreached"><p>{said}</p> <ul>{named.collect_view()}</ul> {rest}</div> }
+        view! {
+            <div class="notice bad" id="unreached">
+                <p>{said}</p>
+                <ul>{named.collect_view()}</ul>
+                {rest}
+            </div>
+        }
     });
-    view! { {facts.map(fact).collect_view()} {unreached} }.into_any()
+    view! {
+        {facts.map(fact).collect_view()}
+        {unreached}
+    }
+    .into_any()
 }
 
 pub fn preview(collection: &Collection, user: &User, proposal: Proposal, scanned: Scanned<BatchPreview>) -> Page {
@@ -223,19 +264,29 @@ pub fn preview(collection: &Collection, user: &User, proposal: Proposal, scanned
         view! { <Checkbox label name="keep-approved" checked=true /> }
     });
     let content = if changing == 0 && scanned.is_whole {
-        view! { <Consequences preview /> <Empty what="This would change no record."><a href=back.clone()>"Go back"</a></Empty> }.into_any()
+        view! {
+            <Consequences preview />
+            <Empty what="This would change no record.">
+                <a href=back.clone()>"Go back"</a>
+            </Empty>
+        }
+        .into_any()
     } else {
         view! {
             <PostForm action=filter.url(&collection.url("/batch/run"), &[]) class="stack card">
                 <Hidden name="operation" value=exact(operation) />
                 <Hidden name="watermark" value=watermark.to_string() />
                 <Hidden name="back" value=back />
-                <p><b id="count">{said}</b></p>
+                <p>
+                    <b id="count">{said}</b>
+                </p>
                 <HealthTable before=preview.before after=preview.after />
                 <Consequences preview />
                 {keep}
                 <div class="buttons">
-                    <button class="primary" autofocus>{label}</button>
+                    <button class="primary" autofocus>
+                        {label}
+                    </button>
                     <a href=back.clone()>"Cancel"</a>
                 </div>
             </PostForm>
@@ -244,6 +295,9 @@ pub fn preview(collection: &Collection, user: &User, proposal: Proposal, scanned
         }
         .into_any()
     };
-    let body = view! { <h2>{description.clone()}</h2> {content} };
+    let body = view! {
+        <h2>{description.clone()}</h2>
+        {content}
+    };
     Page::in_tab(CollectionTab { collection, user, path: "" }, "Preview", body)
 }

@@ -10,8 +10,12 @@ pub(super) fn DeliveryNote<'a>(collection: &'a Collection, filter: &'a Filter, d
         let href = Filter { hub: Some(reach), ..filter.clone() }.url(&collection.url(""), &[]);
         view! { <a href=href>{text}</a> }
     };
-    let differing = (delivery.differing > 0).then(|| view! {
-        " Of those, it gets " {link(Reach::Differs, thousands(delivery.differing))} " as last approved, not as they are now."
+    let differing = (delivery.differing > 0).then(|| {
+        view! {
+            " Of those, it gets "
+            {link(Reach::Differs, thousands(delivery.differing))}
+            " as last approved, not as they are now."
+        }
     });
     let reason = |(held, count): &(_, i64)| {
         let reach = Reach::Held(*held);
@@ -29,7 +33,11 @@ pub(super) fn DeliveryNote<'a>(collection: &'a Collection, filter: &'a Filter, d
     let share = format!("{} of {}", thousands(delivery.published), counted(delivery.records, "record"));
     view! {
         <div class="card" id="delivery">
-            <p><b>"The hub gets " {link(Reach::Published, share)} "."</b> {differing} {unsettled}</p>
+            <p>
+                <b>"The hub gets " {link(Reach::Published, share)} "."</b>
+                {differing}
+                {unsettled}
+            </p>
             {others}
         </div>
     }

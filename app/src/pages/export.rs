@@ -40,12 +40,19 @@ pub fn export(
                         <HiddenFilter filter />
                         <p class="quiet">"A row for each finding, with its record, value, message and fix."</p>
                         <Select label="Sheet" name="format" options=sheets selected="csv" />
-                        <div><button>"Download findings"</button></div>
+                        <div>
+                            <button>"Download findings"</button>
+                        </div>
                     </GetForm>
                 </Card>
                 <Card title="Over OAI-PMH">
-                    <p>"Hubs harvest this collection's approved records as the set " <code>{collection.slug.clone()}</code> ":"</p>
-                    <p class="verbatim"><a href=harvest_url.to_owned()>{harvest_url.to_owned()}</a></p>
+                    <p>
+                        "Hubs harvest this collection's approved records as the set "
+                        <code>{collection.slug.clone()}</code> ":"
+                    </p>
+                    <p class="verbatim">
+                        <a href=harvest_url.to_owned()>{harvest_url.to_owned()}</a>
+                    </p>
                 </Card>
             </div>
         </div>

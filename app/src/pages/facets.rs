@@ -121,7 +121,12 @@ pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets
             <h2>"Values of a field"</h2>
             <GetForm action=path class="inline">
                 <HiddenFilter filter />
-                <BareSelect label="Field" name="facet" options=field_options(&collection.profile, tallies) selected=field />
+                <BareSelect
+                    label="Field"
+                    name="facet"
+                    options=field_options(&collection.profile, tallies)
+                    selected=field
+                />
                 <button>"Show"</button>
             </GetForm>
             <Narrowings narrowings=values.iter().take(25).map(by_value).collect() path more />
@@ -170,7 +175,10 @@ pub(super) fn Chips<'a>(
     }
     let chip = |(wider, label): (Filter, String)| {
         view! {
-            <a class="chip" href=wider.url(path, more)><span class="unseen">"Remove filter "</span>{label}</a>
+            <a class="chip" href=wider.url(path, more)>
+                <span class="unseen">"Remove filter "</span>
+                {label}
+            </a>
         }
     };
     (!chips.is_empty()).then(|| view! { <p class="chips">{chips.into_iter().map(chip).collect_view()}</p> }).into_any()

@@ -67,7 +67,9 @@ pub fn fields(
             </p>
             <p class="quiet">{harvest_note}</p>
             <Table columns>{rows}</Table>
-            <div class="sticky"><Submit label="Save the fields" /></div>
+            <div class="sticky">
+                <Submit label="Save the fields" />
+            </div>
         </PostForm>
     };
     Page::in_tab(CollectionTab { collection, user, path: "/fields" }, "Fields", body)
@@ -92,8 +94,16 @@ fn FieldRow<'a>(
     let obligations = options(allowed.map(|obligation| (obligation.label(), obligation.label())));
     let remove =
         base.is_none().then(|| view! { <Checkbox label="Remove this field; its values stay" name=name("remove") /> });
-    let harvested = field.term.or(field.qualified).map(|_| view! {
-        <input type="checkbox" name=name("harvested") value="1" aria-label=format!("Harvest {}", field.label) checked=field.is_harvested() />
+    let harvested = field.term.or(field.qualified).map(|_| {
+        view! {
+            <input
+                type="checkbox"
+                name=name("harvested")
+                value="1"
+                aria-label=format!("Harvest {}", field.label)
+                checked=field.is_harvested()
+            />
+        }
     });
     let closed =
         (!lists.is_empty()).then(|| view! { <Checkbox label="Closed" name=name("closed") checked=field.closed /> });
@@ -105,18 +115,46 @@ fn FieldRow<'a>(
     });
     view! {
         <tr>
-            <td><input type="number" step="any" class="short" name=name("order") aria-label=named("Order") value=position /></td>
+            <td>
+                <input
+                    type="number"
+                    step="any"
+                    class="short"
+                    name=name("order")
+                    aria-label=named("Order")
+                    value=position
+                />
+            </td>
             <td>{input("label", "Label", Some(field.label.clone()))} {remove}</td>
             <td class="quiet">{field.term.map_or("local".into(), |term| term.qualified_name())}</td>
-            <td><BareSelect label=named("Obligation") name=name("obligation") options=obligations selected=field.obligation.label() /></td>
+            <td>
+                <BareSelect
+                    label=named("Obligation")
+                    name=name("obligation")
+                    options=obligations
+                    selected=field.obligation.label()
+                />
+            </td>
             <td>{harvested}</td>
             <td>
                 <div class="pair">
-                    <BareSelect label=named("Local list") name=name("list") options=or_none("None", lists.clone()) selected=field.local_list.clone().unwrap_or_default() />
+                    <BareSelect
+                        label=named("Local list")
+                        name=name("list")
+                        options=or_none("None", lists.clone())
+                        selected=field.local_list.clone().unwrap_or_default()
+                    />
                     {closed}
                 </div>
             </td>
-            {has_marc.then(|| view! { <td><div class="pair">{affixes}</div></td> })}
+            {has_marc
+                .then(|| {
+                    view! {
+                        <td>
+                            <div class="pair">{affixes}</div>
+                        </td>
+                    }
+                })}
         </tr>
     }
     .into_any()

@@ -51,7 +51,11 @@ pub fn PostForm(
     #[prop(optional)] class: &'static str,
     children: Content,
 ) -> impl IntoView {
-    view! { <form method="post" action=action class=class>{children}</form> }
+    view! {
+        <form method="post" action=action class=class>
+            {children}
+        </form>
+    }
 }
 
 #[component]
@@ -60,7 +64,11 @@ pub fn GetForm(
     #[prop(optional)] class: &'static str,
     children: Content,
 ) -> impl IntoView {
-    view! { <form method="get" action=action class=class>{children}</form> }
+    view! {
+        <form method="get" action=action class=class>
+            {children}
+        </form>
+    }
 }
 
 /// A form with files, which shows its progress.
@@ -94,12 +102,21 @@ pub fn PostButton(
 
 #[component]
 pub fn Submit(#[prop(into)] label: String) -> impl IntoView {
-    view! { <div><button class="primary">{label}</button></div> }
+    view! {
+        <div>
+            <button class="primary">{label}</button>
+        </div>
+    }
 }
 
 #[component]
 pub fn Labelled(#[prop(into)] label: String, #[prop(optional)] help: &'static str, children: Content) -> impl IntoView {
-    let control = view! { <label><span>{label}</span> {children}</label> };
+    let control = view! {
+        <label>
+            <span>{label}</span>
+            {children}
+        </label>
+    };
     match help {
         "" => control.into_any(),
         help => view! { <div>{control} <p class="quiet small">{help}</p></div> }.into_any(),
@@ -185,9 +202,17 @@ pub fn BareSelect(
 ) -> impl IntoView {
     let option = |(value, label): (String, String)| {
         let is_selected = value == selected;
-        view! { <option selected=is_selected value=value>{label}</option> }
+        view! {
+            <option selected=is_selected value=value>
+                {label}
+            </option>
+        }
     };
-    view! { <select name=name aria-label=label>{options.into_iter().map(option).collect_view()}</select> }
+    view! {
+        <select name=name aria-label=label>
+            {options.into_iter().map(option).collect_view()}
+        </select>
+    }
 }
 
 #[component]

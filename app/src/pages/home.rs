@@ -51,7 +51,11 @@ fn CollectionList<'a>(collections: &'a [(Arc<Collection>, Tallies)], may_create:
         let records = |name: &str, value: &str| Filter::default().with(name, value).url(&collection.url(""), &[]);
         view! {
             <tr>
-                <th scope="row"><a dir="auto" href=collection.url("")>{collection.name.clone()}</a></th>
+                <th scope="row">
+                    <a dir="auto" href=collection.url("")>
+                        {collection.name.clone()}
+                    </a>
+                </th>
                 <td class="quiet">{collection.profile.name.clone()}</td>
                 <CountCell count=tallies.get("all") href=collection.url("") />
                 <CountCell count=tallies.get("flagged") href=records("status", "flagged") />
@@ -95,16 +99,25 @@ fn PileCard(pile: Pile) -> impl IntoView {
         let comment = latest.map(|comment| format!("{}: “{}”", comment.by, shorten(&comment.text, 120)));
         view! {
             <li>
-                <span><a dir="auto" href=pile.filter.url(&format!("/records/{}", record.id), &[])>{title_or_blank(&record.title)}</a> " " <span class="quiet">{comment}</span></span>
+                <span>
+                    <a dir="auto" href=pile.filter.url(&format!("/records/{}", record.id), &[])>
+                        {title_or_blank(&record.title)}
+                    </a>
+                    " "
+                    <span class="quiet">{comment}</span>
+                </span>
                 <FindingCounts errors=record.errors warnings=record.warnings />
             </li>
         }
     };
     let items = pile.records.iter().map(item).collect_view();
     let more = (pile.count > pile.records.len() as i64).then(|| {
-        view! {
-            <a href=pile.filter.url("/records", &[])>{format!("All {}", thousands(pile.count))}</a>
-        }
+        view! { <a href=pile.filter.url("/records", &[])>{format!("All {}", thousands(pile.count))}</a> }
     });
-    view! { <Card title=pile.title><ul class="pile">{items}</ul> {more}</Card> }
+    view! {
+        <Card title=pile.title>
+            <ul class="pile">{items}</ul>
+            {more}
+        </Card>
+    }
 }

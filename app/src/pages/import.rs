@@ -22,7 +22,9 @@ pub fn start(collection: &Collection, user: &User, feeds: &[Feed]) -> Page {
                     </Labelled>
                     <Submit label="Look at the repository" />
                 </PostForm>
-                <ul class="samples">{feeds.iter().map(|feed| view! { <KnownFeed collection feed /> }).collect_view()}</ul>
+                <ul class="samples">
+                    {feeds.iter().map(|feed| view! { <KnownFeed collection feed /> }).collect_view()}
+                </ul>
             </Card>
         </div>
     };
@@ -119,9 +121,10 @@ pub fn matching(collection: &Collection, user: &User, matching: Matching) -> Pag
         </GetForm>
         <PostForm action=format!("{url}/preview")>
             <Hidden name="encoding" value=encoding />
-            <Table columns=["Column", "Goes to", "Sample values"].map(Words)>
-                {columns.iter().map(|column| view! { <ColumnRow column targets profile /> }).collect_view()}
-            </Table>
+            <Table columns=["Column", "Goes to", "Sample values"]
+                .map(
+                    Words,
+                )>{columns.iter().map(|column| view! { <ColumnRow column targets profile /> }).collect_view()}</Table>
             <div class="sticky buttons">
                 <Submit label="Preview the import" />
                 <Checkbox label="Remember these choices for this collection" name="remember" checked=true />
@@ -144,8 +147,12 @@ fn ColumnRow<'a>(column: &'a Column, targets: &'a Options, profile: &'a Profile)
     view! {
         <tr>
             <th scope="row">{heading.clone()} <Hidden name="heading" value=exact(heading) /></th>
-            <td><BareSelect label=format!("Field for {heading}") name="choice" options=choices selected=choice /></td>
-            <td class="quiet half">{samples.iter().map(|sample| view! { <p dir="auto">{sample.clone()}</p> }).collect_view()}</td>
+            <td>
+                <BareSelect label=format!("Field for {heading}") name="choice" options=choices selected=choice />
+            </td>
+            <td class="quiet half">
+                {samples.iter().map(|sample| view! { <p dir="auto">{sample.clone()}</p> }).collect_view()}
+            </td>
         </tr>
     }
     .into_any()

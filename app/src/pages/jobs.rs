@@ -31,11 +31,19 @@ pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
     let row = |job: &Job| {
         view! {
             <tr>
-                <th scope="row"><a href=format!("/jobs/{}", job.id)>{job.description.clone()}</a></th>
-                <td><StateTag job /></td>
+                <th scope="row">
+                    <a href=format!("/jobs/{}", job.id)>{job.description.clone()}</a>
+                </th>
+                <td>
+                    <StateTag job />
+                </td>
                 <td>{job.progress.summary(job.kind)}</td>
-                <td class="quiet tight">{job.started.clone()} " · " {job.author.clone().unwrap_or("command line".into())}</td>
-                <td><UndoButton job /></td>
+                <td class="quiet tight">
+                    {job.started.clone()} " · " {job.author.clone().unwrap_or("command line".into())}
+                </td>
+                <td>
+                    <UndoButton job />
+                </td>
             </tr>
         }
     };
@@ -56,15 +64,28 @@ pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
 pub fn job(collection: Option<&Collection>, user: &User, job: &Job, problems: &[Problem]) -> Page {
     let is_running = job.state == JobState::Running;
     let content = if is_running {
-        view! { <Running job /> <Problems job problems /> }.into_any()
+        view! {
+            <Running job />
+            <Problems job problems />
+        }
+        .into_any()
     } else {
         view! { <Outcome collection job problems /> }.into_any()
     };
-    let body = view! { <h2>{job.description.clone()} " " <StateTag job /></h2> {content} };
+    let body = view! {
+        <h2>{job.description.clone()} " " <StateTag job /></h2>
+        {content}
+    };
     let path = if job.kind == JobKind::Preview { "/import" } else { "/jobs" };
     let page = match collection {
         Some(collection) => Page::in_tab(CollectionTab { collection, user, path }, &job.description, body),
-        None => Page::new(&job.description, view! { <h1>"Job"</h1> {body} }),
+        None => Page::new(
+            &job.description,
+            view! {
+                <h1>"Job"</h1>
+                {body}
+            },
+        ),
     };
     if is_running { page.with_script() } else { page }
 }
@@ -74,8 +95,13 @@ fn Running<'a>(job: &'a Job) -> AnyView {
     let Job { id, progress, .. } = job;
     view! {
         <div class="card stack">
-            <progress id="job-progress" data-url=format!("/jobs/{id}/progress") aria-label="Progress"
-                max=progress.total value=progress.total.map(|_| progress.done)></progress>
+            <progress
+                id="job-progress"
+                data-url=format!("/jobs/{id}/progress")
+                aria-label="Progress"
+                max=progress.total
+                value=progress.total.map(|_| progress.done)
+            ></progress>
             <p>
                 <span id="job-caption">{caption(progress)}</span>
                 <span class="quiet">". You can leave this page; the job goes on."</span>
@@ -93,7 +119,12 @@ fn Problems<'a>(job: &'a Job, problems: &'a [Problem]) -> AnyView {
             Some(id) => view! { <RecordLink id title=&problem.place /> }.into_any(),
             None => problem.place.clone().into_any(),
         };
-        view! { <tr><th scope="row">{place}</th><td>{problem.cause.clone()}</td></tr> }
+        view! {
+            <tr>
+                <th scope="row">{place}</th>
+                <td>{problem.cause.clone()}</td>
+            </tr>
+        }
     };
     let card = || {
         view! {
@@ -118,13 +149,17 @@ fn Outcome<'a>(collection: Option<&'a Collection>, job: &'a Job, problems: &'a [
     let cause = progress.error.as_ref().map(|error| format!("{error}. "));
     let samples = (!progress.samples.is_empty()).then(|| {
         view! {
-            <Card title="A sample of the changes"><Samples samples=progress.samples.clone() /></Card>
+            <Card title="A sample of the changes">
+                <Samples samples=progress.samples.clone() />
+            </Card>
         }
     });
     view! {
         {unfinished.map(|next| view! { <p class="notice bad">{cause} {next}</p> })}
         {is_import.then(|| view! { <ImportFigures progress /> })}
-        <div class="card stack"><NextStep collection job /></div>
+        <div class="card stack">
+            <NextStep collection job />
+        </div>
         <Problems job problems />
         {samples}
         <FindingsByRule progress />
@@ -141,8 +176,15 @@ fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
         ("Deleted", progress.deleted),
         ("Unreadable", progress.unreadable),
     ];
-    let figure =
-        |(label, count): (&'static str, i64)| view! { <p data-figure=label><b>{thousands(count)}</b> " " {label}</p> };
+    let figure = |(label, count): (&'static str, i64)| {
+        view! {
+            <p data-figure=label>
+                <b>{thousands(count)}</b>
+                " "
+                {label}
+            </p>
+        }
+    };
     view! { <div class="figures">{figures.into_iter().map(figure).collect_view()}</div> }.into_any()
 }
 
@@ -157,20 +199,31 @@ fn NextStep<'a>(collection: Option<&'a Collection>, job: &'a Job) -> AnyView {
     });
     match (job.kind, next) {
         (JobKind::Preview, Some(action)) if job.state == JobState::Done => view! {
-                    <PostForm action class="stack">
-                        <p>"Nothing has been written yet." {unapproved}</p>
-                        <Checkbox label="Approve the records that have no error" name="approve" />
-        <p class="quiet small">"That makes them public. A record that was edited here or sent back is not approved."</p>
-                        <div class="buttons"><button class="primary">"Import"</button> {to_import("Cancel")}</div>
-                    </PostForm>
-                }
+            <PostForm action class="stack">
+                <p>"Nothing has been written yet." {unapproved}</p>
+                <Checkbox label="Approve the records that have no error" name="approve" />
+                <p class="quiet small">
+                    "That makes them public. A record that was edited here or sent back is not approved."
+                </p>
+                <div class="buttons">
+                    <button class="primary">"Import"</button>
+                    {to_import("Cancel")}
+                </div>
+            </PostForm>
+        }
         .into_any(),
         (JobKind::Preview, _) => to_import("Back to the import").into_any(),
         (_, next) => view! {
             <p id="outcome">{format!("Outcome: {}.", job.progress.summary(job.kind))}</p>
             <div class="buttons">
-                {next.map(|next| view! { <a class="button primary" href=next>"Continue"</a> })}
-                <UndoButton job />
+                {next
+                    .map(|next| {
+                        view! {
+                            <a class="button primary" href=next>
+                                "Continue"
+                            </a>
+                        }
+                    })} <UndoButton job />
             </div>
         }
         .into_any(),
@@ -183,8 +236,12 @@ fn FindingsByRule<'a>(progress: &'a Progress) -> AnyView {
     let row = |(rule, severity, count): (&Rule, Severity, i64)| {
         view! {
             <tr>
-                <td><SeverityMark severity /></td>
-                <th scope="row" class="wide"><a href=format!("/rules/{}", rule.name)>{rule.title}</a></th>
+                <td>
+                    <SeverityMark severity />
+                </td>
+                <th scope="row" class="wide">
+                    <a href=format!("/rules/{}", rule.name)>{rule.title}</a>
+                </th>
                 <td class="number">{thousands(count)}</td>
             </tr>
         }
@@ -195,7 +252,11 @@ fn FindingsByRule<'a>(progress: &'a Progress) -> AnyView {
     }
     view! {
         <Card title="Findings in the new and changed records">
-            <Table columns=[Words("Severity"), Words("Rule"), Number("Records")]>{broken.into_iter().map(row).collect_view()}</Table>
+            <Table columns=[
+                Words("Severity"),
+                Words("Rule"),
+                Number("Records"),
+            ]>{broken.into_iter().map(row).collect_view()}</Table>
         </Card>
     }
     .into_any()

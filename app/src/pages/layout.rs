@@ -43,12 +43,22 @@ impl Page {
     /// A page under a collection's name and tabs.
     pub(super) fn in_tab(tab: CollectionTab, title: &str, body: impl IntoAny) -> Page {
         let title = format!("{title} · {}", tab.collection.name);
-        Page::new(title, view! { <CollectionHeader tab /> {body.into_any()} })
+        Page::new(
+            title,
+            view! {
+                <CollectionHeader tab />
+                {body.into_any()}
+            },
+        )
     }
 
     pub fn render(self, frame: Frame) -> String {
         let Page { title, body, needs_script } = self;
-        let document = view! { <Document title needs_script frame>{body}</Document> };
+        let document = view! {
+            <Document title needs_script frame>
+                {body}
+            </Document>
+        };
         format!("<!DOCTYPE html>{}", document.to_html())
     }
 }
@@ -71,7 +81,9 @@ fn Document<'a>(title: String, needs_script: bool, frame: Frame<'a>, children: C
             </head>
             <body>
                 <header class="top">
-                    <a class="skip" href="#main">"Skip to the page"</a>
+                    <a class="skip" href="#main">
+                        "Skip to the page"
+                    </a>
                     <a class="brand" href="/">
                         <img src=format!("{assets}/icon.svg") alt="" width="22" height="22" />
                         "Cardwright"
@@ -88,7 +100,14 @@ fn Document<'a>(title: String, needs_script: bool, frame: Frame<'a>, children: C
 #[component]
 fn NoticeBar(notice: Notice) -> impl IntoView {
     let job = match notice {
-        Notice::Text(text) => return view! { <p class="notice" role="status">{text}</p> }.into_any(),
+        Notice::Text(text) => {
+            return view! {
+                <p class="notice" role="status">
+                    {text}
+                </p>
+            }
+            .into_any();
+        }
         Notice::Job(job) => job,
     };
     let undo =
@@ -123,8 +142,13 @@ fn Navigation<'a>(user: &'a User, path: &'a str) -> AnyView {
         url => path.starts_with(url),
     };
     let open = PLACES.into_iter().filter(|(.., role)| user.role >= *role);
-    let links =
-        open.map(|(url, label, _)| view! { <a href=url aria-current=is_here(url).then_some("true")>{label}</a> });
+    let links = open.map(|(url, label, _)| {
+        view! {
+            <a href=url aria-current=is_here(url).then_some("true")>
+                {label}
+            </a>
+        }
+    });
     view! {
         <nav aria-label="Main">{links.collect_view()}</nav>
         <a href="/account">{user.name.clone()}</a>
@@ -158,7 +182,11 @@ fn CollectionHeader<'a>(tab: CollectionTab<'a>) -> AnyView {
     let CollectionTab { collection, user, path } = tab;
     let open = TABS.into_iter().filter(|(.., role)| user.role >= *role);
     let links = open.map(|(page, label, _)| {
-        view! { <a href=collection.url(page) aria-current=(page == path).then_some("page")>{label}</a> }
+        view! {
+            <a href=collection.url(page) aria-current=(page == path).then_some("page")>
+                {label}
+            </a>
+        }
     });
     view! {
         <div class="spread">
@@ -171,7 +199,9 @@ fn CollectionHeader<'a>(tab: CollectionTab<'a>) -> AnyView {
             </div>
             <PostButton action=collection.url("/records") class="primary" label="New record" />
         </div>
-        <nav class="tabs" aria-label="Collection">{links.collect_view()}</nav>
+        <nav class="tabs" aria-label="Collection">
+            {links.collect_view()}
+        </nav>
     }
     .into_any()
 }

@@ -26,7 +26,9 @@ pub fn by_value(
     let shown = offences.iter().skip(skipped).take(PAGE_SIZE);
     let list = if shown.len() == 0 {
         view! {
-            <Empty what="No record breaks this rule now."><a href=collection.url("/overview")>"Back to the overview"</a></Empty>
+            <Empty what="No record breaks this rule now.">
+                <a href=collection.url("/overview")>"Back to the overview"</a>
+            </Empty>
         }
         .into_any()
     } else {
@@ -37,8 +39,14 @@ pub fn by_value(
                 <b>{total}</b>
                 {(user.supervises() && offences.len() > 1).then(|| view! { <DecisionsForAll mending offences /> })}
             </div>
-            <Table columns=[Words("Value"), Number("Records"), Words("Remedy")]>
-                {shown.map(|offence| view! { <OffenceRow mending offence may_mend=user.supervises() /> }).collect_view()}
+            <Table columns=[
+                Words("Value"),
+                Number("Records"),
+                Words("Remedy"),
+            ]>
+                {shown
+                    .map(|offence| view! { <OffenceRow mending offence may_mend=user.supervises() /> })
+                    .collect_view()}
             </Table>
         }
         .into_any()
@@ -121,7 +129,11 @@ fn DecisionButton(
     #[prop(into)] label: String,
     #[prop(optional)] class: &'static str,
 ) -> impl IntoView {
-    view! { <DecisionForm decision=&decision class="lone"><button class=class>{label}</button></DecisionForm> }
+    view! {
+        <DecisionForm decision=&decision class="lone">
+            <button class=class>{label}</button>
+        </DecisionForm>
+    }
 }
 
 /// A box and a button, after a menu where there are `terms`.
@@ -159,10 +171,17 @@ fn OffenceRow<'a>(mending: &'a Mending<'a>, offence: &'a Offence, may_mend: bool
     };
     view! {
         <tr>
-            <th scope="row"><p class="caption">{collection.profile.label(&offence.field)}</p> {value}</th>
+            <th scope="row">
+                <p class="caption">{collection.profile.label(&offence.field)}</p>
+                {value}
+            </th>
             <CountCell count=offence.records href=mending.records_of(Some(offence)).url(&collection.url(""), &[]) />
             <td class="half">
-                <p><SeverityMark severity=offence.severity /> " " {offence.message.clone()}</p>
+                <p>
+                    <SeverityMark severity=offence.severity />
+                    " "
+                    {offence.message.clone()}
+                </p>
                 {may_mend.then(|| view! { <Decisions mending offence /> })}
             </td>
         </tr>
@@ -204,13 +223,10 @@ fn Decisions<'a>(mending: &'a Mending<'a>, offence: &'a Offence) -> AnyView {
     };
     view! {
         <div class="stack">
-            {likeliest}
-            <details>
+            {likeliest} <details>
                 <summary>"Something else"</summary>
                 <div class="stack">
-                    {others}
-                    {remove}
-                    <DecisionForm decision=waiving class="inline">
+                    {others} {remove} <DecisionForm decision=waiving class="inline">
                         <input type="text" name="text" required aria-label="Reason" placeholder="Reason" />
                         <button>"Waive"</button>
                     </DecisionForm>
@@ -234,13 +250,19 @@ fn DecisionsForAll<'a>(mending: &'a Mending<'a>, offences: &'a [Offence]) -> Any
     });
     let only_field =
         offences.first().map(|first| &first.field).filter(|field| offences.iter().all(|other| other.field == **field));
-    let add = only_field.map(|field| view! {
-        <details class="menu">
-            <summary>"Add one value to all"</summary>
-            <div class="stack roomy">
-                <TypedDecision decision=mending.mend(None, Remedy::Add(String::new())) label="Add to all" terms=mending.listed_terms(field) />
-            </div>
-        </details>
+    let add = only_field.map(|field| {
+        view! {
+            <details class="menu">
+                <summary>"Add one value to all"</summary>
+                <div class="stack roomy">
+                    <TypedDecision
+                        decision=mending.mend(None, Remedy::Add(String::new()))
+                        label="Add to all"
+                        terms=mending.listed_terms(field)
+                    />
+                </div>
+            </details>
+        }
     });
     view! { <div class="buttons">{safe} {suggested} {add}</div> }.into_any()
 }

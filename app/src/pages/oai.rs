@@ -15,8 +15,12 @@ fn SetRow<'a>(collection: &'a Collection, prefixes: &'a [&'a str]) -> AnyView {
     view! {
         <tr>
             <th scope="row">{collection.name.clone()}</th>
-            <td><code>{collection.slug.clone()}</code></td>
-            <td><div class="buttons">{prefixes.iter().map(link).collect_view()}</div></td>
+            <td>
+                <code>{collection.slug.clone()}</code>
+            </td>
+            <td>
+                <div class="buttons">{prefixes.iter().map(link).collect_view()}</div>
+            </td>
         </tr>
     }
     .into_any()
@@ -33,7 +37,10 @@ pub fn landing(settings: &Settings, base_url: &str, collections: &[Arc<Collectio
     };
     let body = view! {
         <div class="prose">
-            <Heading title=&settings.repository_name lead="An OAI-PMH 2.0 repository of approved Dublin Core records." />
+            <Heading
+                title=&settings.repository_name
+                lead="An OAI-PMH 2.0 repository of approved Dublin Core records."
+            />
             <p>"Give harvesters this address: " <code>{base_url.to_owned()}</code></p>
             <p class="buttons">{verbs.collect_view()}</p>
             {sets}

@@ -23,14 +23,18 @@ fn records_url(collection: &Collection, name: &str, value: &str) -> String {
 pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: &str) -> Page {
     let tab = CollectionTab { collection, user, path: "/overview" };
     if tallies.get("all") == 0 {
-        let body = view! {
-            <Empty what="There is nothing to sum up yet.">"Add or import records, and their figures appear here."</Empty>
-        };
+        let body = view! { <Empty what="There is nothing to sum up yet.">"Add or import records, and their figures appear here."</Empty> };
         return Page::in_tab(tab, "Overview", body);
     }
     let (filter, delivery) = (&Filter::default(), &Delivery::of(tallies));
     let figure = |label: &'static str, mark: &str, href: String| {
-        view! { <a href=href data-figure=label><b>{thousands(tallies.get(mark))}</b> " " {label}</a> }
+        view! {
+            <a href=href data-figure=label>
+                <b>{thousands(tallies.get(mark))}</b>
+                " "
+                {label}
+            </a>
+        }
     };
     let body = view! {
         <p class="printed">{format!("Metadata report of {today}")}</p>
@@ -44,10 +48,16 @@ pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: 
         <p class="quiet small">"A record is flagged while it has an error or an open question, and ready otherwise."</p>
         <DeliveryNote collection filter delivery />
         <div class="halves">
-            <Card title="Findings by rule"><Findings collection tallies may_fix=user.supervises() /></Card>
-            <Card title="Completeness by field"><Completeness collection tallies /></Card>
+            <Card title="Findings by rule">
+                <Findings collection tallies may_fix=user.supervises() />
+            </Card>
+            <Card title="Completeness by field">
+                <Completeness collection tallies />
+            </Card>
         </div>
-        <Card title="Dates"><Histogram collection tallies /></Card>
+        <Card title="Dates">
+            <Histogram collection tallies />
+        </Card>
     };
     Page::in_tab(tab, "Overview", body)
 }
@@ -63,7 +73,9 @@ fn Findings<'a>(collection: &'a Collection, tallies: &'a Tallies, may_fix: bool)
         view! {
             <tr data-rule=rule.name>
                 <td>{filter.severity.map(|severity| view! { <SeverityMark severity /> })}</td>
-                <th scope="row" class="wide"><a href=by_value>{title}</a></th>
+                <th scope="row" class="wide">
+                    <a href=by_value>{title}</a>
+                </th>
                 <CountCell count href=filter.with("rule", rule.name).url(&collection.url(""), &[]) />
             </tr>
         }
@@ -91,7 +103,11 @@ fn Findings<'a>(collection: &'a Collection, tallies: &'a Tallies, may_fix: bool)
         }
     });
     view! {
-        <Table columns=[Words("Severity"), Words("Rule"), Number("Records")]>{broken.into_iter().map(row).collect_view()}</Table>
+        <Table columns=[
+            Words("Severity"),
+            Words("Rule"),
+            Number("Records"),
+        ]>{broken.into_iter().map(row).collect_view()}</Table>
         {fix_all}
     }
     .into_any()
@@ -118,9 +134,16 @@ fn Completeness<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView
             .then(|| view! { <a href=records_url(collection, "lacks", &field.id)>{thousands(all - count)}</a> });
         view! {
             <tr>
-                <th scope="row" class="tight">{field.label.clone()} {required}</th>
-                <td class="wide"><Bar label=field.label.clone() part=count whole=all /></td>
-                <td class="number"><a href=records_url(collection, "has", &field.id)>{format!("{}%", count * 100 / all.max(1))}</a></td>
+                <th scope="row" class="tight">
+                    {field.label.clone()}
+                    {required}
+                </th>
+                <td class="wide">
+                    <Bar label=field.label.clone() part=count whole=all />
+                </td>
+                <td class="number">
+                    <a href=records_url(collection, "has", &field.id)>{format!("{}%", count * 100 / all.max(1))}</a>
+                </td>
                 <td class="number">{lacking}</td>
             </tr>
         }
@@ -156,7 +179,9 @@ fn Histogram<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView {
         let column = view! {
             <a class="column" href=records_url(collection, unit, &start.to_string())>
                 <span>{thousands(count)}</span>
-                <svg width="100%" height=height aria-hidden="true"><rect width="100%" height="100%" rx="2" /></svg>
+                <svg width="100%" height=height aria-hidden="true">
+                    <rect width="100%" height="100%" rx="2" />
+                </svg>
                 <span class="unseen">" in "</span>
                 <b>{format!("{start}{suffix}")}</b>
             </a>
@@ -173,7 +198,8 @@ fn ReadinessRow<'a>(row: &'a CollectionReadiness, all: i64, is_own: bool) -> Any
     let change = |((rule, field), count): (&(&str, String), &i64)| {
         view! {
             <li>
-                <b>{field.clone()}</b> ": "
+                <b>{field.clone()}</b>
+                ": "
                 <a href=format!("/rules/{rule}")>{rules::find(rule).map_or("", |rule| rule.title)}</a>
                 <span class="quiet">{format!(" in {}", counted(*count, "record"))}</span>
             </li>
@@ -186,10 +212,13 @@ fn ReadinessRow<'a>(row: &'a CollectionReadiness, all: i64, is_own: bool) -> Any
     view! {
         <tr>
             <th scope="row">
-                <a href=format!("/profiles/{}", row.profile)>{row.name.clone()}</a> " "
+                <a href=format!("/profiles/{}", row.profile)>{row.name.clone()}</a>
+                " "
                 {is_own.then(|| view! { <Tag text="This collection's" /> })}
             </th>
-            <td><Bar label=format!("Ready under {}", row.name) part=row.ready whole=all /></td>
+            <td>
+                <Bar label=format!("Ready under {}", row.name) part=row.ready whole=all />
+            </td>
             <td class="number">{thousands(row.ready)}</td>
             <td class="number">{thousands(row.without_warnings)}</td>
             <td>{changes}</td>
@@ -211,7 +240,9 @@ pub fn readiness(collection: &Collection, user: &User, scanned: &Scanned<Vec<Col
         scanned.found.iter().map(|row| view! { <ReadinessRow row all is_own=row.profile == collection.profile.id /> });
     let body = if all == 0 {
         view! {
-            <Empty what="There are no records to judge yet.">"Add or import some, and this page shows which hubs would take them."</Empty>
+            <Empty what="There are no records to judge yet.">
+                "Add or import some, and this page shows which hubs would take them."
+            </Empty>
         }
         .into_any()
     } else {

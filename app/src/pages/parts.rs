@@ -16,7 +16,12 @@ pub fn Heading(#[prop(into)] title: String, #[prop(into)] lead: String) -> impl 
 
 #[component]
 pub fn Card(#[prop(into)] title: String, children: Content) -> impl IntoView {
-    view! { <section class="card"><h2>{title}</h2> {children}</section> }
+    view! {
+        <section class="card">
+            <h2>{title}</h2>
+            {children}
+        </section>
+    }
 }
 
 /// A table's heading, by what stands under it.
@@ -33,11 +38,17 @@ pub fn Table(#[prop(into)] columns: Vec<Column>, children: Content) -> impl Into
             Column::Words(text) => (text, None),
             Column::Number(text) => (text, Some("number")),
         };
-        view! { <th scope="col" class=class>{text}</th> }
+        view! {
+            <th scope="col" class=class>
+                {text}
+            </th>
+        }
     };
     view! {
         <table>
-            <thead><tr>{columns.into_iter().map(heading).collect_view()}</tr></thead>
+            <thead>
+                <tr>{columns.into_iter().map(heading).collect_view()}</tr>
+            </thead>
             <tbody>{children}</tbody>
         </table>
     }
@@ -46,7 +57,14 @@ pub fn Table(#[prop(into)] columns: Vec<Column>, children: Content) -> impl Into
 /// Its children say what to do next.
 #[component]
 pub fn Empty(#[prop(into)] what: String, children: Content) -> impl IntoView {
-    view! { <div class="empty"><p><b>{what}</b></p><div>{children}</div></div> }
+    view! {
+        <div class="empty">
+            <p>
+                <b>{what}</b>
+            </p>
+            <div>{children}</div>
+        </div>
+    }
 }
 
 /// Pages count from 1. `url` is the list's own, without a page.
@@ -75,17 +93,31 @@ pub fn PartialNote<'a, T: 'static>(scanned: &'a Scanned<T>) -> AnyView {
 
 #[component]
 pub fn RecordLink<'a>(id: i64, title: &'a str) -> AnyView {
-    view! { <a dir="auto" href=format!("/records/{id}")>{title_or_blank(title)}</a> }.into_any()
+    view! {
+        <a dir="auto" href=format!("/records/{id}")>
+            {title_or_blank(title)}
+        </a>
+    }
+    .into_any()
 }
 
 /// A value with its spaces, and in its own direction.
 #[component]
 pub fn Verbatim<'a>(text: &'a str) -> AnyView {
-    view! { <span class="verbatim" dir="auto">{shorten(text, 300).into_owned()}</span> }.into_any()
+    view! {
+        <span class="verbatim" dir="auto">
+            {shorten(text, 300).into_owned()}
+        </span>
+    }
+    .into_any()
 }
 
 /// A table's cell with a count, which leads to those records.
 #[component]
 pub fn CountCell(count: i64, href: String) -> impl IntoView {
-    view! { <td class="number"><a href=href>{thousands(count)}</a></td> }
+    view! {
+        <td class="number">
+            <a href=href>{thousands(count)}</a>
+        </td>
+    }
 }

@@ -39,20 +39,25 @@ pub(super) fn RecordTable<'a>(
         let title = title_or_blank(&record.title);
         let pick = selectable.then(|| {
             view! {
-                <td><input type="checkbox" name="id" value=record.id aria-label=format!("Select {title}") /></td>
+                <td>
+                    <input type="checkbox" name="id" value=record.id aria-label=format!("Select {title}") />
+                </td>
             }
         });
         let home = collections.iter().find(|collection| collection.id == record.standing.collection);
         let owner = record.owner.as_ref().map(|owner| format!(" · {owner}"));
         view! {
             <tr>
-                {pick}
-                <th scope="row" class="wide"><a dir="auto" href=listing.filter.url(&format!("/records/{}", record.id), more)>{title}</a></th>
-                {home.map(|home| view! { <td class="quiet tight">{shorten(&home.name, 40).into_owned()}</td> })}
-                <td class="quiet">{record.year}</td>
-                <td><StandingTags standing=&record.standing reach=record.reach /></td>
-                <td><FindingCounts errors=record.errors warnings=record.warnings /></td>
-                <td class="quiet tight">{record.changed.clone()} {owner}</td>
+                {pick} <th scope="row" class="wide">
+                    <a dir="auto" href=listing.filter.url(&format!("/records/{}", record.id), more)>
+                        {title}
+                    </a>
+                </th> {home.map(|home| view! { <td class="quiet tight">{shorten(&home.name, 40).into_owned()}</td> })}
+                <td class="quiet">{record.year}</td> <td>
+                    <StandingTags standing=&record.standing reach=record.reach />
+                </td> <td>
+                    <FindingCounts errors=record.errors warnings=record.warnings />
+                </td> <td class="quiet tight">{record.changed.clone()} {owner}</td>
             </tr>
         }
     };
@@ -77,7 +82,14 @@ fn SearchForm<'a>(filter: &'a Filter, path: &'a str) -> AnyView {
     view! {
         <GetForm action=path class="inline search">
             <HiddenFilter filter=&kept />
-            <input type="search" dir="auto" name="q" value=filter.search.clone() aria-label="Search" placeholder="Search every field" />
+            <input
+                type="search"
+                dir="auto"
+                name="q"
+                value=filter.search.clone()
+                aria-label="Search"
+                placeholder="Search every field"
+            />
             <BareSelect label="Look in" name="in" options=versions selected=version />
             <BareSelect label="Sort by" name="sort" options=sorts selected=filter.sort.name() />
             <button>"Search"</button>
@@ -90,8 +102,12 @@ fn SearchForm<'a>(filter: &'a Filter, path: &'a str) -> AnyView {
 fn Results<'a>(collection: &'a Collection, listing: &'a Listing, may_edit: bool) -> AnyView {
     let filter = &listing.filter;
     if listing.records.is_empty() {
-        return view! { <Empty what="No record matches."><a href=collection.url("")>"Clear the filter"</a></Empty> }
-            .into_any();
+        return view! {
+            <Empty what="No record matches.">
+                <a href=collection.url("")>"Clear the filter"</a>
+            </Empty>
+        }
+        .into_any();
     }
     let by_value = filter.rule.as_ref().map(|rule| {
         let href = Filter { rule: None, ..filter.clone() }.url(&collection.url(&format!("/rules/{rule}")), &[]);
@@ -105,7 +121,9 @@ fn Results<'a>(collection: &'a Collection, listing: &'a Listing, may_edit: bool)
             <HiddenFilter filter />
             <div class="spread">
                 <b id="count">{listing.total()}</b>
-                <span class="buttons">{by_value} <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {batch}</span>
+                <span class="buttons">
+                    {by_value} <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {batch}
+                </span>
             </div>
             <RecordTable listing selectable=may_edit />
         </GetForm>
@@ -117,9 +135,12 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
     let (filter, path) = (&listing.filter, &collection.url(""));
     let tab = CollectionTab { collection, user, path: "" };
     if listing.count == 0 && filter.is_open() && facets.bin == 0 {
-        let import = user
-            .supervises()
-            .then(|| view! { ", or " <a href=collection.url("/import")>"import what you already have"</a> });
+        let import = user.supervises().then(|| {
+            view! {
+                ", or "
+                <a href=collection.url("/import")>"import what you already have"</a>
+            }
+        });
         let body = view! { <Empty what="This collection has no records yet.">"Press New record" {import} "."</Empty> };
         return Page::in_tab(tab, "Records", body);
     }

@@ -16,7 +16,12 @@ pub fn profiles(user: &User, profiles: &[Arc<Profile>]) -> Page {
     let row = |profile: &Arc<Profile>| {
         view! {
             <tr>
-                <th scope="row"><ProfileLink profile /> <p><code>{profile.id.clone()}</code></p></th>
+                <th scope="row">
+                    <ProfileLink profile />
+                    <p>
+                        <code>{profile.id.clone()}</code>
+                    </p>
+                </th>
                 <td class="half">{profile.summary.clone()}</td>
                 <td class="number">{profile.fields.len()}</td>
             </tr>
@@ -24,14 +29,22 @@ pub fn profiles(user: &User, profiles: &[Arc<Profile>]) -> Page {
     };
     let help = "Download any profile, give it an id of its own and edit it; or write a short file that extends one. \
         A file with the id of one that you added replaces it, and its records are checked again.";
-    let add = user.supervises().then(|| view! {
-        <Card title="Add your own">
-            <UploadForm action="/profiles" button="Add the profile"><FileInput label="Profile file (TOML)" help /></UploadForm>
-        </Card>
+    let add = user.supervises().then(|| {
+        view! {
+            <Card title="Add your own">
+                <UploadForm action="/profiles" button="Add the profile">
+                    <FileInput label="Profile file (TOML)" help />
+                </UploadForm>
+            </Card>
+        }
     });
     let body = view! {
         <Heading title="Profiles" lead="A profile is a hub's guideline as a form, a set of rules and a crosswalk." />
-        <Table columns=[Words("Profile"), Words("What it asks"), Number("Fields")]>{profiles.iter().map(row).collect_view()}</Table>
+        <Table columns=[
+            Words("Profile"),
+            Words("What it asks"),
+            Number("Fields"),
+        ]>{profiles.iter().map(row).collect_view()}</Table>
         {add}
     };
     Page::new("Profiles", body).with_script()
@@ -39,13 +52,22 @@ pub fn profiles(user: &User, profiles: &[Arc<Profile>]) -> Page {
 
 pub fn profile(profile: &Profile) -> Page {
     let url = format!("/profiles/{}", profile.id);
-    let entry = |field: &Field| view! { <li><a href=format!("#field-{}", field.id)>{field.label.clone()}</a></li> };
+    let entry = |field: &Field| {
+        view! {
+            <li>
+                <a href=format!("#field-{}", field.id)>{field.label.clone()}</a>
+            </li>
+        }
+    };
     let notes = profile.notes.iter().map(|note| view! { <li>{note.clone()}</li> });
     let tables = profile.fields.iter().enumerate().map(|(index, field)| view! { <ElementTable profile index field /> });
     let body = view! {
         <Heading title=&profile.name lead=&profile.guideline />
         <div class="with-facets">
-            <nav class="facets" aria-label="Fields"><h2>"Fields"</h2><ul>{profile.fields.iter().map(entry).collect_view()}</ul></nav>
+            <nav class="facets" aria-label="Fields">
+                <h2>"Fields"</h2>
+                <ul>{profile.fields.iter().map(entry).collect_view()}</ul>
+            </nav>
             <div class="prose">
                 <p>{profile.summary.clone()}</p>
                 <ul>{notes.collect_view()}</ul>
@@ -75,7 +97,14 @@ fn ElementTable<'a>(profile: &'a Profile, index: usize, field: &'a Field) -> Any
         ("MARC", list(field.marc.iter().map(|target| target.notation()).chain(field.marc_note.clone()).collect())),
         ("At the hub", list(field.steps.iter().map(|step| step.description().into()).collect())),
     ];
-    let facts = facts.map(|(name, fact)| fact.map(|fact| view! { <dt>{name}</dt><dd>{fact}</dd> }));
+    let facts = facts.map(|(name, fact)| {
+        fact.map(|fact| {
+            view! {
+                <dt>{name}</dt>
+                <dd>{fact}</dd>
+            }
+        })
+    });
     let own_rules: Vec<&Rule> =
         profile.rules_of(index).iter().map(|(rule, _)| *rule).filter(|rule| rule.is_for_some_kinds()).collect();
     let links = own_rules.iter().map(|rule| view! { <a href=format!("/rules/{}", rule.name)>{rule.title}</a> });
@@ -85,7 +114,13 @@ fn ElementTable<'a>(profile: &'a Profile, index: usize, field: &'a Field) -> Any
             <Guidance field />
             <dl class="facts">
                 {facts.collect_view()}
-                {(!own_rules.is_empty()).then(|| view! { <dt>"Its own rules"</dt><dd class="buttons">{links.collect_view()}</dd> })}
+                {(!own_rules.is_empty())
+                    .then(|| {
+                        view! {
+                            <dt>"Its own rules"</dt>
+                            <dd class="buttons">{links.collect_view()}</dd>
+                        }
+                    })}
             </dl>
         </section>
     }
@@ -97,14 +132,22 @@ pub fn rules() -> Page {
     all.sort_by_key(|rule| rule.title);
     let row = |rule: &Rule| {
         view! {
-            <tr><th scope="row"><a href=format!("/rules/{}", rule.name)>{rule.title}</a></th><td><code>{rule.name}</code></td></tr>
+            <tr>
+                <th scope="row">
+                    <a href=format!("/rules/{}", rule.name)>{rule.title}</a>
+                </th>
+                <td>
+                    <code>{rule.name}</code>
+                </td>
+            </tr>
         }
     };
     let lead = "An error means that the hub would refuse the record; a warning, that it falls short of the guideline; \
         a note is only worth knowing.";
     let body = view! {
         <Heading title="Rules" lead />
-        <Table columns=["What it finds", "Its name in profiles and scripts"].map(Words)>{all.into_iter().map(row).collect_view()}</Table>
+        <Table columns=["What it finds", "Its name in profiles and scripts"]
+            .map(Words)>{all.into_iter().map(row).collect_view()}</Table>
     };
     Page::new("Rules", body)
 }
@@ -117,7 +160,11 @@ fn Example(title: &'static str, values: &'static str) -> impl IntoView {
             <dd class="verbatim">{value.text.replace('\u{b}', "␋")}</dd>
         }
     };
-    view! { <Card title><dl class="facts">{example_record(values).values.into_iter().map(row).collect_view()}</dl></Card> }
+    view! {
+        <Card title>
+            <dl class="facts">{example_record(values).values.into_iter().map(row).collect_view()}</dl>
+        </Card>
+    }
 }
 
 pub fn rule(rule: &'static Rule, profiles: &[Arc<Profile>]) -> Page {
@@ -127,7 +174,14 @@ pub fn rule(rule: &'static Rule, profiles: &[Arc<Profile>]) -> Page {
             Some(severity) => view! { <SeverityMark severity /> }.into_any(),
             None => view! { <span class="quiet">"Not checked"</span> }.into_any(),
         };
-        view! { <tr><th scope="row"><ProfileLink profile /></th><td>{said}</td></tr> }
+        view! {
+            <tr>
+                <th scope="row">
+                    <ProfileLink profile />
+                </th>
+                <td>{said}</td>
+            </tr>
+        }
     };
     let body = view! {
         <div class="prose">

@@ -43,7 +43,11 @@ pub fn settings_with_pages(
     let profile_help = "Changing it loses no value, and every record is checked again. If the new profile harvests a \
         field that this one keeps back, its values wait until each record is approved again.";
     let pages_warning = (approved_pages > 0).then(|| {
-        view! { <p class="notice">{format!("Ticking this makes {} public at once.", counted(approved_pages, "approved page"))}</p> }
+        view! {
+            <p class="notice">
+                {format!("Ticking this makes {} public at once.", counted(approved_pages, "approved page"))}
+            </p>
+        }
     });
     let own_record = match collection.settings.own_record {
         Some(id) => view! { <RecordLink id title="Open the collection-level record" /> }.into_any(),
@@ -51,31 +55,43 @@ pub fn settings_with_pages(
             .into_any(),
     };
     let controls = hub_controls(collection);
-    let hub = (!controls.is_empty()).then(|| view! {
-        <Part collection title=format!("At {}", collection.profile.hub) name="hub" button="Save the hub settings">{controls}</Part>
+    let hub = (!controls.is_empty()).then(|| {
+        view! {
+            <Part collection title=format!("At {}", collection.profile.hub) name="hub" button="Save the hub settings">
+                {controls}
+            </Part>
+        }
     });
     let body = view! {
-            <div class="halves">
-                <div>
-                    <Part collection title="General" name="general" button="Save">
-                        <TextInput label="Name" name="name" value=&collection.name required=true />
-                        <Select label="Profile" name="profile" options=profile_options(profiles) selected=&collection.profile.id
-                            help=profile_help />
-                        <Checkbox label="Harvest the pages of compound objects too (they never go to MARC)" name="harvest-pages"
-                            checked=collection.settings.harvest_pages />
-    {pages_warning}
-                    </Part>
-                    {hub}
-                    <Card title="The collection itself">
-                        <p class="quiet">"A record of type Collection, reviewed and harvested like any other."</p>
-                        {own_record}
-                    </Card>
-                </div>
-                <Part collection title="Template for new records" name="template" button="Save the template">
-                    <TemplateFields collection />
+        <div class="halves">
+            <div>
+                <Part collection title="General" name="general" button="Save">
+                    <TextInput label="Name" name="name" value=&collection.name required=true />
+                    <Select
+                        label="Profile"
+                        name="profile"
+                        options=profile_options(profiles)
+                        selected=&collection.profile.id
+                        help=profile_help
+                    />
+                    <Checkbox
+                        label="Harvest the pages of compound objects too (they never go to MARC)"
+                        name="harvest-pages"
+                        checked=collection.settings.harvest_pages
+                    />
+                    {pages_warning}
                 </Part>
+                {hub}
+                <Card title="The collection itself">
+                    <p class="quiet">"A record of type Collection, reviewed and harvested like any other."</p>
+                    {own_record}
+                </Card>
             </div>
-        };
+            <Part collection title="Template for new records" name="template" button="Save the template">
+                <TemplateFields collection />
+            </Part>
+        </div>
+    };
     Page::in_tab(CollectionTab { collection, user, path: "/settings" }, "Settings", body)
 }
 

@@ -82,7 +82,9 @@ pub fn queue(
         approvable.iter().map(|(collection, count)| view! { <ApproveClean collection count=*count filter /> });
     let list = match listing.records.first() {
         None => view! {
-            <Empty what="Nothing is waiting.">"Records come here when they are submitted, have a question, or have an error."</Empty>
+            <Empty what="Nothing is waiting.">
+                "Records come here when they are submitted, have a question, or have an error."
+            </Empty>
         }
         .into_any(),
         Some(first) => view! {
@@ -90,7 +92,9 @@ pub fn queue(
                 <b id="count">{listing.total()}</b>
                 <div class="buttons">
                     {approve.collect_view()}
-                    <a class="button primary" href=filter.url(&format!("/records/{}", first.id), &[("review", "1")])>"Start reviewing"</a>
+                    <a class="button primary" href=filter.url(&format!("/records/{}", first.id), &[("review", "1")])>
+                        "Start reviewing"
+                    </a>
                 </div>
             </div>
             <RecordTable listing reviewing=true collections />
@@ -117,8 +121,15 @@ fn ActivityCells<'a>(rows: &'a [Activity]) -> AnyView {
     let total = |count: fn(&Activity) -> i64| rows.iter().map(count).sum::<i64>();
     let (submitted, sent_back) = (total(|row| row.submitted), total(|row| row.sent_back));
     let share = (submitted > 0).then(|| format!("{} ({}%)", thousands(sent_back), sent_back * 100 / submitted));
-    view! { {sum(|row| row.added)} {sum(|row| row.changed)} {sum(|row| row.submitted)} <td class="number">{share}</td> {sum(|row| row.approved)} {sum(|row| row.deleted)} }
-        .into_any()
+    view! {
+        {sum(|row| row.added)}
+        {sum(|row| row.changed)}
+        {sum(|row| row.submitted)}
+        <td class="number">{share}</td>
+        {sum(|row| row.approved)}
+        {sum(|row| row.deleted)}
+    }
+    .into_any()
 }
 
 #[component]
@@ -145,8 +156,12 @@ fn Month<'a>(rows: &'a [Activity]) -> AnyView {
     view! {
         <Card title=rows.first().map_or("", |first| &first.month)>
             <Table columns>
-                {rows.iter().map(line).collect_view()}
-                <tr class="total"><th scope="row" colspan="2">"All"</th><ActivityCells rows /></tr>
+                {rows.iter().map(line).collect_view()} <tr class="total">
+                    <th scope="row" colspan="2">
+                        "All"
+                    </th>
+                    <ActivityCells rows />
+                </tr>
             </Table>
         </Card>
     }
@@ -155,11 +170,18 @@ fn Month<'a>(rows: &'a [Activity]) -> AnyView {
 
 pub fn activity(rows: &[Activity]) -> Page {
     let months = rows.chunk_by(|a, b| a.month == b.month).map(|rows| view! { <Month rows /> });
-    let nothing = rows.is_empty().then(|| view! {
-        <Empty what="Nothing has happened yet.">"Records are counted here as they are added, changed, approved and deleted."</Empty>
+    let nothing = rows.is_empty().then(|| {
+        view! {
+            <Empty what="Nothing has happened yet.">
+                "Records are counted here as they are added, changed, approved and deleted."
+            </Empty>
+        }
     });
     let body = view! {
-        <Heading title="Activity" lead="Records by month, collection and person. Each counts once a month, however often it was saved." />
+        <Heading
+            title="Activity"
+            lead="Records by month, collection and person. Each counts once a month, however often it was saved."
+        />
         {months.collect_view()}
         {nothing}
     };

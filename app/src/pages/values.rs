@@ -50,7 +50,11 @@ pub fn values(
         _ if values.scanned.found == 0 => {
             view! { <Empty what="No record has a value in this field.">"Choose another field."</Empty> }.into_any()
         }
-        Shown::List(list, sorts) => view! { <Sorts sorts /> <ValueList place list /> }.into_any(),
+        Shown::List(list, sorts) => view! {
+            <Sorts sorts />
+            <ValueList place list />
+        }
+        .into_any(),
         Shown::Clusters(clusters) => view! { <Clusters place clusters /> }.into_any(),
         Shown::Matches(vocabulary, matches) => view! { <Matches place vocabulary matches /> }.into_any(),
     };
@@ -59,7 +63,12 @@ pub fn values(
     let body = view! {
         <GetForm action=path class="inline">
             <HiddenFilter filter />
-            <Select label="Field" name="field" options=field_options(&collection.profile, tallies) selected=&values.field />
+            <Select
+                label="Field"
+                name="field"
+                options=field_options(&collection.profile, tallies)
+                selected=&values.field
+            />
             <Select label="Show" name="show" options=modes selected=&values.mode />
             <Submit label="Show" />
         </GetForm>
@@ -95,7 +104,15 @@ fn UnifyForm<'a>(place: &'a Place<'a>, button: &'static str, children: Content) 
             <Hidden name="field" value=place.field />
             <Hidden name="back" value=&place.url />
             {children}
-            {place.may_edit.then(|| view! { <div class="sticky"><Submit label=button /></div> })}
+            {place
+                .may_edit
+                .then(|| {
+                    view! {
+                        <div class="sticky">
+                            <Submit label=button />
+                        </div>
+                    }
+                })}
         </PostForm>
     }
     .into_any()
@@ -120,7 +137,9 @@ fn Sorts<'a>(sorts: &'a [(&'static str, i64, String)]) -> AnyView {
 #[component]
 fn ValueCells<'a>(place: &'a Place<'a>, value: &'a DistinctValue) -> AnyView {
     view! {
-        <th scope="row"><Verbatim text=&value.text /></th>
+        <th scope="row">
+            <Verbatim text=&value.text />
+        </th>
         <CountCell count=value.records href=place.records_with(value) />
     }
     .into_any()
@@ -128,7 +147,13 @@ fn ValueCells<'a>(place: &'a Place<'a>, value: &'a DistinctValue) -> AnyView {
 
 #[component]
 fn ValueList<'a>(place: &'a Place<'a>, list: &'a [DistinctValue]) -> AnyView {
-    let rows = list.iter().map(|value| view! { <tr><ValueCells place value /></tr> });
+    let rows = list.iter().map(|value| {
+        view! {
+            <tr>
+                <ValueCells place value />
+            </tr>
+        }
+    });
     view! { <Table columns=[Words("Value"), Number("Records")]>{rows.collect_view()}</Table> }.into_any()
 }
 
@@ -142,7 +167,10 @@ fn Clusters<'a>(place: &'a Place<'a>, clusters: &'a [Vec<DistinctValue>]) -> Any
     let lead = format!("{count} here. In each, choose the form to keep, and untick any value that is something else.");
     let cards = clusters.iter().enumerate().map(|(index, members)| view! { <Cluster place index members /> });
     view! {
-        <UnifyForm place button="Preview the merges"><p class="lead">{lead}</p> {cards.collect_view()}</UnifyForm>
+        <UnifyForm place button="Preview the merges">
+            <p class="lead">{lead}</p>
+            {cards.collect_view()}
+        </UnifyForm>
     }
     .into_any()
 }
@@ -195,7 +223,12 @@ fn Matches<'a>(
             <tr>
                 <ValueCells place value />
                 <td class="half">
-                    <BareSelect label=format!("Match for {}", value.text) name="form" options=or_none("Leave it as it is", choices) selected />
+                    <BareSelect
+                        label=format!("Match for {}", value.text)
+                        name="form"
+                        options=or_none("Leave it as it is", choices)
+                        selected
+                    />
                 </td>
             </tr>
         }

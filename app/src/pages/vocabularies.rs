@@ -8,7 +8,9 @@ use super::prelude::*;
 fn VocabularyList<'a>(all: &'a [Vocabulary]) -> AnyView {
     if all.is_empty() {
         return view! {
-            <Empty what="There are no vocabularies yet.">"Load one or start a list below, and its terms appear as hints in the editor."</Empty>
+            <Empty what="There are no vocabularies yet.">
+                "Load one or start a list below, and its terms appear as hints in the editor."
+            </Empty>
         }
         .into_any();
     }
@@ -17,7 +19,9 @@ fn VocabularyList<'a>(all: &'a [Vocabulary]) -> AnyView {
             .then(|| view! { <Tag tone="flag" text=counted(vocabulary.proposals, "proposal") /> });
         view! {
             <tr>
-                <th scope="row"><a href=format!("/vocabularies/{}", vocabulary.name)>{vocabulary.name.clone()}</a></th>
+                <th scope="row">
+                    <a href=format!("/vocabularies/{}", vocabulary.name)>{vocabulary.name.clone()}</a>
+                </th>
                 <td>{if vocabulary.is_local { "Local list" } else { "Loaded" }} " " {proposals}</td>
                 <td class="number">{thousands(vocabulary.size)}</td>
             </tr>
@@ -38,7 +42,12 @@ pub fn vocabularies(all: &[Vocabulary]) -> Page {
         <div class="halves">
             <Card title="Load a vocabulary">
                 <UploadForm action="/vocabularies" button="Load">
-                    <TextInput label="Name" name="name" required=true help="Such as lcsh. Loading a name again replaces it." />
+                    <TextInput
+                        label="Name"
+                        name="name"
+                        required=true
+                        help="Such as lcsh. Loading a name again replaces it."
+                    />
                     <fieldset>
                         <legend>"Hints for (none ticked: chosen by its name)"</legend>
                         <div class="buttons">{kinds.collect_view()}</div>
@@ -61,7 +70,9 @@ pub fn vocabularies(all: &[Vocabulary]) -> Page {
 fn ProposalRow<'a>(term: &'a str, by: &'a str, action: &'a str) -> AnyView {
     view! {
         <tr>
-            <th scope="row" dir="auto">{term.to_owned()}</th>
+            <th scope="row" dir="auto">
+                {term.to_owned()}
+            </th>
             <td>{by.to_owned()}</td>
             <td>
                 <div class="buttons">
@@ -69,7 +80,9 @@ fn ProposalRow<'a>(term: &'a str, by: &'a str, action: &'a str) -> AnyView {
                         <Hidden name="term" value=term />
                         <Hidden name="accept" value="1" />
                     </PostButton>
-                    <PostButton action label="Decline"><Hidden name="term" value=term /></PostButton>
+                    <PostButton action label="Decline">
+                        <Hidden name="term" value=term />
+                    </PostButton>
                 </div>
             </td>
         </tr>
@@ -82,8 +95,12 @@ pub fn local_list(list: &Vocabulary, terms: &[String], proposals: &[(String, Str
     let url = &format!("/vocabularies/{}", list.name);
     let action = &format!("{url}/proposals");
     let rows = proposals.iter().map(|(term, by)| view! { <ProposalRow term by action /> });
-    let proposed = (!proposals.is_empty()).then(|| view! {
-        <Card title="Proposed by catalogers"><Table columns=["Term", "By", "Decision"].map(Words)>{rows.collect_view()}</Table></Card>
+    let proposed = (!proposals.is_empty()).then(|| {
+        view! {
+            <Card title="Proposed by catalogers">
+                <Table columns=["Term", "By", "Decision"].map(Words)>{rows.collect_view()}</Table>
+            </Card>
+        }
     });
     let body = view! {
         <div class="prose">
@@ -106,7 +123,14 @@ pub fn loaded(vocabulary: &Vocabulary, search: &str, found: Vec<[String; 3]>) ->
     let url = &format!("/vocabularies/{}", vocabulary.name);
     let row = |[text, uri, detail]: [String; 3]| {
         view! {
-            <tr><th scope="row" dir="auto">{text} " " <span class="quiet">{detail}</span></th><td class="quiet">{uri}</td></tr>
+            <tr>
+                <th scope="row" dir="auto">
+                    {text}
+                    " "
+                    <span class="quiet">{detail}</span>
+                </th>
+                <td class="quiet">{uri}</td>
+            </tr>
         }
     };
     let results = if found.is_empty() {
@@ -118,7 +142,10 @@ pub fn loaded(vocabulary: &Vocabulary, search: &str, found: Vec<[String; 3]>) ->
     };
     let body = view! {
         <Heading title=&vocabulary.name lead=format!("A loaded vocabulary of {}.", counted(vocabulary.size, "term")) />
-        <GetForm action=url class="inline"><TextInput label="Search" name="q" value=search /> <button>"Search"</button></GetForm>
+        <GetForm action=url class="inline">
+            <TextInput label="Search" name="q" value=search />
+            <button>"Search"</button>
+        </GetForm>
         {results}
         <PostButton action=format!("{url}/remove") class="danger" label="Remove this vocabulary" />
     };

@@ -48,12 +48,22 @@ fn Change<'a>(old: Option<&'a String>, new: Option<&'a String>) -> AnyView {
     };
     let removed = old.map(|_| {
         view! {
-            <del><span class="unseen">"Removed: "</span><bdi><MarkedText passages version=Version::Old /></bdi></del>
+            <del>
+                <span class="unseen">"Removed: "</span>
+                <bdi>
+                    <MarkedText passages version=Version::Old />
+                </bdi>
+            </del>
         }
     });
     let added = new.map(|_| {
         view! {
-            <ins><span class="unseen">"Added: "</span><bdi><MarkedText passages version=Version::New /></bdi></ins>
+            <ins>
+                <span class="unseen">"Added: "</span>
+                <bdi>
+                    <MarkedText passages version=Version::New />
+                </bdi>
+            </ins>
         }
     });
     (removed, added).into_any()
@@ -70,7 +80,10 @@ pub fn Differences(differences: Vec<Difference>) -> impl IntoView {
         }
         let changes = (0..gone.len().max(come.len()))
             .map(|at| view! { <Change old=gone.get(at).copied() new=come.get(at).copied() /> });
-        view! { <dt>{label}</dt> <dd>{changes.collect_view()}</dd> }
+        view! {
+            <dt>{label}</dt>
+            <dd>{changes.collect_view()}</dd>
+        }
     };
     (!differences.is_empty())
         .then(|| view! { <dl class="differences">{differences.into_iter().map(field).collect_view()}</dl> })

@@ -53,7 +53,9 @@ pub fn StandingTags<'a>(standing: &'a Standing, reach: Option<Reach>) -> AnyView
         <span class="tags">
             <Tag tone text=state />
             {standing.has_open_flag().then(|| view! { <Tag tone="flag" text="Question" /> })}
-            {reach.filter(|reach| *reach == Reach::Differs).map(|reach| view! { <Tag tone="flag" text=reach.label() /> })}
+            {reach
+                .filter(|reach| *reach == Reach::Differs)
+                .map(|reach| view! { <Tag tone="flag" text=reach.label() /> })}
             {is_withheld.then(|| view! { <Tag text="Withheld" /> })}
             {shape.map(|text| view! { <Tag text /> })}
         </span>
@@ -69,7 +71,13 @@ pub fn title_or_blank(title: &str) -> String {
 #[component]
 pub fn Guidance<'a>(field: &'a Field) -> AnyView {
     let usage = field.usage.iter().map(|point| view! { <li>{point.clone()}</li> });
-    let examples = field.examples.iter().map(|example| view! { <li><code>{example.clone()}</code></li> });
+    let examples = field.examples.iter().map(|example| {
+        view! {
+            <li>
+                <code>{example.clone()}</code>
+            </li>
+        }
+    });
     let usage = (!field.usage.is_empty()).then(|| view! { <ul>{usage.collect_view()}</ul> });
     let examples = (!field.examples.is_empty()).then(|| {
         view! {
@@ -83,7 +91,13 @@ pub fn Guidance<'a>(field: &'a Field) -> AnyView {
             <p>{field.schemes.join("; ")}</p>
         }
     });
-    view! { <p>{field.definition.clone()}</p> {usage} {examples} {schemes} }.into_any()
+    view! {
+        <p>{field.definition.clone()}</p>
+        {usage}
+        {examples}
+        {schemes}
+    }
+    .into_any()
 }
 
 /// Markup for the inside of a `<textarea>`, whose first line break the parser drops.

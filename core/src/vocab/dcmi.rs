@@ -17,12 +17,15 @@ pub const TYPES: &[DcmiType] = &[
     kind(
         "Text",
         "Words for reading, scans of them included",
-        "text textual article book booklet letter correspondence thesis theses dissertation report newspaper newsletter journal periodical manuscript diary diaries paper pamphlet brochure document minute transcript monograph bulletin preprint postprint chapter magazine essay program yearbook petition music score",
+        "text textual article book booklet letter correspondence thesis theses dissertation report newspaper \
+            newsletter journal periodical manuscript diary diaries paper pamphlet brochure document minute transcript \
+            monograph bulletin preprint postprint chapter magazine essay program yearbook petition music score",
     ),
     kind(
         "Image",
         "Anything seen rather than read",
-        "image photo photograph picture postcard poster slide negative print drawing painting map cartographic portrait transparency transparencies illustration sketch plan lithograph engraving daguerreotype",
+        "image photo photograph picture postcard poster slide negative print drawing painting map cartographic \
+            portrait transparency transparencies illustration sketch plan lithograph engraving daguerreotype",
     ),
     kind("StillImage", "A photograph, drawing, map or plan", ""),
     kind("MovingImage", "Film, video or animation", "video film movie animation motion videorecording"),

@@ -110,7 +110,8 @@ fn orbis_to_dpla() {
     let mut linked = record("type: Articles ¶ creator: Callaway Family");
     linked.values[0].uri = Some("http://vocab.getty.edu/aat/300048715".into());
     linked.values[1].uri = Some("http://viaf.org/viaf/1".into());
-    let expected = ".hasType=Articles | .hasType=http://vocab.getty.edu/aat/300048715 | .creator=Callaway Family | .creator=http://viaf.org/viaf/1";
+    let expected = ".hasType=Articles | .hasType=http://vocab.getty.edu/aat/300048715 | .creator=Callaway Family | \
+        .creator=http://viaf.org/viaf/1";
     assert_eq!(sent(&linked, &orbis, Target::Dpla), expected);
 }
 
@@ -201,7 +202,8 @@ fn pa_digital_follows_appendix_d() {
         Target::Feed,
         &[(
             "relation: Series 2 ¶ identifier: P441110B ¶ contributor: Beck, James M. ¶ type: Zines",
-            "dc:type=text | dc:type=Zines | dc:source=Keystone | dc:identifier=P441110B | dc:identifier=https://example.org/item/P441110B | \
+            "dc:type=text | dc:type=Zines | dc:source=Keystone | dc:identifier=P441110B | \
+                dc:identifier=https://example.org/item/P441110B | \
          dc:identifier=https://example.org/thumb/P441110B.jpg | dc:relation=Bulletin | dc:relation=Series 2 | \
          dc:contributor=Beck, James M. | dc:contributor=Elm College",
         )],
@@ -267,7 +269,8 @@ fn marc_follows_each_guidelines_rows() {
 
 #[test]
 fn marc_has_a_leader_and_fixed_data_from_the_record() {
-    let values = "title: The mill ¶ creator: Reed, Ann ¶ date: 1900/1920 ¶ publisher: Elm Press ¶ type: Image;StillImage ¶ language: fra";
+    let values = "title: The mill ¶ creator: Reed, Ann ¶ date: 1900/1920 ¶ publisher: Elm Press ¶ type: \
+        Image;StillImage ¶ language: fra";
     let marc = marc::to_marc(&record(values), &built_in("mwdl-1.1").unwrap(), "260102");
     assert_eq!(marc.leader, "00000nkm a22000003u 4500");
     assert_eq!(marc.fixed_data, "260102q19001920xx |||||||||||o|||||fre d");

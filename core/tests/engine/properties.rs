@@ -114,7 +114,8 @@ proptest! {
                     let mut fixed = record.clone();
                     fix.apply(&mut fixed);
                     let left = check(&fixed, &profile, Circumstances::default()).iter().filter(same).count();
-                    prop_assert!(left < findings.iter().filter(same).count(), "{} {}: {}", profile.id, finding.rule, fix.label());
+                    prop_assert!(left < findings.iter().filter(same).count(), "{} {}: \
+                        {}", profile.id, finding.rule, fix.label());
                 }
             }
         }

@@ -13,7 +13,8 @@ const HABITS: &[(Term, &str)] = &[
     (Term::Issued, "publicationdate datepublished"),
     (
         Term::Subject,
-        "subjects keyword keywords topic topics tags subjectheadings subjectnames subjecttopics subjectplaces subjectlocal subjectkw",
+        "subjects keyword keywords topic topics tags subjectheadings subjectnames subjecttopics subjectplaces \
+            subjectlocal subjectkw",
     ),
     (Term::Spatial, "place places location geographiccoverage geographiclocation"),
     (Term::Temporal, "timeperiod"),

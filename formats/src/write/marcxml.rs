@@ -13,7 +13,8 @@ pub(super) fn push_record(out: &mut String, outgoing: &Outgoing, profile: &Profi
     let entered: String = outgoing.datestamp.chars().filter(char::is_ascii_digit).skip(2).take(6).collect();
     let marc = to_marc(outgoing.record, profile, &entered);
     out.push_str(&format!(
-        "<record xmlns=\"{NAMESPACE}\" xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\" xsi:schemaLocation=\"{NAMESPACE} {SCHEMA}\">\n"
+        "<record xmlns=\"{NAMESPACE}\" xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\" \
+            xsi:schemaLocation=\"{NAMESPACE} {SCHEMA}\">\n"
     ));
     out.push_str(&format!("  <leader>{}</leader>\n", marc.leader));
     for (tag, text) in

@@ -122,7 +122,8 @@ pub struct WriteOptions {
     pub base_url: String,
 }
 
-pub const OAI_START: &str = "<OAI-PMH xmlns=\"http://www.openarchives.org/OAI/2.0/\" xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\" \
+pub const OAI_START: &str = "<OAI-PMH xmlns=\"http://www.openarchives.org/OAI/2.0/\" \
+    xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\" \
     xsi:schemaLocation=\"http://www.openarchives.org/OAI/2.0/ http://www.openarchives.org/OAI/2.0/OAI-PMH.xsd\">\n";
 pub const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
@@ -163,7 +164,8 @@ impl<W: Write> Writer<W> {
     fn head(&self) -> String {
         let (now, prefix, url) = (&self.options.now, self.format.name(), escape(&self.options.base_url));
         format!(
-            "{XML_DECLARATION}{OAI_START}<responseDate>{now}</responseDate>\n<request verb=\"ListRecords\" metadataPrefix=\"{prefix}\">{url}</request>\n"
+            "{XML_DECLARATION}{OAI_START}<responseDate>{now}</responseDate>\n<request verb=\"ListRecords\" \
+                metadataPrefix=\"{prefix}\">{url}</request>\n"
         )
     }
 

@@ -20,14 +20,16 @@ fn reads_each_format_plain_or_gzipped() {
     for (name, text, expected) in [
         ("a.txt", "Roe, Ann\r\n\r\nCars USE Autos".to_owned(), "Roe, Ann Roe, Ann | Autos Autos | ~Cars Autos"),
         ("a.csv", "\u{feff}URI;Term;Variants\nx:1;Autos;Cars|Motors".into(), "Autos x:1 | ~Cars x:1 | ~Motors x:1"),
-        ("a.nt", format!("<http://x/1> <{skos}altLabel> \"Caf\\u00E9s\"@en .\n<http://x/1> <{skos}prefLabel> \"Inns\"@en .\n"), "~Cafés http://x/1 | Inns http://x/1"),
+        ("a.nt", format!("<http://x/1> <{skos}altLabel> \"Caf\\u00E9s\"@en .\n<http://x/1> <{skos}prefLabel> \
+            \"Inns\"@en .\n"), "~Cafés http://x/1 | Inns http://x/1"),
         ("a.jsonl", r#"{"id":"x:1","scheme":"X","subject":"Autos"}"#.into(), "Autos x:1"),
         (
             "a.jsonld",
             r#"{"@id":"/s/1","@graph":[{"@id":"http://x/s/2","skos:prefLabel":"Other"},{"@id":"http://x/s/1","skos:prefLabel":{"@value":"Autos"},"skos:altLabel":[{"@value":"Cars"}]}]}"#.into(),
             "Autos http://x/s/1 | ~Cars http://x/s/1",
         ),
-        ("XX.txt", geonames.into(), "Elm https://sws.geonames.org/2/ in Oak/XX | ~Ulmus https://sws.geonames.org/2/ | Oak https://sws.geonames.org/1/ in XX"),
+        ("XX.txt", geonames.into(), "Elm https://sws.geonames.org/2/ in Oak/XX | ~Ulmus https://sws.geonames.org/2/ | \
+            Oak https://sws.geonames.org/1/ in XX"),
     ] {
         let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
         packed.write_all(text.as_bytes()).unwrap();

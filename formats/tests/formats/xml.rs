@@ -18,7 +18,8 @@ fn reads_every_kind_of_container() {
             "title: A ¶ identifier: u ¶ thumbnail: p ¶ rights: r ¶ local:edm:dataProvider: d",
         ),
         ("<metadata><record><title>A <i>b</i></title><isPartOf>C</isPartOf><date/><cdmid>7</cdmid></record></metadata>".into(), "title: A b ¶ isPartOf: C ¶ local:cdmid: 7"),
-        (format!("<record {NAMESPACES}><metadata><dc><dc:title><![CDATA[<&>]]> &#233;&amp;</dc:title></dc></metadata><about><dc><dc:rights>x</dc:rights></dc></about></record>"), "title: <&> é&"),
+        (format!("<record {NAMESPACES}><metadata><dc><dc:title><![CDATA[<&>]]> \
+            &#233;&amp;</dc:title></dc></metadata><about><dc><dc:rights>x</dc:rights></dc></about></record>"), "title: <&> é&"),
     ] {
         assert_eq!(read(&xml), [expected], "{xml}");
     }

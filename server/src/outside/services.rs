@@ -201,7 +201,8 @@ impl Service {
         // The index also matches outside the preferred label.
         let filters: Vec<String> = plain.split(' ').map(|word| format!("regex(?name, \"{word}\", \"i\")")).collect();
         format!(
-            "SELECT DISTINCT ?s ?name ?hint {{ ?s a skos:Concept ; luc:term \"{plain}\" ; skos:inScheme <http://vocab.getty.edu/{}/> ; \
+            "SELECT DISTINCT ?s ?name ?hint {{ ?s a skos:Concept ; luc:term \"{plain}\" ; skos:inScheme \
+                <http://vocab.getty.edu/{}/> ; \
              gvp:prefLabelGVP [skosxl:literalForm ?name]{hint} . FILTER ({}) }} LIMIT {ROWS}",
             self.name,
             filters.join(" && ")

@@ -139,7 +139,8 @@ async fn taken_keys(db: &mut SqliteConnection, prepared: &[Prepared]) -> Result<
     let keys: Vec<(i64, &String)> =
         new.filter_map(|change| Some((change.collection.id, change.key.as_ref()?))).collect();
     let Some((collection, _)) = keys.first() else { return Ok(BTreeSet::new()) };
-    let sql = "SELECT collection_id, source_key FROM records WHERE collection_id = ? AND source_key IN (SELECT value FROM json_each(?))";
+    let sql = "SELECT collection_id, source_key FROM records WHERE collection_id = ? AND source_key IN (SELECT value \
+        FROM json_each(?))";
     let keys: Vec<&String> = keys.iter().map(|(_, key)| *key).collect();
     Ok(sqlx::query_as(sql).bind(collection).bind(to_json(&keys)?).fetch_all(db).await?.into_iter().collect())
 }
@@ -292,7 +293,8 @@ impl Rows {
                 deltas::shrink(db, previous, revision.id, body).await?;
             }
         }
-        let head = "INSERT INTO revisions (id, record_id, previous_id, content_id, action, author_id, job_id, made_at, standing, body) ";
+        let head = "INSERT INTO revisions (id, record_id, previous_id, content_id, action, author_id, job_id, \
+            made_at, standing, body) ";
         insert(db, head, self.revisions, "", |mut row, revision| {
             row.push_bind(revision.id)
                 .push_bind(revision.record)
@@ -363,10 +365,12 @@ async fn write_records(db: &mut SqliteConnection, mut records: Vec<RecordRow>) -
     records.sort_by_key(|(id, ..)| *id);
     let tokens: Vec<(i64, String)> =
         records.iter_mut().map(|(id, .., prepared)| (*id, take(&mut prepared.index.tokens))).collect();
-    let head = "INSERT INTO records (id, collection_id, source_key, revision_id, parent_id, changed_at, url_hash, url_shared, year,
+    let head = "INSERT INTO records (id, collection_id, source_key, revision_id, parent_id, changed_at, url_hash, \
+        url_shared, year,
         errors, warnings, title, marks, counted) ";
     let tail = " ON CONFLICT DO UPDATE SET collection_id = excluded.collection_id, source_key = excluded.source_key,
-        revision_id = excluded.revision_id, parent_id = excluded.parent_id, changed_at = excluded.changed_at, url_hash = excluded.url_hash,
+        revision_id = excluded.revision_id, parent_id = excluded.parent_id, changed_at = excluded.changed_at, \
+        url_hash = excluded.url_hash,
         url_shared = excluded.url_shared, year = excluded.year, errors = excluded.errors,
         warnings = excluded.warnings, title = excluded.title, marks = excluded.marks, counted = excluded.counted";
     insert(db, head, records, tail, |mut row, (id, revision, changed_at, prepared)| {

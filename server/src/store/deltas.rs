@@ -61,7 +61,8 @@ pub(super) async fn shrink(db: &mut SqliteConnection, older: i64, newer: i64, ne
 pub(super) async fn rebuild(db: impl SqliteExecutor<'_>, content: i64) -> Result<String> {
     let sql = "WITH RECURSIVE chain (id, body, delta) AS (
             SELECT id, body, delta FROM revisions WHERE id = ?
-            UNION ALL SELECT v.id, v.body, v.delta FROM chain JOIN revisions v ON v.id = chain.delta ->> 'newer' AND v.id > chain.id)
+            UNION ALL SELECT v.id, v.body, v.delta FROM chain JOIN revisions v ON v.id = chain.delta ->> 'newer' AND \
+            v.id > chain.id)
         SELECT coalesce(body, delta) FROM chain ORDER BY id DESC";
     let mut links = sqlx::query_scalar::<_, String>(sql).bind(content).fetch_all(db).await?.into_iter();
     let broken = || Error::Internal(format!("the values of revision {content} cannot be rebuilt"));

@@ -73,7 +73,8 @@ impl Store {
     ) -> Result<JobLock> {
         let mut writing = self.write().await?;
         let query = sqlx::query(
-            "INSERT INTO jobs (collection_id, kind, description, author_id, started_at, next_page) VALUES (?, ?, ?, ?, ?, ?)",
+            "INSERT INTO jobs (collection_id, kind, description, author_id, started_at, next_page) VALUES (?, ?, ?, \
+                ?, ?, ?)",
         );
         let query = query
             .bind(collection)

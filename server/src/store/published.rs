@@ -116,7 +116,8 @@ impl Live {
 }
 
 async fn live_rows(db: &mut SqliteConnection, records: &[i64]) -> Result<HashMap<(i64, i64), Live>> {
-    let sql = "SELECT record_id, collection_id, content_id, exposure, digest, datestamp, sequence, c.version IS c.migrated_version
+    let sql = "SELECT record_id, collection_id, content_id, exposure, digest, datestamp, sequence, c.version IS \
+        c.migrated_version
         FROM published JOIN collections c ON c.id = collection_id
         WHERE record_id IN (SELECT value FROM json_each(?)) AND content_id IS NOT NULL";
     let live = |row: &SqliteRow| {
@@ -162,7 +163,8 @@ pub(super) async fn write(db: &mut SqliteConnection, publications: Vec<Publicati
         arrivals.extend(old.is_none().then_some((publication.record, publication.collection)));
         rows.push((publication, stamps));
     }
-    let head = "REPLACE INTO published (record_id, collection_id, is_page, is_current, datestamp, sequence, content_id, digest, exposure) ";
+    let head = "REPLACE INTO published (record_id, collection_id, is_page, is_current, datestamp, sequence, \
+        content_id, digest, exposure) ";
     insert(
         db,
         head,

@@ -122,7 +122,8 @@ impl Store {
 
     /// Each live page's id, title and standing, in order, without the cost of its transcript.
     pub async fn page_titles(&self, parent: i64) -> Result<Vec<(i64, String, Standing)>> {
-        let sql = "SELECT r.id, r.title, v.standing FROM records r JOIN revisions v ON v.id = r.revision_id WHERE r.parent_id = ?";
+        let sql = "SELECT r.id, r.title, v.standing FROM records r JOIN revisions v ON v.id = r.revision_id WHERE \
+            r.parent_id = ?";
         let rows: Vec<(i64, String, String)> = sqlx::query_as(sql).bind(parent).fetch_all(self.reader()).await?;
         let mut pages = rows
             .into_iter()
@@ -145,7 +146,8 @@ impl Store {
         {
             return Ok((0, start.record));
         }
-        let sql = "SELECT c.id, c.body FROM revisions v JOIN revisions c ON c.id = v.content_id WHERE v.id = ? AND v.record_id = ?";
+        let sql = "SELECT c.id, c.body FROM revisions v JOIN revisions c ON c.id = v.content_id WHERE v.id = ? AND \
+            v.record_id = ?";
         let found: Option<(i64, Option<String>)> =
             sqlx::query_as(sql).bind(revision).bind(record).fetch_optional(self.reader()).await?;
         let (content, body) =
@@ -175,7 +177,8 @@ impl Store {
     /// A record's revisions, the newest first.
     pub async fn history(&self, latest: i64) -> Result<Vec<Revision>> {
         let sql = format!(
-            "WITH RECURSIVE line (id) AS (SELECT ? UNION ALL SELECT previous_id FROM revisions JOIN line USING (id) WHERE previous_id IS NOT NULL)
+            "WITH RECURSIVE line (id) AS (SELECT ? UNION ALL SELECT previous_id FROM revisions JOIN line USING (id) \
+                WHERE previous_id IS NOT NULL)
             {REVISION} WHERE v.id IN line ORDER BY v.id DESC"
         );
         sqlx::query(AssertSqlSafe(sql)).bind(latest).fetch_all(self.reader()).await?.iter().map(revision).collect()

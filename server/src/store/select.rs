@@ -108,7 +108,8 @@ impl Store {
         let mut query = scope.select("r.id", "")?;
         query.push(order_by(key, backwards)).push(" LIMIT ").push_bind(limit).push(" OFFSET ").push_bind(offset);
         let ids: Vec<i64> = query.build_query_scalar().fetch_all(self.reader()).await?;
-        let sql = "SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name, r.marks FROM json_each(?) wanted
+        let sql = "SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name, r.marks FROM \
+            json_each(?) wanted
             CROSS JOIN records r ON r.id = wanted.value CROSS JOIN revisions v ON v.id = r.revision_id
             LEFT JOIN users u ON u.id = v.standing ->> 'owner' ORDER BY wanted.key";
         let summary = |row: &SqliteRow| {
@@ -130,7 +131,8 @@ impl Store {
     /// How many records there are, and whether that is exact; counting stops at `cap` unless a tally has the answer.
     pub async fn count(&self, scope: &Scope, cap: i64) -> Result<(i64, bool)> {
         if let Some(mark) = scope.tallied_mark() {
-            let sql = "SELECT coalesce(sum(count), 0) FROM tallies WHERE mark = ? AND collection_id IN (SELECT value FROM json_each(?))";
+            let sql = "SELECT coalesce(sum(count), 0) FROM tallies WHERE mark = ? AND collection_id IN (SELECT value \
+                FROM json_each(?))";
             return Ok((
                 sqlx::query_scalar(sql).bind(mark).bind(to_json(&scope.collections)?).fetch_one(self.reader()).await?,
                 true,
@@ -145,7 +147,8 @@ impl Store {
     /// The marks of the records in scope, counted; under a filter, of the first [`COUNT_CAP`] records.
     pub async fn tallies(&self, scope: &Scope) -> Result<Tallies> {
         if scope.filter.is_open() {
-            let sql = "SELECT mark, sum(count) FROM tallies WHERE collection_id IN (SELECT value FROM json_each(?)) GROUP BY mark";
+            let sql = "SELECT mark, sum(count) FROM tallies WHERE collection_id IN (SELECT value FROM json_each(?)) \
+                GROUP BY mark";
             return Ok(Tallies(
                 sqlx::query_as(sql)
                     .bind(to_json(&scope.collections)?)

@@ -138,7 +138,8 @@ impl Store {
 
     pub async fn user_holding(&self, kind: Credential, secret: &str) -> Result<Option<User>> {
         let (hash, now) = (auth::digest(secret), time::now());
-        let sql = "SELECT u.id, name, role, disabled, collections, expires_at FROM credentials c JOIN users u ON u.id = c.user_id
+        let sql = "SELECT u.id, name, role, disabled, collections, expires_at FROM credentials c JOIN users u ON u.id \
+            = c.user_id
             WHERE hash = ? AND kind = ? AND NOT disabled AND coalesce(expires_at > ?, true)";
         let found = sqlx::query_as(sql).bind(&hash).bind(kind.name()).bind(now).fetch_optional(self.reader()).await?;
         let Some((id, name, role, disabled, collections, expires_at)): Option<(_, _, _, _, _, Option<i64>)> = found

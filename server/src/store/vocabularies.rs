@@ -32,7 +32,8 @@ pub struct Found {
 type LabelRow = (String, String, Option<String>, Option<String>);
 
 const LABELS: &str = "SELECT l.text, l.concept, p.text, coalesce(p.place, l.place) FROM labels l
-    LEFT JOIN labels p ON NOT l.is_preferred AND p.is_preferred AND p.vocabulary_id = l.vocabulary_id AND p.concept = l.concept";
+    LEFT JOIN labels p ON NOT l.is_preferred AND p.is_preferred AND p.vocabulary_id = l.vocabulary_id AND p.concept = \
+    l.concept";
 
 fn vocabulary_mark(id: i64) -> String {
     format!("vocabulary:{id}")
@@ -160,7 +161,8 @@ impl Store {
     }
 
     pub async fn local_terms(&self, name: &str) -> Result<Vec<String>> {
-        let sql = "SELECT text FROM labels WHERE vocabulary_id = (SELECT id FROM vocabularies WHERE name = ? AND is_local) ORDER BY folded";
+        let sql = "SELECT text FROM labels WHERE vocabulary_id = (SELECT id FROM vocabularies WHERE name = ? AND \
+            is_local) ORDER BY folded";
         Ok(sqlx::query_scalar(sql).bind(name).fetch_all(self.reader()).await?)
     }
 
@@ -231,7 +233,8 @@ impl Store {
         rows.sort_by_key(|(text, _, preferred, _)| (text.len(), preferred.is_some()));
         if rows.len() < limit {
             let sql = AssertSqlSafe(format!(
-                "{LABELS} WHERE l.id IN (SELECT rowid FROM label_search WHERE label_search MATCH ? LIMIT 200) ORDER BY length(l.text)"
+                "{LABELS} WHERE l.id IN (SELECT rowid FROM label_search WHERE label_search MATCH ? LIMIT 200) ORDER \
+                    BY length(l.text)"
             ));
             let query = format!("{} AND ({words})", mark_query(&vocabulary_mark(vocabulary.id)));
             rows.extend(sqlx::query_as(sql).bind(query).fetch_all(self.reader()).await?);

@@ -4,7 +4,8 @@ use serde_json::json;
 
 use crate::support::*;
 
-const BYTES_IN_USE: &str = "SELECT CAST((page_count - freelist_count) * page_size AS TEXT) FROM pragma_page_count, pragma_freelist_count, pragma_page_size";
+const BYTES_IN_USE: &str = "SELECT CAST((page_count - freelist_count) * page_size AS TEXT) FROM pragma_page_count, \
+    pragma_freelist_count, pragma_page_size";
 
 #[test]
 fn autosaves_add_little_and_every_version_can_be_restored() {

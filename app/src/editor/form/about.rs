@@ -53,9 +53,7 @@ pub fn About(editor: Editor, id: u32, row: Memo<Option<Row>>) -> impl IntoView {
     let line = move || {
         let Facts { meaning, details, proposal } = Some(facts.get()).filter(|facts| *facts != Facts::default())?;
         let details = (!details.is_empty()).then(|| {
-            view! {
-                <Button class="plain" label=details.join(" · ") tabbable=false shortcut="Alt+L" on_press=edit_details />
-            }
+            view! { <Button class="plain" label=details.join(" · ") tabbable=false shortcut="Alt+L" on_press=edit_details /> }
         });
         let propose = proposal.map(
             |action| view! { <ActionButton editor action class="plain" label="Propose for the list" tabbable=false /> },
@@ -111,18 +109,30 @@ fn Splitting(editor: Editor, id: u32, row: Memo<Option<Row>>) -> impl IntoView {
             }
         });
         Some(view! {
-            <p class="meaning split">{said} {parts} <Button class="plain" label="Split into boxes" tabbable=false on_press=split /></p>
+            <p class="meaning split">
+                {said} {parts} <Button class="plain" label="Split into boxes" tabbable=false on_press=split />
+            </p>
         })
     };
     let pasted = move || {
-        pasted.get().map(|count| view! {
-        <p class="meaning split">
-            {format!("Pasted as {count} values.")}
-            <Button class="plain" label="Keep as one value" tabbable=false on_press=move || editor.keep_paste_whole() />
-        </p>
-    })
+        pasted.get().map(|count| {
+            view! {
+                <p class="meaning split">
+                    {format!("Pasted as {count} values.")}
+                    <Button
+                        class="plain"
+                        label="Keep as one value"
+                        tabbable=false
+                        on_press=move || editor.keep_paste_whole()
+                    />
+                </p>
+            }
+        })
     };
-    view! { {typed} {pasted} }
+    view! {
+        {typed}
+        {pasted}
+    }
 }
 
 #[component]
@@ -165,8 +175,14 @@ fn Details(editor: Editor, id: u32, row: Memo<Option<Row>>) -> impl IntoView {
                 <span>"Authority URI"</span>
                 <input type="text" id=uri_id() autocomplete="off" on:input=set_uri />
             </label>
-            <Button label="Done" tabbable=false on_press=move || editor.row(id).iter().for_each(|row| toggle_details(editor, row)) />
-            <p class="small" role="status">{fault}</p>
+            <Button
+                label="Done"
+                tabbable=false
+                on_press=move || editor.row(id).iter().for_each(|row| toggle_details(editor, row))
+            />
+            <p class="small" role="status">
+                {fault}
+            </p>
         </div>
     }
 }

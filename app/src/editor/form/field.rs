@@ -38,20 +38,36 @@ pub fn FieldSection(editor: Editor, id: String) -> impl IntoView {
     let first_box = move || rows.read().first().map(|row| input_id(*row));
     let is_helped = Memo::new(move |_| editor.unfolded.read().help.contains(&field_id.read_value()));
     let is_required = field.as_ref().is_some_and(|field| field.obligation == Obligation::Required);
-    let help_button = field.is_some().then(|| view! {
-        <button type="button" class="help" tabindex="-1" aria-label=format!("Help for {label}") aria-keyshortcuts="F1"
-            aria-expanded=move || is_helped.get().to_string()
-            on:click=move |_| toggle(&mut editor.unfolded.write().help, &field_id.read_value())>"?"</button>
+    let help_button = field.is_some().then(|| {
+        view! {
+            <button
+                type="button"
+                class="help"
+                tabindex="-1"
+                aria-label=format!("Help for {label}")
+                aria-keyshortcuts="F1"
+                aria-expanded=move || is_helped.get().to_string()
+                on:click=move |_| toggle(&mut editor.unfolded.write().help, &field_id.read_value())
+            >
+                "?"
+            </button>
+        }
     });
     let guidance = move || {
         let field = field.as_ref().filter(|_| is_helped.get())?;
-        Some(view! { <div class="guidance"><Guidance field /></div> })
+        Some(view! {
+            <div class="guidance">
+                <Guidance field />
+            </div>
+        })
     };
     view! {
         <div class="field" role="group" data-field=id.clone() aria-labelledby=slot_id(&id, "name")>
             <div class="field-head">
                 <span class="field-name">
-                    <label id=slot_id(&id, "name") for=first_box>{label}</label>
+                    <label id=slot_id(&id, "name") for=first_box>
+                        {label}
+                    </label>
                     <NotesToggle editor field_id />
                     {help_button}
                 </span>
@@ -60,12 +76,11 @@ pub fn FieldSection(editor: Editor, id: String) -> impl IntoView {
                 </span>
             </div>
             <div class="field-body">
-                {guidance}
-                <For each=move || rows.get() key=|row| *row let:id>
+                {guidance} <For each=move || rows.get() key=|row| *row let:id>
                     <ValueRow editor id field_id siblings=rows />
-                </For>
-                <div id=slot_id(&id, "under-field")><FindingsAt editor field_id row=None /></div>
-                <Remarks editor field_id />
+                </For> <div id=slot_id(&id, "under-field")>
+                    <FindingsAt editor field_id row=None />
+                </div> <Remarks editor field_id />
             </div>
         </div>
     }
@@ -81,8 +96,13 @@ fn NotesToggle(editor: Editor, field_id: StoredValue<String>) -> impl IntoView {
     move || {
         (count.get() > 0).then(|| {
             view! {
-                <button type="button" class="notes" tabindex="-1" aria-expanded=is_open
-                    on:click=move |_| toggle(&mut editor.unfolded.write().notes, &field_id.read_value())>
+                <button
+                    type="button"
+                    class="notes"
+                    tabindex="-1"
+                    aria-expanded=is_open
+                    on:click=move |_| toggle(&mut editor.unfolded.write().notes, &field_id.read_value())
+                >
                     {counted(count.get(), "note")}
                 </button>
             }

@@ -26,7 +26,13 @@ fn FindingBox(editor: Editor, located: Located) -> impl IntoView {
     let Located { finding, slot, row, is_waived } = located;
     let box_text = row.and_then(|id| editor.row(id)).map(|row| row.value.text.trim().to_owned());
     let part = finding.value.as_deref().map(str::trim).filter(|part| Some(*part) != box_text.as_deref());
-    let part = part.map(|part| view! { "“" <bdi>{shorten(part, 60).into_owned()}</bdi> "”: " });
+    let part = part.map(|part| {
+        view! {
+            "“"
+            <bdi>{shorten(part, 60).into_owned()}</bdi>
+            "”: "
+        }
+    });
     let button = |fix: Fix| {
         let (label, slot) = (fix.label(), slot.clone());
         view! { <Button class="fix" label tabbable=false on_press=move || editor.apply(&fix, &slot, row) /> }
@@ -40,7 +46,9 @@ fn FindingBox(editor: Editor, located: Located) -> impl IntoView {
         <div class=format!("finding {class}") data-rule=finding.rule>
             <p>
                 {mark} " " {part} {finding.message} " "
-                <a class="rule" href=format!("/rules/{}", finding.rule) target="_blank" tabindex="-1">"Why?"</a>
+                <a class="rule" href=format!("/rules/{}", finding.rule) target="_blank" tabindex="-1">
+                    "Why?"
+                </a>
             </p>
             {fixes}
         </div>

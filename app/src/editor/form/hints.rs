@@ -17,7 +17,11 @@ pub fn HintList(editor: Editor, row: u32) -> impl IntoView {
         let selected = move || (editor.suggestions.read().active == Some(index)).to_string();
         view! {
             <li id=hint_id(index) role="option" aria-selected=selected on:click=move |_| editor.accept_hint(row, index)>
-                <span><bdi>{hint.label}</bdi> " " <span class="quiet">{hint.detail}</span></span>
+                <span>
+                    <bdi>{hint.label}</bdi>
+                    " "
+                    <span class="quiet">{hint.detail}</span>
+                </span>
                 <span class="source">{hint.source}</span>
             </li>
         }
@@ -25,8 +29,12 @@ pub fn HintList(editor: Editor, row: u32) -> impl IntoView {
     move || {
         let (hints, unavailable, waiting) = content.get()?;
         let is_fruitless = hints.is_empty() && unavailable.is_empty() && waiting == 0;
-        let list = (!hints.is_empty()).then(|| view! {
-            <ul id=HINTS_ID role="listbox" tabindex="-1" aria-label="Hints">{hints.into_iter().enumerate().map(option).collect_view()}</ul>
+        let list = (!hints.is_empty()).then(|| {
+            view! {
+                <ul id=HINTS_ID role="listbox" tabindex="-1" aria-label="Hints">
+                    {hints.into_iter().enumerate().map(option).collect_view()}
+                </ul>
+            }
         });
         // A press here must not take the focus from the box.
         Some(view! {

@@ -22,7 +22,9 @@ pub fn Fields(editor: Editor) -> impl IntoView {
     let is_deleted = Memo::new(move |_| editor.server.read().standing.deleted);
     view! {
         <fieldset class="fields" disabled=move || is_deleted.get()>
-            <p id=KEYS_ID hidden>"Alt+T reaches this field's buttons."</p>
+            <p id=KEYS_ID hidden>
+                "Alt+T reaches this field's buttons."
+            </p>
             <For each=move || slots.get() key=String::clone let:id>
                 <FieldSection editor id />
             </For>
@@ -40,7 +42,9 @@ fn AddField(editor: Editor, shown: Vec<String>) -> impl IntoView {
         others.map(|field| view! { <option value=field.id.clone()>{field.label.clone()}</option> }).collect();
     (!options.is_empty()).then(|| view! {
         <div class="add-field">
-            <select id=ADD_FIELD_ID aria-label="Field to add" aria-keyshortcuts="Alt+G">{options}</select>
+            <select id=ADD_FIELD_ID aria-label="Field to add" aria-keyshortcuts="Alt+G">
+                {options}
+            </select>
             <Button label="Add field" tabbable=false on_press=move || editor.go_to(&value_by_id(ADD_FIELD_ID), None) />
         </div>
     })

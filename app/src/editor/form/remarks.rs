@@ -22,7 +22,12 @@ pub fn Remarks(editor: Editor, field_id: StoredValue<String>) -> impl IntoView {
     let is_waiting = Memo::new(move |_| editor.waiting.read().contains(&field_id.read_value()));
     let comment = |comment: Comment| {
         let did = if comment.kind == CommentKind::Flag { "asks" } else { "sent this back" };
-        view! { <p class="remark"><b>{format!("{} {did}: ", comment.by)}</b> <bdi>{comment.text}</bdi></p> }
+        view! {
+            <p class="remark">
+                <b>{format!("{} {did}: ", comment.by)}</b>
+                <bdi>{comment.text}</bdi>
+            </p>
+        }
     };
     let show = move || {
         editor.catch_up_in(&[]);
@@ -30,11 +35,11 @@ pub fn Remarks(editor: Editor, field_id: StoredValue<String>) -> impl IntoView {
     };
     let waiting = move || {
         is_waiting.get().then(|| view! {
-        <p class="remark waiting">
-            "Someone else has changed this field too. Both changes are kept, and theirs shows when you leave it. "
-            <Button class="plain" label="Show it now" tabbable=false on_press=show />
-        </p>
-    })
+            <p class="remark waiting">
+                "Someone else has changed this field too. Both changes are kept, and theirs shows when you leave it. "
+                <Button class="plain" label="Show it now" tabbable=false on_press=show />
+            </p>
+        })
     };
     view! {
         {move || comments.get().into_iter().map(comment).collect_view()}
@@ -58,12 +63,16 @@ fn Versions(editor: Editor, conflict: Conflict) -> impl IntoView {
         <div class="conflict">
             <div>
                 <p class="caption">"Yours, not saved"</p>
-                <p class="version" dir="auto"><MarkedText passages version=Version::New /></p>
+                <p class="version" dir="auto">
+                    <MarkedText passages version=Version::New />
+                </p>
                 {choice("Keep mine", true, false)}
             </div>
             <div>
                 <p class="caption">"Theirs, saved"</p>
-                <p class="version" dir="auto"><MarkedText passages version=Version::Old /></p>
+                <p class="version" dir="auto">
+                    <MarkedText passages version=Version::Old />
+                </p>
                 <span class="buttons">{choice("Keep theirs", false, true)} {choice("Keep both", true, true)}</span>
             </div>
         </div>

@@ -62,13 +62,15 @@ pub fn ValueRow(editor: Editor, id: u32, field_id: StoredValue<String>, siblings
         })
     };
     view! {
-        <div class=move || if is_full_screen.get() { "value full-screen" } else { "value" }>
-            {full_screen_bar}
-            <div class="value-line">
-                <div class="value-box">{editor.row(id).map(|first| view! { <TextBox editor first row position /> })}</div>
+        <div class=move || {
+            if is_full_screen.get() { "value full-screen" } else { "value" }
+        }>
+            {full_screen_bar} <div class="value-line">
+                <div class="value-box">
+                    {editor.row(id).map(|first| view! { <TextBox editor first row position /> })}
+                </div>
                 <Tools editor id row position />
-            </div>
-            <div id=format!("under-{id}")>
+            </div> <div id=format!("under-{id}")>
                 <About editor id row />
                 <FindingsAt editor field_id row=Some(id) />
             </div>
@@ -106,19 +108,48 @@ fn TextBox(editor: Editor, first: Row, row: Memo<Option<Row>>, position: Memo<Po
             Memo::new(move |_| row.read().as_ref().is_some_and(|row| row.value.text.len() > TRANSCRIPT_BYTES));
         let size = if field.is_some_and(Field::is_large) { "large" } else { "line" };
         return view! {
-            <textarea id=input_id(id) data-row=id class=move || if is_long.get() { "long" } else { size } rows="1" dir="auto" lang=language
-                aria-label=name aria-describedby=described aria-required=required aria-invalid=invalid placeholder=example
-                autocomplete="off" autofocus=starts_here inner_html=textarea_markup(&first.value.text)></textarea>
+            <textarea
+                id=input_id(id)
+                data-row=id
+                class=move || if is_long.get() { "long" } else { size }
+                rows="1"
+                dir="auto"
+                lang=language
+                aria-label=name
+                aria-describedby=described
+                aria-required=required
+                aria-invalid=invalid
+                placeholder=example
+                autocomplete="off"
+                autofocus=starts_here
+                inner_html=textarea_markup(&first.value.text)
+            ></textarea>
         }
         .into_any();
     }
     let is_open = Memo::new(move |_| editor.suggestions.read().is_open_at(id));
     let active = move || is_open.get().then(|| editor.suggestions.read().active.map(hint_id)).flatten();
     view! {
-        <input id=input_id(id) data-row=id type="text" role="combobox" dir="auto" lang=language aria-label=name
-            aria-describedby=described aria-required=required aria-invalid=invalid aria-autocomplete="list"
-            aria-expanded=move || is_open.get().to_string() aria-controls=move || is_open.get().then_some(HINTS_ID)
-            aria-activedescendant=active placeholder=example autocomplete="off" autofocus=starts_here value=first.value.text.clone() />
+        <input
+            id=input_id(id)
+            data-row=id
+            type="text"
+            role="combobox"
+            dir="auto"
+            lang=language
+            aria-label=name
+            aria-describedby=described
+            aria-required=required
+            aria-invalid=invalid
+            aria-autocomplete="list"
+            aria-expanded=move || is_open.get().to_string()
+            aria-controls=move || is_open.get().then_some(HINTS_ID)
+            aria-activedescendant=active
+            placeholder=example
+            autocomplete="off"
+            autofocus=starts_here
+            value=first.value.text.clone()
+        />
         <HintList editor row=id />
     }
     .into_any()
@@ -142,10 +173,34 @@ fn Tools(editor: Editor, id: u32, row: Memo<Option<Row>>, position: Memo<Positio
         let takes_another = is_last && has_text && field.is_none_or(|field| field.repeatable != Repeatable::No);
         let add = on_row(|editor, row| editor.add_box(&row.slot, None));
         let buttons = view! {
-            <Tool sign="↑" label=format!("Move {name} up") shortcut="Alt+↑" disabled=position.at == 0 on_press=on_row(|editor, row| editor.shift(row, false)) />
-            <Tool sign="↓" label=format!("Move {name} down") shortcut="Alt+↓" disabled=is_last on_press=on_row(|editor, row| editor.shift(row, true)) />
-            <Tool sign="Aa" label=format!("Language and authority of {name}") shortcut="Alt+L" disabled=!has_text on_press=on_row(toggle_details) />
-            <Tool sign="×" label=format!("Remove {name}") shortcut="Alt+R" disabled=!has_text && position.count == 1 on_press=on_row(Editor::remove) />
+            <Tool
+                sign="↑"
+                label=format!("Move {name} up")
+                shortcut="Alt+↑"
+                disabled=position.at == 0
+                on_press=on_row(|editor, row| editor.shift(row, false))
+            />
+            <Tool
+                sign="↓"
+                label=format!("Move {name} down")
+                shortcut="Alt+↓"
+                disabled=is_last
+                on_press=on_row(|editor, row| editor.shift(row, true))
+            />
+            <Tool
+                sign="Aa"
+                label=format!("Language and authority of {name}")
+                shortcut="Alt+L"
+                disabled=!has_text
+                on_press=on_row(toggle_details)
+            />
+            <Tool
+                sign="×"
+                label=format!("Remove {name}")
+                shortcut="Alt+R"
+                disabled=!has_text && position.count == 1
+                on_press=on_row(Editor::remove)
+            />
             <Tool sign="+" label=format!("Add another {label}") shortcut="" disabled=!takes_another on_press=add />
         };
         Some(buttons.into_any())
@@ -154,14 +209,31 @@ fn Tools(editor: Editor, id: u32, row: Memo<Option<Row>>, position: Memo<Positio
         let is_large = |row: &Row| editor.profile().field(&row.slot).is_some_and(Field::is_large);
         row.read().as_ref().is_some_and(|row| row.is_prose && (row.value.text.len() > 300 || is_large(row)))
     });
-    let opener = move || {
-        match link.get() {
+    let opener = move || match link.get() {
         Some(link) => view! {
-            <a class="tool" href=link target="_blank" rel="noopener noreferrer" tabindex="-1" title="Open this link" aria-label="Open this link">"↗"</a>
+            <a
+                class="tool"
+                href=link
+                target="_blank"
+                rel="noopener noreferrer"
+                tabindex="-1"
+                title="Open this link"
+                aria-label="Open this link"
+            >
+                "↗"
+            </a>
         }
         .into_any(),
-        None => view! { <Tool sign="⤢" label="Full screen".into() shortcut="Alt+W" disabled=!is_long.get() on_press=on_row(toggle_full_screen) /> }.into_any(),
-    }
+        None => view! {
+            <Tool
+                sign="⤢"
+                label="Full screen".into()
+                shortcut="Alt+W"
+                disabled=!is_long.get()
+                on_press=on_row(toggle_full_screen)
+            />
+        }
+        .into_any(),
     };
     view! { <div class="value-tools">{opener} {tools}</div> }
 }
@@ -178,8 +250,14 @@ fn NotApplicable(editor: Editor, field_id: String) -> impl IntoView {
     let is_marked = Memo::new(move |_| editor.form.read().not_applicable.contains(&field_id.read_value()));
     view! {
         <label class="check" title="Alt+M">
-            <input type="checkbox" tabindex="-1" aria-label=label checked=is_marked.get_untracked() prop:checked=move || is_marked.get()
-                on:change=move |_| editor.toggle_not_applicable(&field_id.get_value()) />
+            <input
+                type="checkbox"
+                tabindex="-1"
+                aria-label=label
+                checked=is_marked.get_untracked()
+                prop:checked=move || is_marked.get()
+                on:change=move |_| editor.toggle_not_applicable(&field_id.get_value())
+            />
             "Not applicable"
         </label>
     }

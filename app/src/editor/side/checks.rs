@@ -33,7 +33,13 @@ pub fn Checks(editor: Editor) -> impl IntoView {
     let is_clear = Memo::new(move |_| !editor.shown.read().iter().any(Located::is_fault));
     let has_notes = Memo::new(move |_| !notes.read().is_empty());
     let lines = move |findings: Vec<Located>| {
-        let items = findings.into_iter().map(|located| view! { <li><FindingLine editor located /></li> });
+        let items = findings.into_iter().map(|located| {
+            view! {
+                <li>
+                    <FindingLine editor located />
+                </li>
+            }
+        });
         view! { <ul class="summary">{items.collect_view()}</ul> }
     };
     let all_clear = move || {
@@ -51,11 +57,26 @@ pub fn Checks(editor: Editor) -> impl IntoView {
             }
         })
     };
-    let keys = SHORTCUTS.map(|(key, does)| view! { <dt><kbd>{key}</kbd></dt> <dd>{does}</dd> });
+    let keys = SHORTCUTS.map(|(key, does)| {
+        view! {
+            <dt>
+                <kbd>{key}</kbd>
+            </dt>
+            <dd>{does}</dd>
+        }
+    });
     view! {
         {all_clear}
         {move || view! { <Gaps editor gaps=gaps.get() /> }}
-        {move || (!faults.read().is_empty()).then(|| view! { <h2>"Findings"</h2> {lines(faults.get())} })}
+        {move || {
+            (!faults.read().is_empty())
+                .then(|| {
+                    view! {
+                        <h2>"Findings"</h2>
+                        {lines(faults.get())}
+                    }
+                })
+        }}
         <SafeFixes editor />
         {folded_notes}
         <details class="keys folded">
@@ -72,18 +93,24 @@ fn Gaps(editor: Editor, gaps: Vec<Located>) -> impl IntoView {
     let (required, others): (Vec<_>, Vec<_>) =
         gaps.into_iter().partition(|gap| gap.finding.severity == Severity::Error);
     let link = move |Located { slot, .. }| view! { <Button class="plain" label=editor.label(&slot) on_press=move || editor.go_to(&slot, None) /> };
-    let required = (!required.is_empty()).then(|| view! {
-        <h2>"Still to fill in"</h2>
-        <ul class="todo">
-            {required.into_iter().map(|gap| view! { <li>{link(gap)} <span class="quiet">"Required"</span></li> }).collect_view()}
-        </ul>
-    });
-    let others = (!others.is_empty()).then(|| {
+    let required = (!required.is_empty()).then(|| {
         view! {
-            <p class="recommended">"Recommended, and still empty:" {others.into_iter().map(link).collect_view()}</p>
+            <h2>"Still to fill in"</h2>
+            <ul class="todo">
+                {required
+                    .into_iter()
+                    .map(|gap| view! { <li>{link(gap)} <span class="quiet">"Required"</span></li> })
+                    .collect_view()}
+            </ul>
         }
     });
-    view! { {required} {others} }
+    let others = (!others.is_empty()).then(|| {
+        view! { <p class="recommended">"Recommended, and still empty:" {others.into_iter().map(link).collect_view()}</p> }
+    });
+    view! {
+        {required}
+        {others}
+    }
 }
 
 /// What "Fix all safe" would do, and the button that does it.
@@ -97,10 +124,10 @@ fn SafeFixes(editor: Editor) -> impl IntoView {
     });
     move || {
         changes.get().map(|differences| view! {
-        <div class="safe-fixes">
-            <Differences differences />
-            <Button class="primary" label="Fix all safe" shortcut="Alt+X" on_press=move || editor.fix_all_safe() />
-        </div>
-    })
+            <div class="safe-fixes">
+                <Differences differences />
+                <Button class="primary" label="Fix all safe" shortcut="Alt+X" on_press=move || editor.fix_all_safe() />
+            </div>
+        })
     }
 }

@@ -43,7 +43,11 @@ fn Entry(editor: Editor, sitting: Sitting, is_earlier: bool) -> impl IntoView {
     });
     view! {
         <li>
-            <p><b>{who}</b> " " <LocalTime utc=when /></p>
+            <p>
+                <b>{who}</b>
+                " "
+                <LocalTime utc=when />
+            </p>
             <p>{what}</p>
             <Differences differences />
             {restore_this}

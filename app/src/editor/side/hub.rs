@@ -70,11 +70,18 @@ fn VisitorCard<'a>(outcomes: &'a [Outcome], profile: &'a Profile) -> AnyView {
         let statement = vocab::meaning(Kind::Rights, &outcome.result).filter(|_| is_rights);
         view! { <div dir="auto">{statement.unwrap_or_else(|| shorten(&outcome.result, 400).into_owned())}</div> }
     };
-    let field = |group: &[&Outcome]| view! { <dt>{profile.label(&group[0].field)}</dt> <dd>{group.iter().map(line).collect_view()}</dd> };
+    let field = |group: &[&Outcome]| {
+        view! {
+            <dt>{profile.label(&group[0].field)}</dt>
+            <dd>{group.iter().map(line).collect_view()}</dd>
+        }
+    };
     let fields = rest.chunk_by(|a, b| a.field == b.field).map(field).collect_view();
     view! {
         {thumbnail}
-        <p class="hub-title" dir="auto">{title.map_or("(no title)".into(), |title| title.result.clone())}</p>
+        <p class="hub-title" dir="auto">
+            {title.map_or("(no title)".into(), |title| title.result.clone())}
+        </p>
         {(!rest.is_empty()).then(|| view! { <dl>{fields}</dl> })}
     }
     .into_any()
@@ -95,13 +102,23 @@ fn FateLine(label: String, outcome: Outcome, target: Target) -> impl IntoView {
     let output = |output: &Output| {
         let details: String = output.details.iter().map(detail).collect();
         let is_same = output.text == outcome.source && details.is_empty();
-        let text = (!is_same).then(|| view! { " " <bdi>{shorten(&output.text, 160).into_owned()}</bdi> {details} });
+        let text = (!is_same).then(|| {
+            view! {
+                " "
+                <bdi>{shorten(&output.text, 160).into_owned()}</bdi>
+                {details}
+            }
+        });
         view! { <span class="output">"→ " <code>{output.property.clone()}</code> {text}</span> }
     };
     let outputs = outcome.outputs.iter().filter(|output| !output.text.starts_with("data:")).map(output).collect_view();
     view! {
         <li>
-            <Tag tone text=outcome.fate.label() /> " " <b>{label}</b> " " <bdi>{shorten(&outcome.source, 100).into_owned()}</bdi>
+            <Tag tone text=outcome.fate.label() />
+            " "
+            <b>{label}</b>
+            " "
+            <bdi>{shorten(&outcome.source, 100).into_owned()}</bdi>
             {why.map(|why| view! { <span class="why">{why}</span> })}
             {outputs}
         </li>
@@ -112,15 +129,29 @@ fn FateLine(label: String, outcome: Outcome, target: Target) -> impl IntoView {
 fn ReadinessTable(rows: Vec<Readiness>) -> impl IntoView {
     let row = |Readiness { name, counts, changes, .. }| {
         let verdict = match changes.is_empty() {
-            true => view! { "Ready. " <FindingCounts errors=0 warnings=counts.warnings /> }.into_any(),
+            true => view! {
+                "Ready. "
+                <FindingCounts errors=0 warnings=counts.warnings />
+            }
+            .into_any(),
             false => view! { <ul>{changes.into_iter().map(|change| view! { <li>{change}</li> }).collect_view()}</ul> }
                 .into_any(),
         };
-        view! { <tr><th scope="row">{name}</th><td>{verdict}</td></tr> }
+        view! {
+            <tr>
+                <th scope="row">{name}</th>
+                <td>{verdict}</td>
+            </tr>
+        }
     };
     view! {
         <table class="readiness">
-            <thead><tr><th>"Profile"</th><th>"What would have to change"</th></tr></thead>
+            <thead>
+                <tr>
+                    <th>"Profile"</th>
+                    <th>"What would have to change"</th>
+                </tr>
+            </thead>
             <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
         </table>
     }

@@ -41,8 +41,16 @@ pub fn Side(editor: Editor) -> impl IntoView {
     };
     let button = move |(tab, label): (Tab, &'static str)| {
         view! {
-            <button type="button" role="tab" id=tab_id(tab) aria-selected=move || (current.get() == tab).to_string()
-                tabindex=move || if current.get() == tab { "0" } else { "-1" } on:click=move |_| editor.tab.set(tab)>{label}</button>
+            <button
+                type="button"
+                role="tab"
+                id=tab_id(tab)
+                aria-selected=move || (current.get() == tab).to_string()
+                tabindex=move || if current.get() == tab { "0" } else { "-1" }
+                on:click=move |_| editor.tab.set(tab)
+            >
+                {label}
+            </button>
         }
     };
     let panel = move || match current.get() {
@@ -54,8 +62,12 @@ pub fn Side(editor: Editor) -> impl IntoView {
     };
     view! {
         <section class="side" aria-label="About this record">
-            <div role="tablist" aria-label="Panels" on:keydown=on_key>{TABS.into_iter().map(button).collect_view()}</div>
-            <div role="tabpanel" tabindex="0" aria-labelledby=move || tab_id(current.get())>{panel}</div>
+            <div role="tablist" aria-label="Panels" on:keydown=on_key>
+                {TABS.into_iter().map(button).collect_view()}
+            </div>
+            <div role="tabpanel" tabindex="0" aria-labelledby=move || tab_id(current.get())>
+                {panel}
+            </div>
         </section>
     }
 }

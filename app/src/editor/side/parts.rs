@@ -54,7 +54,13 @@ where
 {
     let button = move |(option, label): (T, &'static str)| {
         view! {
-            <button type="button" aria-pressed=move || (chosen.get() == option).to_string() on:click=move |_| chosen.set(option)>{label}</button>
+            <button
+                type="button"
+                aria-pressed=move || (chosen.get() == option).to_string()
+                on:click=move |_| chosen.set(option)
+            >
+                {label}
+            </button>
         }
     };
     view! { <div class="switch">{options.into_iter().map(button).collect_view()}</div> }
@@ -76,5 +82,11 @@ pub fn FindingLine(editor: Editor, located: Located) -> impl IntoView {
         false => view! { <SeverityMark severity=located.finding.severity /> }.into_any(),
     };
     let (label, message) = (editor.label(&located.slot), located.finding.message.clone());
-    view! { {mark} " " <Button class="plain" label on_press=move || editor.go_to_finding(&located) /> " " {message} }
+    view! {
+        {mark}
+        " "
+        <Button class="plain" label on_press=move || editor.go_to_finding(&located) />
+        " "
+        {message}
+    }
 }

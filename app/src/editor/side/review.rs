@@ -24,7 +24,10 @@ pub fn Review(editor: Editor) -> impl IntoView {
         }
         let item = |(index, located): (usize, Located)| {
             view! {
-                <li><FindingLine editor located=located.clone() /> <Waiving editor index located /></li>
+                <li>
+                    <FindingLine editor located=located.clone() />
+                    <Waiving editor index located />
+                </li>
             }
         };
         view! { <ul class="summary">{findings.get().into_iter().enumerate().map(item).collect_view()}</ul> }.into_any()
@@ -41,7 +44,9 @@ pub fn Review(editor: Editor) -> impl IntoView {
     view! {
         <h2>"Errors and warnings"</h2>
         {faults}
-        <div><Fetched editor page="/baseline" show=changes /></div>
+        <div>
+            <Fetched editor page="/baseline" show=changes />
+        </div>
         <h2>"Comments"</h2>
         <div>{discussion}</div>
         <CommentForm editor />
@@ -56,7 +61,10 @@ fn Changes(editor: Editor, baseline: Baseline) -> impl IntoView {
         differences if differences.is_empty() => view! { <p class="quiet">"Nothing has changed."</p> }.into_any(),
         differences => view! { <Differences differences /> }.into_any(),
     };
-    view! { <h2 class="spaced">{heading}</h2> {shown} }
+    view! {
+        <h2 class="spaced">{heading}</h2>
+        {shown}
+    }
 }
 
 #[component]
@@ -101,14 +109,16 @@ fn CommentBox(editor: Editor, index: usize, comment: Comment) -> impl IntoView {
     };
     let about = field.map(|id| format!(" on {}", editor.label(&id)));
     let resolve = (open && kind == CommentKind::Flag).then(|| {
-        view! {
-            <ActionButton editor action=Action::Resolve { comment: index } class="plain" label="Resolve" />
-        }
+        view! { <ActionButton editor action=Action::Resolve { comment: index } class="plain" label="Resolve" /> }
     });
     view! {
         <div class="comment">
-            <p>{tag.map(|(tone, text)| view! { <Tag tone text /> })} " " <b>{by}</b> {about} " " <LocalTime utc=at /></p>
-            <p class="version" dir="auto">{text}</p>
+            <p>
+                {tag.map(|(tone, text)| view! { <Tag tone text /> })} " " <b>{by}</b> {about} " " <LocalTime utc=at />
+            </p>
+            <p class="version" dir="auto">
+                {text}
+            </p>
             {resolve}
         </div>
     }
@@ -135,7 +145,11 @@ fn CommentForm(editor: Editor) -> impl IntoView {
     let option = move |id: String| {
         let label = if id.is_empty() { "The whole record".into() } else { editor.label(&id) };
         let value = id.clone();
-        view! { <option value=value prop:selected=move || *editor.comment_field.read() == id>{label}</option> }
+        view! {
+            <option value=value prop:selected=move || *editor.comment_field.read() == id>
+                {label}
+            </option>
+        }
     };
     view! {
         <div class="stack">
@@ -147,15 +161,32 @@ fn CommentForm(editor: Editor) -> impl IntoView {
             </label>
             <label>
                 "Comment"
-                <textarea id=COMMENT_ID rows="3" dir="auto" inner_html=textarea_markup(&editor.comment_text.get_value()) on:keydown=on_key
-                    on:input=move |_| editor.comment_text.set_value(value_by_id(COMMENT_ID))></textarea>
+                <textarea
+                    id=COMMENT_ID
+                    rows="3"
+                    dir="auto"
+                    inner_html=textarea_markup(&editor.comment_text.get_value())
+                    on:keydown=on_key
+                    on:input=move |_| editor.comment_text.set_value(value_by_id(COMMENT_ID))
+                ></textarea>
             </label>
             <div class="buttons">
-                {supervises.then(|| view! { <Button class="primary" label="Send back" on_press=move || send(CommentKind::SentBack) /> })}
-                <Button class=if supervises { "" } else { "primary" } label="Flag with a question" on_press=move || send(CommentKind::Flag) />
-                <Button label="Add comment" on_press=move || send(CommentKind::Remark) />
+                {supervises
+                    .then(|| {
+                        view! {
+                            <Button class="primary" label="Send back" on_press=move || send(CommentKind::SentBack) />
+                        }
+                    })}
+                <Button
+                    class=if supervises { "" } else { "primary" }
+                    label="Flag with a question"
+                    on_press=move || send(CommentKind::Flag)
+                /> <Button label="Add comment" on_press=move || send(CommentKind::Remark) />
             </div>
-            <p class="quiet small"><kbd>"Ctrl+Enter"</kbd> " presses the first of these."</p>
+            <p class="quiet small">
+                <kbd>"Ctrl+Enter"</kbd>
+                " presses the first of these."
+            </p>
         </div>
     }
 }

@@ -32,12 +32,17 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let label = scope.label();
     let several = readings.as_ref().is_some_and(|readings| readings.options.len() > 1);
     let report = item.report(match parsed {
-        Err(error @ (DateError::NoSuchDay | DateError::Reversed)) if !readings.as_ref().is_some_and(|readings| readings.certain) => {
+        Err(error @ (DateError::NoSuchDay | DateError::Reversed))
+            if !readings.as_ref().is_some_and(|readings| readings.certain) =>
+        {
             format!("Check this date: {error}.")
         }
         _ if several => "This date can be read in more than one way. Choose the one that is meant.".into(),
         _ if conventions.dates.contains(&Form::Edtf) => {
-            format!("Write {label} as year-month-day, like 1921-04-03, 1921-04 or 1921; a range as 1900/1920; an estimate as 1914~.")
+            format!(
+                "Write {label} as year-month-day, like 1921-04-03, 1921-04 or 1921; a range as 1900/1920; an \
+                estimate as 1914~."
+            )
         }
         _ => format!("Write {label} as year-month-day, like 1921-04-03, 1921-04 or 1921."),
     });

@@ -46,7 +46,8 @@ fn table() {
             (ORBIS, "creator: Reed, Ann 1871–1950", "note => Reed, Ann, 1871-1950"),
             (
                 ORBIS,
-                "creator: Reed, Ann, active 1871-1890; Reed, Bo, ca. 1871-1950; Davies, A., 1936-; Oregon. Governor (1903-1909)",
+                "creator: Reed, Ann, active 1871-1890; Reed, Bo, ca. 1871-1950; Davies, A., 1936-; Oregon. Governor \
+                    (1903-1909)",
                 "-",
             ),
         ],

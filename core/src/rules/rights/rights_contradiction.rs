@@ -54,12 +54,14 @@ fn table() {
             (PA, "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: This is not in the public domain.", "-"),
             (
                 ORBIS,
-                "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: http://rightsstatements.org/vocab/NoC-US/1.0/",
+                "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: \
+                    http://rightsstatements.org/vocab/NoC-US/1.0/",
                 "warning",
             ),
             (
                 ORBIS,
-                "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: https://creativecommons.org/publicdomain/zero/1.0/",
+                "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: \
+                    https://creativecommons.org/publicdomain/zero/1.0/",
                 "-",
             ),
         ],

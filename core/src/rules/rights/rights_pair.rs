@@ -9,7 +9,8 @@ pub static RULE: Rule = Rule {
     example: Example {
         profile: "orbis-2.1",
         bad: "rights: Copyright is held by the photographer's estate.",
-        good: "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: Copyright is held by the photographer's estate.",
+        good: "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: Copyright is held by the photographer's \
+            estate.",
     },
     default: None,
     check: Check::Field(&[Kind::Rights], check),

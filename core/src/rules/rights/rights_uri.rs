@@ -35,7 +35,10 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
             Some(item.report(format!("{site}. Choose one from the list.")).choices(near))
         }
         Reading::OtherUrl if must_be_uri => {
-            let report = item.report("A rights URI must come from RightsStatements.org or Creative Commons. Put any other link in a sentence.");
+            let report = item.report(
+                "A rights URI must come from RightsStatements.org or Creative Commons. Put any \
+                other link in a sentence.",
+            );
             Some(report.or_move(Value::new(Term::Rights, format!("For copyright and terms of use, see {text}"))))
         }
         Reading::Text if must_be_uri && rights::within(text).is_none() => {

@@ -7,7 +7,9 @@ pub static RULE: Rule = Rule {
         detail to the description.",
     example: Example {
         profile: "pa-digital-1.2",
-        bad: "title: A view of the ferry landing at low tide, taken from the roof of the cannery on a morning in late summer, showing two wagons, the ferry, the ticket shed, several passengers with their luggage, a dog, the far shore with its sawmill, and the hills beyond it in haze",
+        bad: "title: A view of the ferry landing at low tide, taken from the roof of the cannery on a morning in late \
+            summer, showing two wagons, the ferry, the ticket shed, several passengers with their luggage, a dog, the \
+            far shore with its sawmill, and the hills beyond it in haze",
         good: "title: Ferry landing at low tide",
     },
     default: None,

@@ -88,7 +88,8 @@ impl Import<'_> {
         let received = applied(incoming.record, incoming.layout.as_deref(), start, profile);
         if is_from_outside && seems_another_item(incoming.id.as_deref(), &received, start) {
             let cause = format!(
-                "“{}” has the same row number, and replaces it. If that is another item, match the sheet's id column to a field",
+                "“{}” has the same row number, and replaces it. If that is another item, match the sheet's id column \
+                    to a field",
                 shorten(received.title().unwrap_or_default(), 80)
             );
             self.run.note_on(&stored, cause);
@@ -115,7 +116,13 @@ impl Import<'_> {
                     Some(conflict.field),
                     format!("Edited here, and changed in the repository to “{theirs}”. The edit was kept."),
                 ));
-                self.run.note_on(&stored, format!("{label} was edited here and has changed in the repository too; the edit was kept, with a question"));
+                self.run.note_on(
+                    &stored,
+                    format!(
+                        "{label} was edited here and has changed in the repository too; the \
+                    edit was kept, with a question"
+                    ),
+                );
             } else {
                 set_field(&mut merged, profile, &conflict.field, conflict.mine);
                 self.run.note_on(

@@ -23,7 +23,8 @@ use shapes::*;
 
 #[derive(OpenApi)]
 #[openapi(
-    info(title = "Cardwright", description = "Every call needs a bearer token, and may do what its owner may. Errors are problem documents."),
+    info(title = "Cardwright", description = "Every call needs a bearer token, and may do what its owner may. Errors \
+        are problem documents."),
     paths(
         list_collections, create_collection, get_collection, list_records, create_record, export, get_record,
         replace_record, delete_record, submit_record, approve_record, check_record
@@ -102,7 +103,10 @@ async fn open_live(visit: &Cataloger, id: i64) -> Result<(Stored, std::sync::Arc
 }
 
 /// The collections that the token's owner may open
-#[utoipa::path(get, path = "/api/v1/collections", responses((status = 200, body = Vec<CollectionShape>), (status = 401, body = Problem)))]
+#[utoipa::path(
+    get, path = "/api/v1/collections",
+    responses((status = 200, body = Vec<CollectionShape>), (status = 401, body = Problem))
+)]
 pub async fn list_collections(visit: Cataloger) -> Result<Json<Vec<CollectionShape>>> {
     let mut shapes = Vec::new();
     for collection in visit.collections().await? {
@@ -112,7 +116,10 @@ pub async fn list_collections(visit: Cataloger) -> Result<Json<Vec<CollectionSha
 }
 
 /// Create a collection (supervisors)
-#[utoipa::path(post, path = "/api/v1/collections", request_body = CollectionInput, responses((status = 201, body = CollectionShape), (status = "4XX", body = Problem)))]
+#[utoipa::path(
+    post, path = "/api/v1/collections", request_body = CollectionInput,
+    responses((status = 201, body = CollectionShape), (status = "4XX", body = Problem))
+)]
 pub async fn create_collection(visit: Supervisor, Json(input): Json<CollectionInput>) -> Result<Response> {
     let collection = visit
         .store
@@ -123,7 +130,10 @@ pub async fn create_collection(visit: Supervisor, Json(input): Json<CollectionIn
 }
 
 /// One collection
-#[utoipa::path(get, path = "/api/v1/collections/{slug}", params(("slug" = String, Path)), responses((status = 200, body = CollectionShape), (status = "4XX", body = Problem)))]
+#[utoipa::path(
+    get, path = "/api/v1/collections/{slug}", params(("slug" = String, Path)),
+    responses((status = 200, body = CollectionShape), (status = "4XX", body = Problem))
+)]
 pub async fn get_collection(visit: Cataloger, Path(slug): Path<String>) -> Result<Json<CollectionShape>> {
     Ok(Json(collection_shape(&visit.store, &*visit.collection(&slug).await?).await?))
 }
@@ -138,7 +148,8 @@ pub async fn get_collection(visit: Cataloger, Path(slug): Path<String>) -> Resul
         ("q" = Option<String>, Query, description = "Words to search for"),
         ("state" = Option<String>, Query),
         ("status" = Option<String>, Query, description = "ready, flagged, questioned, queue, withheld or bin"),
-        ("hub" = Option<String>, Query, description = "published, differs, or why it is not published: withheld, unapproved, page"),
+        ("hub" = Option<String>, Query, description = "published, differs, or why it is not published: withheld, \
+            unapproved, page"),
         ("in" = Option<String>, Query, description = "With published, the search looks in what harvesters get"),
         ("rule" = Option<String>, Query),
         ("severity" = Option<String>, Query),
@@ -185,7 +196,8 @@ pub async fn create_record(
     get, path = "/api/v1/collections/{slug}/export",
     params(
         ("slug" = String, Path),
-        ("format" = Option<String>, Query, description = "oai_dc, oai_qdc (the default), marcxml, csv, xlsx, contentdm, dpla or primo"),
+        ("format" = Option<String>, Query, description = "oai_dc, oai_qdc (the default), marcxml, csv, xlsx, \
+            contentdm, dpla or primo"),
         ("all" = Option<bool>, Query, description = "Every record as it is now"),
         ("zip" = Option<bool>, Query),
         ("joined" = Option<bool>, Query),
@@ -199,7 +211,8 @@ pub async fn export(visit: Cataloger, slug: Path<String>) -> Result<Response> {
 /// One record, with its findings
 #[utoipa::path(
     get, path = "/api/v1/records/{id}", params(("id" = i64, Path), ("If-None-Match" = Option<String>, Header)),
-    responses((status = 200, body = RecordShape, headers(("ETag" = String))), (status = 304, description = "It has not changed"), (status = "4XX", body = Problem))
+    responses((status = 200, body = RecordShape, headers(("ETag" = String))), (status = 304, description = "It has \
+        not changed"), (status = "4XX", body = Problem))
 )]
 pub async fn get_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
     let (stored, _) = open_live(&visit, id).await?;
@@ -275,7 +288,10 @@ pub async fn approve_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Res
 }
 
 /// Check a record without saving it
-#[utoipa::path(post, path = "/api/v1/check", request_body = CheckInput, responses((status = 200, body = Checked), (status = "4XX", body = Problem)))]
+#[utoipa::path(
+    post, path = "/api/v1/check", request_body = CheckInput,
+    responses((status = 200, body = Checked), (status = "4XX", body = Problem))
+)]
 pub async fn check_record(visit: Cataloger, Json(input): Json<CheckInput>) -> Result<Json<Checked>> {
     let profile = match (&input.collection, input.profile.or(visit.query.filled("profile"))) {
         (Some(slug), _) => visit.collection(slug).await?.profile.clone(),

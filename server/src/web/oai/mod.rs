@@ -138,7 +138,8 @@ impl Repository<'_> {
              <adminEmail>{contact}</adminEmail>\n<earliestDatestamp>{earliest}</earliestDatestamp>\n<deletedRecord>persistent</deletedRecord>\n\
              <granularity>YYYY-MM-DDThh:mm:ssZ</granularity>\n<compression>gzip</compression>\n<compression>deflate</compression>\n\
              <description><oai-identifier xmlns=\"http://www.openarchives.org/OAI/2.0/oai-identifier\" \
-             xsi:schemaLocation=\"http://www.openarchives.org/OAI/2.0/oai-identifier http://www.openarchives.org/OAI/2.0/oai-identifier.xsd\">\
+             xsi:schemaLocation=\"http://www.openarchives.org/OAI/2.0/oai-identifier \
+             http://www.openarchives.org/OAI/2.0/oai-identifier.xsd\">\
              <scheme>oai</scheme><repositoryIdentifier>{}</repositoryIdentifier><delimiter>:</delimiter>\
              <sampleIdentifier>{sample}</sampleIdentifier></oai-identifier></description>\n",
             settings.identifier_prefix
