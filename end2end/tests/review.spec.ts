@@ -35,7 +35,7 @@ test("a record is flagged, sent back, mended and approved", async ({ app, signIn
   await hydrated(supervisor);
   await expect(field(supervisor, "date")).toContainText("How do I write that?");
   await press(supervisor, "Approve");
-  await expect(supervisor.locator(".alerts")).toContainText(/error|flag/);
+  await expect(supervisor.locator(".alerts")).toContainText(/error|open question/);
   await box(supervisor, "date").press("Alt+c");
   await supervisor.locator("#comment").fill("Use 1920/1929.");
   await press(supervisor, "Send back");
