@@ -41,3 +41,24 @@ UPDATE revisions SET standing = json_remove(standing, '$.withheld') WHERE id IN 
     SELECT page.revision_id FROM records page
     JOIN records object ON object.id = page.parent_id JOIN revisions latest ON latest.id = object.revision_id
     WHERE latest.standing ->> 'withheld');
+
+-- Each collection's short values, and how many records have each. `manner` holds what else decides a value's field.
+CREATE TABLE counted_values (
+    collection_id INTEGER NOT NULL,
+    term          TEXT NOT NULL,
+    text          TEXT NOT NULL,
+    manner        TEXT NOT NULL,
+    count         INTEGER NOT NULL,
+    PRIMARY KEY (collection_id, term, text, manner)
+) WITHOUT ROWID;
+INSERT INTO counted_values
+SELECT r.collection_id, v.value ->> 'term', v.value ->> 'text',
+    '0' || (v.value ->> 'uri' IS NOT NULL) || coalesce(v.value ->> 'vocabulary', '') || '|' || coalesce(v.value ->> 'field', ''),
+    count(DISTINCT r.id)
+FROM records r
+JOIN revisions latest ON latest.id = r.revision_id JOIN revisions content ON content.id = latest.content_id,
+    json_each(content.body, '$.values') v
+WHERE NOT coalesce(latest.standing ->> 'deleted', 0) AND length(CAST(v.value ->> 'text' AS BLOB)) <= 2000
+    AND lower(v.value ->> 'term') NOT IN ('description', 'abstract', 'tableofcontents', 'identifier',
+        'bibliographiccitation', 'thumbnail', 'local:transcript', 'local:transcription')
+GROUP BY 1, 2, 3, 4;

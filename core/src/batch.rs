@@ -75,7 +75,7 @@ pub enum Edit {
 pub enum Remedy {
     /// The fix that has this label.
     Fix(String),
-    /// Each finding's first fix.
+    /// Each finding's first fix, where there is evidence for it.
     Suggested,
     Replace(String),
     Add(String),
@@ -157,6 +157,7 @@ impl Edit {
                     finding.rule == rule
                         && field.as_ref().is_none_or(|id| *id == finding.field)
                         && (value.is_none() || *value == finding.value)
+                        && (value.is_some() || *remedy != Remedy::Suggested || !finding.decides_rights())
                 });
                 fixes.extend(chosen.filter_map(|finding| remedy.fix_for(finding, adding)));
             }
@@ -227,7 +228,7 @@ impl Remedy {
     fn fix_for(&self, finding: Finding, adding: impl Fn(&str, &str) -> Fix) -> Option<Fix> {
         match self {
             Remedy::Fix(label) => finding.fixes.into_iter().find(|fix| fix.label() == *label),
-            Remedy::Suggested => finding.fixes.into_iter().next(),
+            Remedy::Suggested => finding.likely_fix().cloned(),
             Remedy::Replace(text) => {
                 Some(Fix { safe: false, replace: Some((finding.place?, text.trim().into())), add: Vec::new() })
             }

@@ -4,14 +4,21 @@ use std::collections::HashSet;
 
 use crate::finding::{Finding, Severity, apply_all};
 use crate::hub::supplied;
+use crate::neighbours::Neighbours;
 use crate::profile::{Profile, Repeatable};
 use crate::record::Record;
 pub use crate::rules::Circumstances;
 use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM, report_unused_term};
+use crate::rules::software::{hub_opt_out, hub_refusal};
 use crate::view::entries;
 
 /// Every finding, in the order of the profile's fields.
 pub fn check(record: &Record, profile: &Profile, circumstances: Circumstances) -> Vec<Finding> {
+    check_among(record, profile, circumstances, &profile.neighbours)
+}
+
+/// For records that belong to no collection, and so bring their own neighbours.
+pub fn check_among(record: &Record, profile: &Profile, circumstances: Circumstances, neighbours: &Neighbours) -> Vec<Finding> {
     let harvested = supplied::with_supplied_values(record, profile);
     let own_values = record.values.len();
     let placed =
@@ -24,21 +31,45 @@ pub fn check(record: &Record, profile: &Profile, circumstances: Circumstances) -
     for (index, (field, rules)) in profile.fields.iter().zip(profile.rulebook()).enumerate() {
         let (own, later) = rest.split_at(rest.iter().take_while(|item| item.field == Some(index)).count());
         rest = later;
-        let scope = Scope { profile, record, field, items: own, all: &items, circumstances };
+        let scope = Scope { profile, record, field, items: own, all: &items, circumstances, neighbours };
         check_field(&scope, rules, &mut findings);
     }
     if let Some(severity) = profile.severity(&UNUSED_TERM, None).filter(|_| !rest.is_empty()) {
         let reports = rest.iter().filter_map(|item| Some((item, report_unused_term(profile, item)?)));
         findings.extend(reports.map(|(item, report)| finding(&UNUSED_TERM, severity, &item.field_id(profile), report)));
     }
+    if !circumstances.is_page {
+        check_as_it_leaves(profile, &items, &mut findings);
+    }
+    if !profile.silenced.is_empty() {
+        findings.retain(|finding| !profile.silenced.iter().any(|silence| silence.covers(finding)));
+    }
     // What the collection supplies cannot be mended in the record.
     for finding in
         findings.iter_mut().filter(|finding| finding.place.as_ref().is_some_and(|place| place.index >= own_values))
     {
-        (finding.place, finding.fixes) = (None, Vec::new());
+        (finding.place, finding.fixes, finding.likely) = (None, Vec::new(), false);
         finding.message.push_str(" This value comes from the collection's settings.");
     }
     findings
+}
+
+fn check_as_it_leaves<'a>(profile: &'a Profile, items: &'a [Item<'a>], findings: &mut Vec<Finding>) {
+    let before = findings.len();
+    if profile.software.opt_out.is_some()
+        && let Some((item, report)) = items.iter().find_map(|item| Some((item, hub_opt_out::report(profile, item)?)))
+        && let Some(severity) = profile.severity(&hub_opt_out::RULE, None)
+    {
+        findings.push(finding(&hub_opt_out::RULE, severity, &item.field_id(profile), report));
+    }
+    for refusal in hub_refusal::refusals(profile, items) {
+        let Some(severity) = profile.severity(&hub_refusal::RULE, None) else { break };
+        let reports = refusal.settle(profile, findings).into_iter();
+        findings.extend(reports.map(|(field, report)| finding(&hub_refusal::RULE, severity, &field, report)));
+    }
+    if findings.len() > before {
+        findings.sort_by_cached_key(|finding| profile.field_index(&finding.field).unwrap_or(usize::MAX));
+    }
 }
 
 fn check_field(scope: &Scope, rules: &[(&'static Rule, Severity)], findings: &mut Vec<Finding>) {
@@ -92,6 +123,7 @@ fn finding(rule: &'static Rule, severity: Severity, field: &str, report: Report)
         value,
         place,
         message: report.message,
+        likely: report.fixes.first().is_some_and(|first| first.safe || report.likely),
         fixes: report.fixes,
     }
 }

@@ -45,9 +45,25 @@ pub struct Finding {
     pub message: String,
     /// A safe fix stands alone; several are a choice.
     pub fixes: Vec<Fix>,
+    /// There is evidence for the first fix. Without it, the choices are equal.
+    pub likely: bool,
 }
 
 impl Finding {
+    pub fn likely_fix(&self) -> Option<&Fix> {
+        self.fixes.first().filter(|_| self.likely)
+    }
+
+    /// Its fixes say what the item's rights are, which is never decided in bulk for different texts.
+    pub fn decides_rights(&self) -> bool {
+        let is_statement = |text: &str| matches!(rights::read(text), rights::Reading::Known(_));
+        let written = |fix: &Fix| {
+            fix.add.iter().any(|value| is_statement(&value.text)) || fix.replace.as_ref().is_some_and(|(_, text)| is_statement(text))
+        };
+        let only_moves_it = self.value.as_deref().and_then(rights::within).is_some_and(|(_, statement)| statement.is_rights_statement());
+        self.safe_fix().is_none() && !only_moves_it && self.fixes.iter().any(written)
+    }
+
     pub fn safe_fix(&self) -> Option<&Fix> {
         self.fixes.first().filter(|fix| fix.safe)
     }

@@ -11,6 +11,7 @@ pub mod diff;
 pub mod finding;
 pub mod hub;
 pub mod merge;
+pub mod neighbours;
 pub mod outbound;
 pub mod paste;
 pub mod profile;
@@ -25,8 +26,9 @@ pub mod vocab;
 pub mod workflow;
 pub mod xml;
 
-pub use check::{Circumstances, check, fix_safely};
+pub use check::{Circumstances, check, check_among, fix_safely};
 pub use finding::{Finding, Fix, Severity};
+pub use neighbours::Neighbours;
 pub use profile::{Field, Kind, Obligation, Profile};
 pub use record::{Key, Record, Value};
 pub use rules::ActiveRule;

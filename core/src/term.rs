@@ -116,6 +116,11 @@ impl Term {
         format!("{}:{}", self.prefix(), self.name())
     }
 
+    /// A date of scanning or of upload is no date of the item.
+    pub fn can_stand_for_parent(self) -> bool {
+        !matches!(self, Term::Modified | Term::Available | Term::Valid | Term::DateAccepted)
+    }
+
     /// Whether `;` separates values unless a profile says otherwise.
     pub fn holds_lists(self) -> bool {
         use Term::*;

@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cardwright_core::compound::Structure;
+use cardwright_core::neighbours::Carries;
 use cardwright_core::{Profile, Record};
 
 use crate::decode;
@@ -31,6 +32,7 @@ pub struct Incoming {
     pub layout: Option<Arc<Layout>>,
     /// For a row that Cardwright exported, the [`version`](crate::sheet::version) of the record at that time.
     pub version: Option<String>,
+    pub carries: Carries,
 }
 
 #[derive(Debug)]

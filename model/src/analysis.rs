@@ -23,6 +23,8 @@ pub struct Offence {
     pub records: i64,
     /// Each fix's label, and whether it is safe.
     pub fixes: Vec<(String, bool)>,
+    /// Its first fix may be taken in bulk, with those of other values.
+    pub is_likely: bool,
     /// The field and text by which its records can be filtered.
     pub facet: Option<(String, String)>,
 }

@@ -9,14 +9,12 @@ use cardwright_core::{Finding, Profile, Severity, check};
 use cardwright_model::{Collection, CollectionReadiness, DistinctValue, Offence, Readiness, Scanned};
 
 use crate::Result;
-use crate::store::{Scope, Store, Stored};
+use crate::store::{LONGEST_DISTINCT, Scope, Store, Stored};
 
 /// A page reads no more records than this, so that it answers within seconds.
 pub const SCAN_CAP: i64 = 100_000;
 /// Every profile's rules are run on each of these.
 const READINESS_CAP: i64 = 10_000;
-/// Longer values do not recur, and could not be put in a link.
-const LONGEST_DISTINCT: usize = 2000;
 
 /// Folds the records in scope into `found`, off the threads that answer requests.
 pub async fn scan<T: Send + 'static>(
@@ -54,6 +52,13 @@ pub async fn distinct_values(
     scope: &Scope,
     field: &str,
 ) -> Result<Scanned<Vec<DistinctValue>>> {
+    let commonest_first = |a: &DistinctValue, b: &DistinctValue| (b.records, &a.text).cmp(&(a.records, &b.text));
+    if scope.filter.is_open()
+        && let Some(mut found) = store.counted_values(collection, field).await?
+    {
+        found.sort_unstable_by(commonest_first);
+        return Ok(Scanned { records: store.tallies(scope).await?.get("all"), is_whole: true, found });
+    }
     let (profile, field) = (collection.profile.clone(), field.to_owned());
     let add = move |found: &mut HashMap<String, DistinctValue>, stored: Stored| {
         let mut seen = HashSet::new();
@@ -70,9 +75,7 @@ pub async fn distinct_values(
             value.is_linked &= entry.value.uri.is_some();
         }
     };
-    Ok(sorted(scan(store, scope, SCAN_CAP, HashMap::new(), add).await?, |a, b| {
-        (b.records, &a.text).cmp(&(a.records, &b.text))
-    }))
+    Ok(sorted(scan(store, scope, SCAN_CAP, HashMap::new(), add).await?, commonest_first))
 }
 
 /// The distinct values that break a rule, the commonest first.
@@ -118,6 +121,7 @@ fn offence(finding: &Finding, stored: &Stored, profile: &Profile) -> Offence {
         message: finding.message.clone(),
         records: 0,
         fixes: finding.fixes.iter().map(|fix| (fix.label(), fix.safe)).collect(),
+        is_likely: finding.likely && !finding.decides_rights(),
         facet: entry
             .filter(|entry| entry.text.len() <= LONGEST_DISTINCT)
             .map(|entry| (entry.field_id(profile).into(), entry.text.into())),

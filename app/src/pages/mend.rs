@@ -2,11 +2,12 @@
 
 use cardwright_core::batch::{Edit, Remedy};
 use cardwright_core::rules::Rule;
-use cardwright_core::{Kind, vocab};
+use cardwright_core::{Kind, Severity, vocab};
 use cardwright_model::{Offence, Operation};
 
 use super::facets::Chips;
 use super::prelude::*;
+use super::silences::SilenceForm;
 
 const PAGE_SIZE: usize = 50;
 
@@ -32,12 +33,19 @@ pub fn by_value(
         }
         .into_any()
     } else {
+        let mild = offences.iter().filter(|offence| offence.severity < Severity::Error);
+        let mut fields: Vec<String> = mild.map(|offence| offence.field.clone()).collect();
+        fields.sort();
+        fields.dedup();
         let total =
             format!("{} in {}", counted(offences.len() as i64, "distinct value"), counted(scanned.records, "record"));
         view! {
             <div class="spread">
                 <b>{total}</b>
-                {(user.supervises() && offences.len() > 1).then(|| view! { <DecisionsForAll mending offences /> })}
+                <div class="buttons">
+                    {(user.supervises() && offences.len() > 1).then(|| view! { <DecisionsForAll mending offences /> })}
+                    {(user.supervises() && !fields.is_empty()).then(|| view! { <SilenceForm collection rule fields /> })}
+                </div>
             </div>
             <Table columns=[
                 Words("Value"),
@@ -194,13 +202,17 @@ fn OffenceRow<'a>(mending: &'a Mending<'a>, offence: &'a Offence, may_mend: bool
 fn Decisions<'a>(mending: &'a Mending<'a>, offence: &'a Offence) -> AnyView {
     let Offence { field, value, fixes, .. } = offence;
     let mend = |remedy: Remedy| mending.mend(Some(offence), remedy);
-    let fix = |(label, _): &(String, bool)| view! { <DecisionButton decision=mend(Remedy::Fix(label.clone())) class="fix" label /> };
+    let fix = |(label, _): &(String, bool)| {
+        let decision = mend(Remedy::Fix(label.clone()));
+        view! { <DecisionButton decision class="fix" label /> }
+    };
     let replace = value.as_ref().map(|value| {
         let start = if value.len() > 500 { "…" } else { value };
         view! { <TypedDecision decision=mend(Remedy::Replace(String::new())) label="Replace" start /> }
     });
     let add_label = if value.is_some() { "Add beside it" } else { "Fill in" };
-    let add = view! { <TypedDecision decision=mend(Remedy::Add(String::new())) label=add_label terms=mending.listed_terms(field) /> };
+    let terms = mending.listed_terms(field);
+    let add = view! { <TypedDecision decision=mend(Remedy::Add(String::new())) label=add_label terms /> };
     let can_be_marked =
         mending.collection.profile.field(field).is_some_and(|field| field.obligation.can_be_not_applicable());
     let mark = can_be_marked.then(|| {
@@ -245,12 +257,22 @@ fn DecisionsForAll<'a>(mending: &'a Mending<'a>, offences: &'a [Offence]) -> Any
         let fixing = Operation::Edit(Edit::SafeFixes { rule: Some(mending.rule.name.into()) });
         view! { <DecisionButton decision=mending.decide(None, fixing) class="primary" label="Apply the safe fixes" /> }
     });
-    let suggested = first_fixes().any(|(_, is_safe)| !is_safe).then(|| {
-        view! { <DecisionButton decision=mending.mend(None, Remedy::Suggested) label="Take each first suggestion" /> }
+    let is_suggested = |offence: &&Offence| offence.is_likely && offence.fixes.first().is_some_and(|(_, is_safe)| !is_safe);
+    let suggestions = offences.iter().filter(is_suggested).count();
+    let suggested = (suggestions > 0).then(|| {
+        let left = offences.iter().filter(|offence| !offence.is_likely).count();
+        let note = (left > 0).then(|| format!("Leaves {} without evidence", counted(left as i64, "value")));
+        view! {
+            <DecisionButton decision=mending.mend(None, Remedy::Suggested) label="Take each first suggestion" />
+            <span class="quiet small">{note}</span>
+        }
     });
     let only_field =
         offences.first().map(|first| &first.field).filter(|field| offences.iter().all(|other| other.field == **field));
-    let add = only_field.map(|field| {
+    // A rights decision is never taken at once for different texts.
+    let profile = &mending.collection.profile;
+    let is_rights = |id: &&String| profile.field(id).is_some_and(|field| matches!(field.kind(), Kind::Rights | Kind::RightsUri));
+    let add = only_field.filter(|id| !is_rights(id)).map(|field| {
         view! {
             <details class="menu">
                 <summary>"Add one value to all"</summary>
@@ -264,5 +286,5 @@ fn DecisionsForAll<'a>(mending: &'a Mending<'a>, offences: &'a [Offence]) -> Any
             </details>
         }
     });
-    view! { <div class="buttons">{safe} {suggested} {add}</div> }.into_any()
+    (safe, suggested, add).into_any()
 }

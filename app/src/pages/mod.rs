@@ -18,6 +18,7 @@ mod parts;
 pub mod records;
 pub mod reference;
 pub mod settings;
+mod silences;
 pub mod team;
 pub mod values;
 pub mod vocabularies;

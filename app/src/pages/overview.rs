@@ -9,6 +9,7 @@ use cardwright_model::{CollectionReadiness, Delivery, Tallies};
 use super::delivery::DeliveryNote;
 use super::facets::ranked;
 use super::prelude::*;
+use super::silences::Silences;
 
 #[component]
 fn Bar(label: String, part: i64, whole: i64) -> impl IntoView {
@@ -23,7 +24,8 @@ fn records_url(collection: &Collection, name: &str, value: &str) -> String {
 pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: &str) -> Page {
     let tab = CollectionTab { collection, user, path: "/overview" };
     if tallies.get("all") == 0 {
-        let body = view! { <Empty what="There is nothing to sum up yet.">"Add or import records, and their figures appear here."</Empty> };
+        let advice = "Add or import records, and their figures appear here.";
+        let body = view! { <Empty what="There is nothing to sum up yet.">{advice}</Empty> };
         return Page::in_tab(tab, "Overview", body);
     }
     let (filter, delivery) = (&Filter::default(), &Delivery::of(tallies));
@@ -55,6 +57,7 @@ pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: 
                 <Completeness collection tallies />
             </Card>
         </div>
+        <Silences collection may_change=user.supervises() />
         <Card title="Dates">
             <Histogram collection tallies />
         </Card>

@@ -1,13 +1,16 @@
 //! Dates: the formal schemes, the ways people write them, and what they mean.
 
 mod describe;
+mod figures;
 mod formal;
+mod ranges;
+mod translate;
 mod written;
 
 use serde::{Deserialize, Serialize};
 
 pub use formal::{Date, DateError, Day, parse};
-pub use written::{Readings, read};
+pub use written::{Readings, read, read_in_order};
 
 /// A way of writing dates that a profile can accept or tolerate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,10 +1,13 @@
 //! Dates as people write them, read into EDTF. Where there is more than one reading, all are given.
 
 use super::Form;
-use super::describe::MONTHS;
+use super::figures::point;
 use super::formal::parse;
+use super::ranges::range;
+use super::translate::into_english;
+use crate::neighbours::DayOrder;
 use crate::syntax::placeholder::is_placeholder;
-use crate::text::{collapse_spaces, is_digits, strip_prefix_ignoring_case};
+use crate::text::{collapse_spaces, is_digits};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Readings {
@@ -12,31 +15,43 @@ pub struct Readings {
     pub options: Vec<String>,
     /// There is one reading, and it loses nothing.
     pub certain: bool,
+    /// There is evidence for the first reading.
+    pub likely: bool,
     /// The habit that the text follows, where profiles have a name for it.
     pub form: Option<Form>,
 }
 
 impl Readings {
-    fn sure(option: String) -> Readings {
-        Readings { options: vec![option], certain: true, form: None }
+    pub(super) fn sure(option: String) -> Readings {
+        Readings { certain: true, ..Readings::probably(option) }
     }
 
-    fn choice(options: impl IntoIterator<Item = String>) -> Readings {
-        Readings { options: options.into_iter().collect(), certain: false, form: None }
+    /// One reading that drops or supplies something.
+    pub(super) fn probably(option: String) -> Readings {
+        Readings { options: vec![option], certain: false, likely: true, form: None }
     }
 
-    fn in_form(self, form: Form) -> Readings {
+    pub(super) fn choice(options: impl IntoIterator<Item = String>) -> Readings {
+        Readings { options: options.into_iter().collect(), certain: false, likely: false, form: None }
+    }
+
+    pub(super) fn in_form(self, form: Form) -> Readings {
         Readings { form: Some(form), ..self }
     }
 
-    fn doubted(self) -> Readings {
+    pub(super) fn unsettled(self) -> Readings {
+        Readings { likely: false, ..self.doubted() }
+    }
+
+    pub(super) fn doubted(self) -> Readings {
         Readings { certain: false, form: None, ..self }
     }
 
-    fn valid(mut self) -> Option<Readings> {
+    pub(super) fn valid(mut self) -> Option<Readings> {
         self.options.retain(|option| parse(option).is_ok_and(|date| date.level < 2));
         self.options.dedup();
         self.certain &= self.options.len() == 1;
+        self.likely |= self.certain;
         (!self.options.is_empty()).then_some(self)
     }
 
@@ -60,7 +75,27 @@ fn span_of(masked: &str) -> String {
     format!("{}/{}", masked.replace('X', "0"), masked.replace('X', "9"))
 }
 
+/// With the habit of a record's neighbours as evidence for `3/4/1950`.
+pub fn read_in_order(text: &str, order: Option<DayOrder>) -> Option<Readings> {
+    let mut readings = read(text)?;
+    let parts: Vec<&str> = text.split(['/', '-', '.']).collect();
+    if let (Some(order), [_, _, last], 2) = (order, &parts[..], readings.options.len())
+        && year(last).is_some()
+        && parts.iter().all(|part| is_digits(part))
+    {
+        readings.options.rotate_left(usize::from(order == DayOrder::DayFirst));
+        readings.likely = true;
+    }
+    Some(readings)
+}
+
 pub fn read(text: &str) -> Option<Readings> {
+    let translated = || read_english(&into_english(&text.to_lowercase())?);
+    let has_figures = text.len() <= 80 && text.contains(|c: char| c.is_ascii_digit() || matches!(c, 'X' | 'x'));
+    read_english(text).or_else(|| has_figures.then(translated).flatten())
+}
+
+fn read_english(text: &str) -> Option<Readings> {
     if !text.bytes().any(|byte| byte.is_ascii_digit()) || text.len() > 4000 {
         return None;
     }
@@ -80,14 +115,23 @@ pub fn read(text: &str) -> Option<Readings> {
     if !bare.contains(['[', ']', '(', ')']) {
         return phrase(bare, 0)?.valid();
     }
-    let inner = bare.replace(['[', ']', '(', ')'], "");
+    if let Some((_, corrected)) = bare.split_once("[i.e") {
+        let corrected = corrected.trim_matches(['.', ',', ' ', ']']);
+        return phrase(corrected, 0).filter(|_| corrected.len() >= 4)?.doubted().valid();
+    }
+    let is_enclosed = bare.starts_with(['[', '(']) && bare.trim_end_matches(['?', '.']).ends_with([']', ')']) && bare.matches(['[', '(']).count() == 1;
+    if let Some(readings) = range(bare).filter(|_| !is_enclosed) {
+        return Readings { form: None, ..readings }.valid();
+    }
+    let inner = bare.replace("[sic]", "").replace(['[', ']', '(', ')'], "");
     let readings = Readings { form: None, ..phrase(inner.trim().trim_end_matches('.'), 0)?.valid()? };
     // Brackets say that the date was inferred, which only a date that is already vague goes on saying.
-    if readings.options.iter().all(|option| option.contains(['~', '?', '%', 'X', '/'])) {
-        return Some(readings);
+    let is_vague = |option: &String| option.contains(['~', '?', '%', 'X']) || inner.starts_with("between");
+    if readings.options.iter().all(is_vague) {
+        return Some(if is_enclosed { readings } else { readings.doubted() });
     }
     let inferred = readings.clone().qualified('?').options;
-    Readings::choice(readings.options.into_iter().chain(inferred)).valid()
+    Readings { likely: readings.likely, ..Readings::choice(readings.options.into_iter().chain(inferred)) }.valid()
 }
 
 fn year_list(text: &str) -> Option<Readings> {
@@ -99,11 +143,11 @@ fn year_list(text: &str) -> Option<Readings> {
     Some(if text.contains(';') { readings.in_form(Form::YearList) } else { readings })
 }
 
-fn year(text: &str) -> Option<u32> {
+pub(super) fn year(text: &str) -> Option<u32> {
     (text.len() == 4 && is_digits(text)).then(|| text.parse().ok()).flatten()
 }
 
-fn after_any<'a>(text: &'a str, prefixes: &[&str]) -> Option<&'a str> {
+pub(super) fn after_any<'a>(text: &'a str, prefixes: &[&str]) -> Option<&'a str> {
     prefixes.iter().find_map(|prefix| text.strip_prefix(prefix)).map(str::trim_start)
 }
 
@@ -118,7 +162,7 @@ fn phrase(text: &str, depth: u8) -> Option<Readings> {
     if let Some(rest) =
         after_any(text, &["circa", "ca.", "ca ", "c.", "approximately", "approx.", "approx ", "about ", "around ", "~"])
     {
-        let readings = inner(rest)?.qualified('~');
+        let readings = inner(rest.trim_start_matches(['=', ':', '.']))?.qualified('~');
         let is_plain = parse(rest).is_ok() || readings.form == Some(Form::HyphenRange);
         return Some(Readings { form: is_plain.then_some(Form::Circa), ..readings });
     }
@@ -128,6 +172,28 @@ fn phrase(text: &str, depth: u8) -> Option<Readings> {
     // Catalogers write `c1920` for a copyright date, and others for circa.
     if let Some(year) = after_any(text, &["c", "©"]).and_then(year) {
         return Some(Readings::choice([format!("{year:04}"), format!("{year:04}~")]));
+    }
+    // The date is plain, but what it is the date of would be lost.
+    let events = ["copyright", "cop.", "copr.", "published", "printed", "postmarked", "dated", "taken", "recorded", "p"];
+    if let Some(readings) = after_any(text, &events).and_then(|rest| inner(rest.trim_start_matches([':', '©', ' ']))) {
+        return Some(readings.doubted());
+    }
+    if let Some(readings) = era(text) {
+        return Some(readings);
+    }
+    if let Some(date) = after_any(text, &["not before ", "no earlier than "]).and_then(single) {
+        return Some(Readings::sure(format!("{date}/")));
+    }
+    if let Some(date) = after_any(text, &["not after ", "no later than ", "until ", "up to ", "by "]).and_then(single) {
+        return Some(Readings::probably(format!("/{date}")));
+    }
+    if let Some(date) = after_any(text, &["since "]).and_then(single) {
+        return Some(Readings::probably(format!("{date}/..")));
+    }
+    // At the end of a range, a question mark may be for its last year alone.
+    let is_range = || range(text).filter(|_| masked(text.trim_end_matches('?')).is_none() && point(text.trim_end_matches('?')).is_none());
+    if let Some(readings) = text.ends_with('?').then(is_range).flatten() {
+        return Some(readings);
     }
     if let Some(rest) = after_any(text, &["probably ", "possibly ", "perhaps "])
         .or(text.strip_suffix('?').filter(|_| masked(text).is_none()))
@@ -152,7 +218,26 @@ fn phrase(text: &str, depth: u8) -> Option<Readings> {
     period(text).or_else(|| point(text).and_then(Readings::valid)).or_else(|| range(text))
 }
 
-fn single(text: &str) -> Option<String> {
+/// `500 BCE`, `500-400 B.C.`, `AD 79`. EDTF has a year 0, so 500 BCE is -0499.
+fn era(text: &str) -> Option<Readings> {
+    let plain = text.replace(['.', ' '], "");
+    let number = |text: &str| (is_digits(text) && text.len() <= 4).then(|| text.parse::<i32>().ok().filter(|year| *year > 0)).flatten();
+    let (years, is_before) = match plain.strip_suffix("bce").or(plain.strip_suffix("bc")) {
+        Some(years) => (years, true),
+        None => (plain.strip_suffix("ce").or(plain.strip_suffix("ad")).or(plain.strip_prefix("ad"))?, false),
+    };
+    let write = |text: &str| {
+        number(text).map(|year| match (is_before, year) {
+            (false, _) => format!("{year:04}"),
+            (true, 1) => "0000".into(),
+            (true, _) => format!("-{:04}", year - 1),
+        })
+    };
+    let dates = years.splitn(2, '-').map(write).collect::<Option<Vec<_>>>()?;
+    Some(Readings::probably(dates.join("/")))
+}
+
+pub(super) fn single(text: &str) -> Option<String> {
     point(text.trim())?.valid().filter(|readings| readings.certain)?.options.pop()
 }
 
@@ -164,7 +249,7 @@ fn open_range(text: &str, step: i64, write: impl Fn(&str) -> String) -> Option<R
 }
 
 /// `19??`, `194-`, `19--?`, `194x`
-fn masked(text: &str) -> Option<String> {
+pub(super) fn masked(text: &str) -> Option<String> {
     let known = text.bytes().take_while(u8::is_ascii_digit).count();
     let is_mask =
         text.len() == 4 && (2..=3).contains(&known) && text[known..].bytes().all(|byte| b"?-_xu".contains(&byte));
@@ -172,7 +257,7 @@ fn masked(text: &str) -> Option<String> {
 }
 
 /// Decades and centuries.
-fn period(text: &str) -> Option<Readings> {
+pub(super) fn period(text: &str) -> Option<Readings> {
     if let Some(mask) = masked(text) {
         return Some(Readings { form: text.ends_with('?').then_some(Form::QuestionMarks), ..Readings::sure(mask) });
     }
@@ -196,163 +281,16 @@ fn period(text: &str) -> Option<Readings> {
         None if *length == 10 => format!("{:03}X", start / 10),
         None => format!("{:02}XX", start / 100),
     });
-    let readings = Readings { certain: part.is_none() && lengths.len() == 1, ..Readings::choice(options) };
+    let readings = Readings { certain: part.is_none() && lengths.len() == 1, likely: lengths.len() == 1, ..Readings::choice(options) };
     Some(if part.is_none() && name.ends_with('s') { readings.in_form(Form::Decade) } else { readings })
 }
 
-fn without_ordinal(word: &str) -> &str {
+pub(super) fn without_ordinal(word: &str) -> &str {
     ["st", "nd", "rd", "th"]
         .iter()
         .find_map(|suffix| word.strip_suffix(suffix))
         .filter(|rest| is_digits(rest))
         .unwrap_or(word)
-}
-
-/// One date, in figures or with its month named.
-fn point(text: &str) -> Option<Readings> {
-    let upper = text.to_uppercase();
-    if let Ok(date) = parse(text).or_else(|_| parse(&upper)) {
-        let is_six_digits = date.form == Form::BasicMonth;
-        let kept = if upper.contains('T') { upper } else { date.standard() };
-        return (date.level < 2).then(|| Readings {
-            certain: !is_six_digits || ("15".."21").contains(&&text[..2]),
-            ..Readings::sure(kept)
-        });
-    }
-    // A spreadsheet's timestamp: the day is sure, but the time is lost unless it is midnight.
-    if let Some((day, time)) = text.split_once(' ').filter(|(_, time)| time.contains(':')) {
-        let midnight = time.bytes().all(|byte| b"0:.".contains(&byte));
-        return figures(day).map(|readings| if midnight { readings } else { readings.doubted() });
-    }
-    figures(text).or_else(|| Some(Readings::sure(Partial::read(text)?.write()?)))
-}
-
-fn figures(text: &str) -> Option<Readings> {
-    let separator = text.chars().find(|c| matches!(c, '/' | '-' | '.'))?;
-    let parts: Vec<&str> = text.split(separator).map(str::trim).collect();
-    if !parts.iter().all(|part| is_digits(part)) {
-        return None;
-    }
-    let day = |year: &str, month: &str, day: &str| format!("{year}-{month:0>2}-{day:0>2}");
-    let either_order = |year: &str, a: &str, b: &str| [day(year, a, b), day(year, b, a)];
-    let is_month = |part: &str| part.len() <= 2 && part.parse::<u8>().is_ok_and(|month| (1..=12).contains(&month));
-    Some(match parts[..] {
-        [year, "00", "00"] if year.len() == 4 => Readings::sure(year.into()),
-        [year, month, "00"] if year.len() == 4 && is_month(month) => Readings::sure(format!("{year}-{month:0>2}")),
-        [year, month, date] if year.len() == 4 && is_month(month) => Readings::sure(day(year, month, date)),
-        [year, date, month] if year.len() == 4 => Readings::choice([day(year, month, date)]),
-        [a, b, year] if year.len() == 4 => Readings { certain: true, ..Readings::choice(either_order(year, a, b)) },
-        [a, b, short] if short.len() == 2 && a.len() <= 2 => {
-            let centuries = if short <= "30" { ["19", "20"] } else { ["19", "18"] };
-            Readings::choice(centuries.iter().flat_map(|century| either_order(&format!("{century}{short}"), a, b)))
-        }
-        [month, year] if year.len() == 4 && is_month(month) => Readings::sure(format!("{year}-{month:0>2}")),
-        [year, month] if year.len() == 4 && is_month(month) && separator != '-' => {
-            Readings::choice([format!("{year}-{month:0>2}"), format!("{year}/{}{month:0>2}", &year[..2])])
-        }
-        [year, month] if year.len() == 4 && is_month(month) => Readings::sure(format!("{year}-{month:0>2}")),
-        _ => return None,
-    })
-}
-
-/// What one end of a range states; it borrows the rest from the other end.
-#[derive(Clone, Copy, Default)]
-struct Partial {
-    year: Option<u32>,
-    /// 21 to 24 are the seasons.
-    month: Option<usize>,
-    day: Option<u32>,
-}
-
-impl Partial {
-    fn read(text: &str) -> Option<Partial> {
-        let mut date = Partial::default();
-        let named_month = |word: &str| {
-            let word = if word == "fall" { "autumn" } else { word };
-            let season = ["spring", "summer", "autumn", "winter"].iter().position(|season| *season == word);
-            let month =
-                MONTHS.iter().position(|month| word.len() >= 3 && strip_prefix_ignoring_case(month, word).is_some());
-            season.map(|index| index + 21).or(month.map(|index| index + 1))
-        };
-        // `16-Jul-1997` is one date, but `4-10 July 1776` is two.
-        let separators: &[char] = if text.contains(' ') { &[' ', ',', '.'] } else { &[',', '.', '-', '/'] };
-        for word in text.split(separators).filter(|word| !matches!(*word, "" | "of" | "the") && !is_weekday(word)) {
-            let word = without_ordinal(word);
-            let repeated = match year(word) {
-                Some(year) => date.year.replace(year).is_some(),
-                None if is_digits(word) && word.len() <= 2 => date.day.replace(word.parse().ok()?).is_some(),
-                None => date.month.replace(named_month(word)?).is_some(),
-            };
-            if repeated {
-                return None;
-            }
-        }
-        Some(date)
-    }
-
-    fn completed_by(self, other: Partial) -> Partial {
-        Partial {
-            year: self.year.or(other.year),
-            month: self.month.or(other.month.filter(|_| self.day.is_some())),
-            ..self
-        }
-    }
-
-    fn write(self) -> Option<String> {
-        match (self.year?, self.month, self.day) {
-            (year, Some(month), Some(day)) => Some(format!("{year:04}-{month:02}-{day:02}")),
-            (year, Some(month), None) => Some(format!("{year:04}-{month:02}")),
-            (year, None, None) => Some(format!("{year:04}")),
-            (_, None, Some(_)) => None,
-        }
-    }
-}
-
-fn is_weekday(word: &str) -> bool {
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"].contains(&word)
-}
-
-fn range(text: &str) -> Option<Readings> {
-    let separators = [" to ", " through ", " thru ", " - ", "--", "-", "/"];
-    let mut cuts = separators.into_iter().flat_map(|separator| text.match_indices(separator));
-    cuts.find_map(|(at, separator)| {
-        let (start, end) = (text[..at].trim(), text[at + separator.len()..].trim());
-        let readings = ends(start, end)?.valid()?;
-        let is_plain = readings.certain && separator.contains('-') && parse(start).is_ok() && parse(end).is_ok();
-        Some(if is_plain { readings.in_form(Form::HyphenRange) } else { readings })
-    })
-}
-
-fn ends(start: &str, end: &str) -> Option<Readings> {
-    if matches!(end, "" | "present" | "ongoing") {
-        let start = single(start)?;
-        let open = Readings::sure(format!("{start}/.."));
-        return Some(if end.is_empty() {
-            Readings::choice([format!("{start}/.."), format!("{start}/")])
-        } else {
-            open
-        });
-    }
-    if year(start).is_some() && end.len() == 2 && is_digits(end) {
-        let span = format!("{start}/{}{end}", &start[..2]);
-        // From 21 to 41, EDTF reads the figures as a part of the year.
-        return Some(if ("21"..="41").contains(&end) { Readings::choice([span]) } else { Readings::sure(span) });
-    }
-    let edge = |text: &str, digit: &str| {
-        let circa = after_any(text, &["circa", "ca.", "c."]);
-        let date =
-            single(circa.unwrap_or(text)).or_else(|| period(text).filter(|period| period.certain)?.options.pop());
-        date.map(|date| date.replace('X', digit) + circa.map_or("", |_| "~")).filter(|date| !date.contains('/'))
-    };
-    let (first, last) = edge(start, "0").zip(edge(end, "9")).or_else(|| {
-        let (start, end) = (Partial::read(start)?, Partial::read(end)?);
-        start.completed_by(end).write().zip(end.completed_by(start).write())
-    })?;
-    Some(if first <= last {
-        Readings::sure(format!("{first}/{last}"))
-    } else {
-        Readings::choice([format!("{last}/{first}")])
-    })
 }
 
 #[cfg(test)]
@@ -397,6 +335,29 @@ mod tests {
             ("Fall 1952", "= 1952-23"),
             ("1920/1900", "? 1900/1920"),
             ("1997-13-01", "? 1997-01-13"),
+            ("1950-", "? 1950/.. 1950/"),
+            ("?-1950", "? /1950"),
+            ("1914-19uu", "? 1914/"),
+            ("1903-4", "? 1903/1904 1903-04"),
+            ("1998-00", "? 1998/2000"),
+            ("1920-1930?", "? 1920/1930? 1920?/1930?"),
+            ("[ca. 1920]-1930", "= 1920~/1930"),
+            ("[1920-1930]", "? 1920/1930 1920?/1930?"),
+            ("Winter 1942-1943", "? 1942-24 1942-12/1943-02"),
+            ("Dec. 28-Jan. 3, 1943", "? 1942-12-28/1943-01-03"),
+            ("Wednesday, July 16, 1997", "= 1997-07-16"),
+            ("Monday, July 16, 1997", "? 1997-07-16"),
+            ("1er août 1914", "= 1914-08-01"),
+            ("5 de mayo de 1862", "= 1862-05-05"),
+            ("3. März 1921", "= 1921-03-03"),
+            ("14.VII.1918", "= 1918-07-14"),
+            ("vers 1900", "= 1900~"),
+            ("siglo XIX", "= 18XX"),
+            ("1920er", "= 192X"),
+            ("44 B.C.", "? -0043"),
+            ("1923 [i.e. 1932]", "? 1932"),
+            ("postmarked 1908", "? 1908"),
+            ("16-Jul-97", "? 1997-07-16 1897-07-16"),
         ] {
             let readings = read(text).unwrap_or_else(|| panic!("{text}"));
             assert_eq!(

@@ -27,6 +27,8 @@ impl Condition {
             Condition::Corporate => !name::is_personal(text),
             Condition::FirstPersonal => position == 0 && name::is_personal(text),
             Condition::FirstCorporate => position == 0 && !name::is_personal(text),
+            Condition::First => position == 0,
+            Condition::Supplied => value.supplied,
             Condition::Reformatted => record.texts(Term::Source).next().is_some(),
         }
     }

@@ -1,6 +1,8 @@
 //! What a hub makes of a record after harvesting it, by the steps and routes that its profile names.
 
 mod condition;
+mod demands;
+pub mod dpla;
 pub mod marc;
 mod steps;
 pub(crate) mod supplied;
@@ -73,6 +75,19 @@ pub struct Outcome {
 }
 
 impl Profile {
+    /// Whose behaviour the outcomes at a target follow, as a sentence.
+    pub fn authority_for(&self, target: Target) -> String {
+        let guideline = format!("the published guideline ({})", self.guideline.trim_end_matches('.'));
+        match (target, self.software.name.as_str()) {
+            (Target::Dpla, dpla::SOFTWARE) => format!("This follows {}.", dpla::SOFTWARE),
+            (Target::Dpla, "") => format!("This follows {guideline}, and then {}.", dpla::SOFTWARE),
+            (Target::Dpla, software) => {
+                format!("This follows {software} where that is known, else the guideline, and then {}.", dpla::SOFTWARE)
+            }
+            _ => format!("This follows {guideline}, not the hub's live software."),
+        }
+    }
+
     pub fn targets(&self) -> Vec<Target> {
         let has = |target: &Target| {
             self.fields.iter().any(|field| {
@@ -95,6 +110,7 @@ pub fn transform(record: &Record, profile: &Profile, target: Target) -> Vec<Outc
     let mut outcomes = Vec::new();
     for index in fields {
         let field = &profile.fields[index];
+        let takes_own_values = target.routes(field).iter().any(|route| route.unless == Some(Condition::Supplied));
         let mut values: Vec<Passing> = all
             .iter()
             .filter(|entry| entry.field == Some(index))
@@ -102,8 +118,8 @@ pub fn transform(record: &Record, profile: &Profile, target: Target) -> Vec<Outc
                 let mut value = Passing::new(entry, entry.index >= record.values.len());
                 let is_supplied_field = field.obligation == Obligation::HubSupplied;
                 value.dropped = match () {
-                    () if is_supplied_field && !value.supplied => Some("the hub supplies this field itself"),
-                    () if supplied::is_replaced(entry, profile, record.values.len()) => {
+                    () if is_supplied_field && !value.supplied && !takes_own_values => Some("the hub supplies this field itself"),
+                    () if !takes_own_values && supplied::is_replaced(entry, profile, record.values.len()) => {
                         Some("the collection's common value replaces it")
                     }
                     () if !field.is_harvested() && !is_supplied_field => Some("this field is kept out of the harvest"),
@@ -142,6 +158,9 @@ pub fn transform(record: &Record, profile: &Profile, target: Target) -> Vec<Outc
             target,
         )
     }));
+    if target == Target::Dpla {
+        dpla::ingest(&mut outcomes);
+    }
     outcomes
 }
 

@@ -80,7 +80,7 @@ impl Step {
             Step::JoinCoordinates => "a latitude is joined to its longitude",
             Step::AddTypeUri => "the DCMI type's URI is added",
             Step::AddAuthorityUri => "the authority's URI is added",
-            Step::DplaType => "the type becomes one of DPLA's five",
+            Step::DplaType => "the type becomes one of DPLA's nine",
             Step::PlaceholderThumbnail => "a placeholder by DCMI type stands in for a missing thumbnail",
         }
     }
@@ -158,9 +158,9 @@ impl Step {
             }
             Step::AddTypeUri => value.add_uri(dcmi::recognise(&text).map(dcmi::uri), how),
             Step::AddAuthorityUri => value.add_uri(value.authority.clone(), how),
-            Step::DplaType => match dcmi::recognise(&text).and_then(dcmi::in_dpla) {
+            Step::DplaType => match dcmi::recognise(&text).and_then(super::dpla::type_for) {
                 Some(name) => value.change(Some(name.into()), how),
-                None => value.drop_if(true, "it is not one of DPLA's five types"),
+                None => value.drop_if(true, "it is not one of DPLA's nine types"),
             },
             _ => {}
         }

@@ -79,6 +79,9 @@ pub enum Condition {
     Personal,
     Corporate,
     Reformatted,
+    First,
+    /// It comes from the collection's settings, not from the record.
+    Supplied,
     #[serde(untagged)]
     Vocabulary(VocabularyName),
 }

@@ -21,7 +21,9 @@ pub const BUILT_IN: &[(&str, &str)] = embedded!(
     "contentdm-3.1",
     "contentdm-photographs",
     "contentdm-archival",
-    "mwdl-1.1"
+    "mwdl-1.1",
+    "mwdl-3.0",
+    "dpla"
 );
 
 const MAX_BYTES: usize = 1 << 20;
@@ -76,8 +78,9 @@ fn inherit(source: &str, others: &dyn Fn(&str) -> Option<String>, depth: usize) 
         return Err(fault("extends", "profiles extend each other in a circle, or more than 8 deep".into()));
     }
     let built_in = BUILT_IN.iter().find(|(id, _)| *id == parent).map(|(_, file)| (*file).to_owned());
-    let file = built_in
-        .or_else(|| others(&parent))
+    // An installation's own profile may be older than the built-in one that has its id.
+    let file = others(&parent)
+        .or(built_in)
         .ok_or_else(|| fault("extends", format!("there is no profile `{parent}` to extend")))?;
     let mut merged = inherit(file.trim_start_matches('\u{feff}'), others, depth + 1)
         .map_err(|error| fault("extends", error.cause))?;
@@ -151,6 +154,10 @@ fn validate(definition: &Definition) -> Result<(), (String, String)> {
         };
         return Err((id_line(&field.id), format!("the field `{}` {cause}", field.id)));
     }
+    let is_unsound = |demand: &super::Demand| demand.terms.is_empty() || demand.refusal.is_empty();
+    if definition.software.demands.iter().any(is_unsound) {
+        return Err(("[[software.demand]]".into(), "a demand needs `terms` and a `refusal`".into()));
+    }
     let by_fields = definition.fields.iter().flat_map(|field| field.satisfied_by.iter().chain(&field.if_filled));
     let harvest = &definition.harvest;
     let mut named = by_fields
@@ -170,7 +177,7 @@ mod tests {
 
     #[test]
     fn built_in_profiles_have_all_their_fields() {
-        for ((id, file), count) in BUILT_IN.iter().zip([14, 13, 27, 56, 58, 58, 37]) {
+        for ((id, file), count) in BUILT_IN.iter().zip([14, 13, 27, 56, 58, 58, 37, 24, 23]) {
             let profile = load(file, &|_| None).unwrap_or_else(|error| panic!("{id}: {error}"));
             assert_eq!((profile.id.as_str(), profile.fields.len()), (*id, count));
             assert!(profile.fields.iter().all(|field| !field.definition.is_empty()), "{id}");

@@ -5,6 +5,7 @@ mod field;
 mod harvest;
 mod load;
 mod rule_choice;
+mod software;
 mod tailor;
 
 use std::any::Any;
@@ -19,7 +20,8 @@ pub use field::{Field, Kind, Obligation, Repeatable, Takes};
 pub use harvest::{Condition, Harvest, MarcTarget, Route, Shape, Step, VocabularyName};
 pub use load::{BUILT_IN, DEFAULT, ProfileError, built_in, load};
 pub use rule_choice::{Level, RULE_NAMES, RuleName};
-pub use tailor::{FieldChange, Tailoring};
+pub use software::{Demand, Dialect, Software, Test};
+pub use tailor::{FieldChange, Silence, Tailoring};
 
 use crate::dates;
 use crate::record::Key;
@@ -45,6 +47,10 @@ pub struct Definition {
     pub conventions: Conventions,
     pub rules: BTreeMap<RuleName, Level>,
     pub harvest: Harvest,
+    pub software: Software,
+    /// These two come from the collection that uses the profile.
+    pub silenced: Vec<Silence>,
+    pub neighbours: crate::Neighbours,
     #[serde(rename = "field")]
     pub fields: Vec<Field>,
 }

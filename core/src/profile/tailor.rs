@@ -16,6 +16,27 @@ pub struct Tailoring {
     pub type_map: BTreeMap<String, String>,
     /// Send creators to MARC 100 and 110 in place of 720.
     pub main_entry: bool,
+    pub silenced: Vec<Silence>,
+    /// Not chosen, but learnt from the records.
+    pub neighbours: crate::Neighbours,
+}
+
+/// A rule's warnings and notes, turned off for one field or all. Errors are never silenced.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Silence {
+    pub rule: String,
+    pub field: Option<String>,
+    pub reason: String,
+    pub by: String,
+}
+
+impl Silence {
+    pub fn covers(&self, finding: &crate::Finding) -> bool {
+        finding.severity < crate::Severity::Error
+            && self.rule == finding.rule
+            && self.field.as_ref().is_none_or(|field| *field == finding.field)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -66,6 +87,8 @@ impl Profile {
             definition.harvest.type_map.extend(tailoring.type_map.clone());
         }
         definition.harvest.main_entry |= tailoring.main_entry;
+        definition.silenced.clone_from(&tailoring.silenced);
+        definition.neighbours.clone_from(&tailoring.neighbours);
         definition.into()
     }
 

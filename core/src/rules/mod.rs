@@ -15,6 +15,7 @@ mod links;
 mod names;
 mod places;
 mod rights;
+pub(crate) mod software;
 mod subjects;
 mod titles;
 mod types;
@@ -45,6 +46,7 @@ pub static ALL: &[&Rule] = &[
     &dates::date_form::RULE,
     &dates::date_ambiguous::RULE,
     &dates::date_future::RULE,
+    &dates::date_accession::RULE,
     &dates::period_date::RULE,
     &rights::rights_uri::RULE,
     &rights::rights_uri_in_text::RULE,
@@ -72,6 +74,7 @@ pub static ALL: &[&Rule] = &[
     &titles::title_uninformative::RULE,
     &titles::title_brackets::RULE,
     &titles::title_length::RULE,
+    &titles::title_shared::RULE,
     &descriptions::description_url::RULE,
     &descriptions::description_transcript::RULE,
     &subjects::subdivision_spacing::RULE,
@@ -101,6 +104,8 @@ pub static ALL: &[&Rule] = &[
     &links::identifier_dropped::RULE,
     &links::relation_ark::RULE,
     &fields::unused_term::RULE,
+    &software::hub_opt_out::RULE,
+    &software::hub_refusal::RULE,
 ];
 
 #[derive(Debug)]
@@ -136,7 +141,7 @@ pub(crate) enum Check {
     Value(&'static [Kind], ItemCheck),
     /// A field's items together, even where there are none.
     Field(&'static [Kind], fn(&Scope) -> Vec<Report>),
-    /// Values that no field takes.
+    /// Values that no field takes, or the record as it leaves.
     Elsewhere,
 }
 

@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use crate::dates::{self, Date, DateError};
 use crate::finding::{Fix, Place, Severity};
+use crate::neighbours::Neighbours;
 use crate::profile::{Field, Kind, Profile, Step};
 use crate::record::{Key, Record, Value};
 use crate::syntax::{damage, markup};
@@ -80,6 +81,7 @@ pub struct Scope<'a> {
     pub items: &'a [Item<'a>],
     pub all: &'a [Item<'a>],
     pub circumstances: Circumstances,
+    pub neighbours: &'a Neighbours,
 }
 
 impl<'a> Scope<'a> {
@@ -117,6 +119,7 @@ pub struct Report {
     pub about: Option<(Place, String)>,
     pub message: String,
     pub fixes: Vec<Fix>,
+    pub likely: bool,
     pub at_most: Severity,
     pub at_least: Severity,
 }
@@ -127,6 +130,7 @@ impl Report {
             about: None,
             message: message.into(),
             fixes: Vec::new(),
+            likely: false,
             at_most: Severity::Error,
             at_least: Severity::Note,
         }
@@ -138,6 +142,15 @@ impl Report {
 
     pub fn at_most_if(self, condition: bool, at_most: Severity) -> Report {
         if condition { self.at_most(at_most) } else { self }
+    }
+
+    /// There is evidence for the first choice.
+    pub fn likely(self) -> Report {
+        self.likely_if(true)
+    }
+
+    pub fn likely_if(self, likely: bool) -> Report {
+        Report { likely, ..self }
     }
 
     fn with(mut self, safe: bool, text: Option<String>, add: Vec<Value>) -> Report {

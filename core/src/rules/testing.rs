@@ -47,15 +47,32 @@ pub fn cases_under(
     }
 }
 
+pub fn cases_among(rule: &Rule, neighbours: &crate::Neighbours, cases: &[(&str, &str, &str)]) {
+    let tailoring = crate::profile::Tailoring { neighbours: neighbours.clone(), ..Default::default() };
+    cases_under(rule, |id| profile(id).tailored(&tailoring, &|_| Vec::new()), Circumstances::default(), cases);
+}
+
+/// Each case's last part is what its likely fix writes, or `-` where no fix has evidence.
+pub fn likely(rule: &Rule, cases: &[(&str, &str, &str)]) {
+    for (id, values, expected) in cases {
+        let mut findings = check(&record(values), profile(id), Circumstances::default());
+        findings.retain(|finding| finding.rule == rule.name);
+        assert!(!findings.is_empty(), "{values}: no finding");
+        assert_eq!(findings[0].likely_fix().map_or("-".into(), written), *expected, "{id} {values}");
+    }
+}
+
+fn written(fix: &crate::Fix) -> String {
+    let replaced = fix.replace.iter().map(|(_, text)| if text.is_empty() { "∅".into() } else { text.clone() });
+    replaced.chain(fix.add.iter().map(|value| format!("+{}", value.text))).collect::<Vec<_>>().join(" ")
+}
+
 pub fn cases(rule: &Rule, cases: &[(&str, &str, &str)]) {
     cases_under(rule, |id| profile(id).clone(), Circumstances::default(), cases);
 }
 
 fn summary(finding: &Finding) -> String {
-    let results = finding.fixes.iter().map(|fix| {
-        let replaced = fix.replace.iter().map(|(_, text)| if text.is_empty() { "∅".into() } else { text.clone() });
-        replaced.chain(fix.add.iter().map(|value| format!("+{}", value.text))).collect::<Vec<_>>().join(" ")
-    });
+    let results = finding.fixes.iter().map(written);
     let arrow = if finding.safe_fix().is_some() {
         " => "
     } else if finding.fixes.is_empty() {

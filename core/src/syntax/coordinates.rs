@@ -18,6 +18,9 @@ pub struct Angle {
 
 impl Angle {
     pub fn decimal(&self) -> String {
+        if !self.sexagesimal {
+            return self.degrees.to_string();
+        }
         let text = format!("{:.6}", self.degrees);
         text.trim_end_matches('0').trim_end_matches('.').to_owned()
     }

@@ -64,10 +64,35 @@ pub fn has_tags(text: &str) -> bool {
 
 /// Whether the tags hold more than emphasis, so that stripping them could lose something.
 pub fn has_meaningful_tags(text: &str) -> bool {
-    crate::text::contains_any(
-        &text.to_ascii_lowercase(),
-        &["href", "src=", "<sub", "<sup", "<script", "<style", "<table"],
-    )
+    let lower = text.to_ascii_lowercase();
+    let by_name = ["<sub", "<sup", "<script", "<style", "<table", "<strike", "<s>", "<s ", "<del", "<ins", "<q>", "<ol", "<img", "<svg"];
+    let by_attribute = ["href", "src=", "title=", "line-through", "display:", "vertical-align"];
+    // `A. <B> Smith` has no closing tag, and may be no HTML at all.
+    let is_unpaired = |name: &&str| lower.contains(&format!("<{name}>")) && !lower.contains(&format!("</{name}>"));
+    crate::text::contains_any(&lower, &by_name) || crate::text::contains_any(&lower, &by_attribute) || INLINE.iter().any(is_unpaired)
+}
+
+/// Plain text in which paragraphs and line breaks stay.
+pub fn into_lines(text: &str) -> String {
+    let mut lines = String::with_capacity(text.len());
+    let mut rest = text;
+    while let Some(at) = rest.find('<') {
+        let (length, breaks_line) = tag_at(&rest[at..]).unwrap_or((1, false));
+        let (before, tag, after) = (&rest[..at], &rest[at..at + length], &rest[at + length..]);
+        lines.push_str(before);
+        rest = after;
+        if !breaks_line {
+            lines.push_str(tag);
+            continue;
+        }
+        lines.truncate(lines.trim_end_matches(' ').len());
+        rest = rest.trim_start_matches(' ');
+        let is_br = tag.get(..3).is_some_and(|name| name.eq_ignore_ascii_case("<br"));
+        if !rest.starts_with(['\n', '\r']) && (is_br || !lines.ends_with('\n')) {
+            lines.push('\n');
+        }
+    }
+    strip_tags(&(lines + rest)).trim().to_owned()
 }
 
 pub fn strip_tags(text: &str) -> Cow<'_, str> {

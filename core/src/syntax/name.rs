@@ -56,6 +56,14 @@ pub struct Role<'a> {
     pub after_comma: bool,
 }
 
+impl Role<'_> {
+    /// A code that is also a given name or a title, as `ann` and `rev` are.
+    pub fn is_doubtful(&self) -> bool {
+        let words = ["ann", "art", "col", "rev", "pat", "sec", "len", "lee", "com", "cor", "res", "pre", "mon", "rap", "act"];
+        self.is_code && words.contains(&self.written)
+    }
+}
+
 /// A MARC relator at the end of a name: `, photographer`, `[photographer]`, `(Author)` or `, pht`.
 pub fn role(text: &str) -> Option<Role<'_>> {
     let text = text.trim_end_matches(['.', ' ']);
@@ -67,8 +75,8 @@ pub fn role(text: &str) -> Option<Role<'_>> {
     if after_comma && !name.contains(',') && !written.starts_with(char::is_lowercase) && !is_corporate(name) {
         return None;
     }
-    let code = relators::by_code(written)
-        .filter(|_| name.contains(',') || !after_comma || name.starts_with(char::is_uppercase));
+    // `Smith, ann` is a name in want of a capital.
+    let code = relators::by_code(written).filter(|_| name.contains(',') || !after_comma || is_corporate(name));
     let term = code.or_else(|| relators::by_term(written))?;
     let name = name.trim_end_matches([',', ' ']);
     (!name.is_empty()).then_some(Role { name, written, term, is_code: code.is_some(), after_comma })

@@ -1,54 +1,51 @@
 //! Words that stand where a value is not known.
 
-const PLACEHOLDERS: &[&str] = &[
-    "unknown",
-    "unk",
-    "nd",
-    "undated",
-    "nodate",
-    "notdated",
-    "sn",
-    "sl",
-    "na",
-    "none",
-    "null",
-    "notapplicable",
-    "notavailable",
-    "notknown",
-    "tbd",
-    "dateunknown",
-    "unknowndate",
-    "authorunknown",
-    "unknownauthor",
-    "creatorunknown",
-    "unknowncreator",
-    "photographerunknown",
-    "unknownphotographer",
-    "unknownartist",
-    "unidentified",
-    "publishernotidentified",
-    "placeunknown",
-    "unknownplace",
-    "unknownlocation",
-    "locationunknown",
-];
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+const PLACEHOLDERS: &str = "unknown unk unkown nd undated nodate notdated sn sl na none null nil notapplicable notavailable \
+    notknown notgiven notstated notprovided notspecified notrecorded unspecified unidentified tbd tba todo tobedetermined \
+    placeholder xxx xxxx sansdate sinfecha ohnejahr inconnu inconnue desconocido desconocida unbekannt";
+/// With one of the next, before or after, these make a placeholder.
+const DOUBTS: [&str; 6] = ["unknown", "unidentified", "notidentified", "notknown", "notgiven", "notavailable"];
+const SUBJECTS: &str = "date author creator photographer artist maker publisher place location name title format language \
+    dateofpublication placeofpublication";
 
 pub fn is_placeholder(text: &str) -> bool {
-    if text.len() > 28 {
+    const LONGEST: usize = 40;
+    if text.len() > LONGEST {
         return false;
     }
-    let mut letters = [0; 28];
+    let mut letters = [0; LONGEST];
     let mut length = 0;
     for byte in text.bytes().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii()) {
         letters[length] = byte.to_ascii_lowercase();
         length += 1;
     }
+    static KNOWN: LazyLock<HashSet<Vec<u8>>> = LazyLock::new(|| {
+        let pairs = SUBJECTS.split(' ').flat_map(|what| DOUBTS.map(|doubt| [[doubt, what].concat(), [what, doubt].concat()]));
+        let denied = SUBJECTS.split(' ').map(|what| format!("no{what}"));
+        PLACEHOLDERS.split(' ').map(String::from).chain(pairs.flatten()).chain(denied).map(String::into_bytes).collect()
+    });
     match &letters[..length] {
         [] => text.bytes().all(|byte| b"?-".contains(&byte)) && !text.is_empty(),
         // Bare, these are North Dakota, sodium, tin or a surname; `Na, S.` is a name too.
         b"nd" | b"sn" | b"sl" | b"na" => !text.contains(',') && (text.contains(['.', '/']) || is_lower(text)),
-        letters => PLACEHOLDERS.iter().any(|known| known.as_bytes() == letters),
+        // Every placeholder has one of these letters first, or a doubt at its end.
+        letters @ ([b'u' | b'n' | b't' | b'p' | b'x' | b's' | b'o' | b'i' | b'd', ..] | [.., b'n' | b'd' | b'e']) => {
+            KNOWN.contains(letters)
+        }
+        _ => false,
     }
+}
+
+/// Also the noughts and nines that fill an empty date, and its abbreviations in other languages.
+pub fn is_placeholder_date(text: &str) -> bool {
+    let is_filled_with = |digit: char| text.contains(digit) && text.chars().all(|c| c == digit || "-/.: ".contains(c));
+    is_placeholder(text)
+        || is_filled_with('0')
+        || (text.len() >= 4 && is_filled_with('9'))
+        || crate::text::is_one_of(text.trim_matches(['[', ']']), &["s.d.", "s.f.", "s.a.", "o.j.", "nd", "na", "uuuu", "yyyy-mm-dd"])
 }
 
 fn is_lower(text: &str) -> bool {

@@ -31,6 +31,14 @@ pub fn is_url(text: &str) -> bool {
     host_is_sound && !has_illegal
 }
 
+/// Its host is a number, not a name.
+pub fn is_to_bare_ip(text: &str) -> bool {
+    let authority = after_scheme(text).and_then(|rest| rest.split(['/', '?', '#']).next()).unwrap_or_default();
+    let host = authority.rsplit('@').next().unwrap_or_default();
+    let name = host.split(':').next().unwrap_or_default();
+    host.starts_with('[') || (!name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))
+}
+
 /// Meant as a web address, even if it is broken.
 pub fn looks_like_url(text: &str) -> bool {
     let starts = ["http:", "https:", "http//", "https//", "htp:", "htps:", "ttp:", "ttps:", "www."];

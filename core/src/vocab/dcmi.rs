@@ -1,42 +1,29 @@
 //! The DCMI Type Vocabulary.
 
-use crate::text::{fold, near_misses, words};
+use crate::text::near_misses;
 
 pub struct DcmiType {
     pub name: &'static str,
     pub meaning: &'static str,
-    /// Words in a genre that point to this type.
-    genres: &'static str,
 }
 
-const fn kind(name: &'static str, meaning: &'static str, genres: &'static str) -> DcmiType {
-    DcmiType { name, meaning, genres }
+const fn kind(name: &'static str, meaning: &'static str) -> DcmiType {
+    DcmiType { name, meaning }
 }
 
 pub const TYPES: &[DcmiType] = &[
-    kind(
-        "Text",
-        "Words for reading, scans of them included",
-        "text textual article book booklet letter correspondence thesis theses dissertation report newspaper \
-            newsletter journal periodical manuscript diary diaries paper pamphlet brochure document minute transcript \
-            monograph bulletin preprint postprint chapter magazine essay program yearbook petition music score",
-    ),
-    kind(
-        "Image",
-        "Anything seen rather than read",
-        "image photo photograph picture postcard poster slide negative print drawing painting map cartographic \
-            portrait transparency transparencies illustration sketch plan lithograph engraving daguerreotype",
-    ),
-    kind("StillImage", "A photograph, drawing, map or plan", ""),
-    kind("MovingImage", "Film, video or animation", "video film movie animation motion videorecording"),
-    kind("Sound", "Something to be heard", "sound audio recording oral podcast song audiotape audiocassette interview"),
-    kind("PhysicalObject", "A three-dimensional thing", "object artifact artefact realia sculpture specimen textile"),
-    kind("Collection", "A group described as a whole", "collection"),
-    kind("Dataset", "Structured data", "data dataset spreadsheet database"),
-    kind("InteractiveResource", "Something a person must operate", "website interactive game"),
-    kind("Event", "Something that took place", "event performance exhibition"),
-    kind("Software", "A computer program", "software"),
-    kind("Service", "A system that does something for its users", ""),
+    kind("Text", "Words for reading, scans of them included"),
+    kind("Image", "Anything seen rather than read"),
+    kind("StillImage", "A photograph, drawing, map or plan"),
+    kind("MovingImage", "Film, video or animation"),
+    kind("Sound", "Something to be heard"),
+    kind("PhysicalObject", "A three-dimensional thing"),
+    kind("Collection", "A group described as a whole"),
+    kind("Dataset", "Structured data"),
+    kind("InteractiveResource", "Something a person must operate"),
+    kind("Event", "Something that took place"),
+    kind("Software", "A computer program"),
+    kind("Service", "A system that does something for its users"),
 ];
 
 /// The term that this text names, whatever its case, spacing or final punctuation, or whose URI it is.
@@ -53,15 +40,8 @@ pub fn misspelt(text: &str) -> Vec<&'static str> {
 
 /// The types that a genre such as `Black-and-white photographs` suggests.
 pub fn for_genre(genre: &str) -> Vec<&'static str> {
-    let folded = fold(&crate::text::shorten(genre, 100));
-    let mentions = |known: &str| words(&folded).any(|word| word == known || word.strip_suffix('s') == Some(known));
-    let words: Vec<&str> = words(&folded).collect();
-    let begins_alike = |known: &&str| words.iter().any(|word| word.starts_with(known));
-    TYPES
-        .iter()
-        .filter(|kind| kind.genres.split_terminator(' ').filter(begins_alike).any(mentions))
-        .map(|kind| kind.name)
-        .collect()
+    let types = super::genres::named_in(genre).into_iter().flat_map(|(genre, _)| genre.types());
+    types.map(|name| if name == "StillImage" { "Image" } else { name }).collect()
 }
 
 /// `MovingImage` as `Moving Image`.

@@ -66,6 +66,32 @@ static BY_NAME: LazyLock<HashMap<String, &Language>> = LazyLock::new(|| {
     languages.flat_map(|language| language.names().map(move |name| (fold(name), language))).collect()
 });
 
+static BY_OTHER_NAME: LazyLock<HashMap<String, &Language>> = LazyLock::new(|| {
+    let lines = include_str!("../../data/language-names.tsv").lines().filter_map(|line| line.split_once('\t'));
+    let named = lines.filter_map(|(code, names)| Some((by_code(code)?, names)));
+    named.flat_map(|(language, names)| names.split('|').map(move |name| (fold(name), language))).collect()
+});
+
+/// By its name for itself, its name in another language, or an English name that the standard lacks.
+pub fn by_other_name(text: &str) -> Option<&'static Language> {
+    let folded = (text.len() <= 80).then(|| fold(text))?;
+    BY_OTHER_NAME.get(folded.trim_end_matches(['.', ',', ' '])).copied()
+}
+
+/// Whether a text that [`recognise`] reads could mean nothing else, and its code says all that it says.
+pub fn is_beyond_doubt(text: &str, language: &Language) -> bool {
+    let bare = text.trim_end_matches(['.', ',', ':', '/', ';', ' ']);
+    let lower = bare.to_lowercase();
+    match lower.split_once(['-', '_']) {
+        _ if BY_NAME.contains_key(&fold(bare)) && bare.len() > 3 => language.in_part_2 || bare.len() > 5,
+        // Repositories write this for any English.
+        Some(_) => matches!(lower.as_str(), "en-us" | "en_us"),
+        // `NA` is not Nauruan, nor `May` Malay, nor `ASL` Asilulu.
+        None if matches!(lower.as_str(), "na" | "nd" | "oh" | "or" | "to" | "an" | "as") => false,
+        None => bare == lower || (!language.two_letter.is_empty() && !matches!(lower.as_str(), "no" | "may" | "mar" | "per")),
+    }
+}
+
 /// By a lower-case code of any part.
 pub fn by_code(code: &str) -> Option<&'static Language> {
     let by_main_code = || ALL.binary_search_by_key(&code, |language| language.code).ok().map(|index| &ALL[index]);
@@ -100,14 +126,23 @@ pub fn recognise(text: &str) -> Option<(&'static Language, Form)> {
         return by_name;
     }
     // A short obscure name such as `En` or `Spa` is likelier a code with a capital.
-    let coded = by_code(bare).filter(|language| language.in_part_2 || named.is_none());
+    let coded = by_code(bare).filter(|language| language.in_part_2 || (named.is_none() && by_other_name(bare).is_none()));
     coded.map(|language| (language, Form::Untidy)).or(by_name).or_else(|| {
         let (primary, subtags) = bare.split_once(['-', '_'])?;
         let is_subtag =
             |part: &str| (2..=4).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
-        let language = by_code(primary).filter(|_| subtags.split(['-', '_']).all(is_subtag))?;
+        // `eng-fre` is two languages.
+        let is_second_language = |part: &str| part.len() == 3 && by_code(part).is_some_and(|other| !other.two_letter.is_empty());
+        let is_tag = subtags.split(['-', '_']).all(|part| is_subtag(part) && !is_second_language(part));
+        let language = by_code(primary).filter(|_| is_tag)?;
         Some((language, if bare == folded && !bare.contains('_') { Form::Tag } else { Form::Untidy }))
     })
+}
+
+/// The languages whose name this is, but for a qualifier: `English, Old`.
+pub fn by_start_of_name(text: &str) -> Vec<&'static Language> {
+    let begins = |name: &str| strip_prefix_ignoring_case(name, text).is_some_and(|rest| rest.starts_with(" ("));
+    WIDELY_USED.iter().copied().filter(|language| language.names().any(begins)).collect()
 }
 
 /// What an unknown name may have meant: a misspelling, or part of a longer name, as `Greek` is.
@@ -136,7 +171,7 @@ pub fn search(wanted: &str) -> Vec<&'static Language> {
         name.contains(wanted) && (name.starts_with(wanted) || words(name).any(|word| word.starts_with(wanted)))
     };
     let mut found: Vec<&Language> =
-        BY_NAME.iter().filter(|(name, _)| matches(name)).map(|(_, language)| *language).chain(coded).collect();
+        BY_NAME.iter().chain(BY_OTHER_NAME.iter()).filter(|(name, _)| matches(name)).map(|(_, language)| *language).chain(coded).collect();
     found.sort_by_cached_key(|language| {
         let starts = fold(language.name()).starts_with(wanted);
         (

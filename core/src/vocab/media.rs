@@ -15,7 +15,7 @@ const COMMON: &[(&str, &[&str])] = &[
     ("image/png", &["png"]),
     ("image/gif", &["gif"]),
     ("application/pdf", &["pdf"]),
-    ("audio/mpeg", &["mp3", "mpeg3"]),
+    ("audio/mpeg", &["mp3", "mpeg3", "mpeg"]),
     ("audio/wav", &["wav", "wave"]),
     ("audio/flac", &["flac"]),
     ("audio/mp4", &["m4a", "mp4"]),
@@ -68,6 +68,11 @@ pub fn meant_by(text: &str) -> Vec<&'static str> {
         _ => {}
     }
     meant
+}
+
+/// Whether writing the registered type in its place drops no word, as it would from `Photograph/JPG`.
+pub fn says_only(text: &str, registered: &str) -> bool {
+    text.split_once('/').is_none_or(|(family, _)| registered.split('/').next() == Some(&family.trim().to_ascii_lowercase()))
 }
 
 pub fn misspelt(text: &str) -> Vec<&'static str> {

@@ -1,11 +1,13 @@
 //! The small vocabularies that ship inside the program, and the hints drawn from them.
 
 pub mod dcmi;
+pub mod genres;
 pub mod languages;
 pub mod media;
 pub mod places;
 pub mod relators;
 pub mod rights;
+mod rights_prose;
 
 use serde::{Deserialize, Serialize};
 
@@ -45,12 +47,14 @@ pub fn hints(profile: &Profile, field: &Field, typed: &str) -> Vec<Hint> {
     match field.kind() {
         _ if field.closed => {}
         Kind::Type => {
-            hints.extend(dcmi::TYPES.iter().map(|kind| Hint::new(kind.name, kind.name, kind.meaning, "DCMI Type")))
+            hints.extend(dcmi::TYPES.iter().map(|kind| Hint::new(kind.name, kind.name, kind.meaning, "DCMI Type")));
+            hints.extend(genres::hints(false).take_while(|_| wanted.len() >= 3));
         }
         Kind::Rights | Kind::RightsUri => hints.extend(rights::hints()),
         Kind::Language => return language_hints(profile.conventions.languages, &wanted),
-        Kind::Format => hints.extend(media::hints(&wanted)),
-        Kind::Medium => hints.extend(media::carrier_hints()),
+        Kind::Genre if field.vocabulary.is_none() => hints.extend(genres::hints(false).take_while(|_| wanted.len() >= 3)),
+        Kind::Format => hints.extend(media::hints(&wanted).into_iter().chain(genres::hints(true).take_while(|_| wanted.len() >= 3))),
+        Kind::Medium => hints.extend(media::carrier_hints().chain(genres::hints(true).take_while(|_| wanted.len() >= 3))),
         Kind::Name if profile.conventions.roles => return role_hints(typed),
         _ => {}
     }

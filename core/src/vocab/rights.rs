@@ -2,7 +2,7 @@
 
 use super::Hint;
 use crate::syntax::url;
-use crate::text::{contains_any, squash, strip_prefix_ignoring_case};
+use crate::text::{squash, strip_prefix_ignoring_case};
 
 /// What a statement, or a piece of prose, says about copyright.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,6 +115,10 @@ fn creative_commons(scheme: &str, path: &[&str]) -> Option<Statement> {
     let (label, stance) = match path {
         ["publicdomain", "zero", "1.0"] => ("CC0 1.0 Public Domain Dedication".to_owned(), Stance::Free),
         ["publicdomain", "mark", "1.0"] => ("Public Domain Mark 1.0".to_owned(), Stance::Free),
+        ["licenses", "publicdomain"] => ("Public Domain Dedication and Certification".to_owned(), Stance::Free),
+        ["licenses", code @ ("nc" | "nd" | "sa" | "nc-sa" | "sampling"), version @ ("1.0" | "2.0"), ..] if path.len() <= 4 => {
+            (format!("CC {} {version}", code.to_uppercase()), Stance::InCopyright)
+        }
         ["licenses", code, version @ ("1.0" | "2.0" | "2.1" | "2.5" | "3.0" | "4.0"), place @ ..] => {
             let (_, name) = LICENCES
                 .iter()
@@ -186,63 +190,7 @@ pub fn named(text: &str) -> Option<Statement> {
     statement(id)
 }
 
-/// What lower-case prose claims, where it claims one thing plainly.
-pub fn stance_of(prose: &str) -> Option<Stance> {
-    let hedges =
-        ["not in the public domain", "may be in the public domain", "some ", "unless", "except", "portions", "whether"];
-    let free = [
-        "public domain",
-        "no known copyright",
-        "no copyright",
-        "copyright has expired",
-        "copyright expired",
-        "free of copyright",
-        "not protected by copyright",
-        "not in copyright",
-    ];
-    let held = [
-        "all rights reserved",
-        "©",
-        "copyright held by",
-        "copyright is held",
-        "is protected by copyright",
-        "is in copyright",
-        "is under copyright",
-        "is copyrighted",
-        "copyrighted material",
-    ];
-    let stance = match (contains_any(prose, &free), contains_any(prose, &held) || prose.starts_with("in copyright")) {
-        (true, false) => Stance::Free,
-        (false, true) => Stance::InCopyright,
-        _ => return None,
-    };
-    (!contains_any(prose, &hedges)).then_some(stance)
-}
-
-/// Statements that a person might choose for this prose, likeliest first.
-pub fn suggested_for(text: &str) -> Vec<Statement> {
-    if let Some(statement) = named(text) {
-        return vec![statement];
-    }
-    let prose = text.to_ascii_lowercase();
-    let ids: &[&str] = match stance_of(&prose) {
-        Some(Stance::Free) if prose.contains("no known") => &["NKC", "NoC-US"],
-        Some(Stance::Free) => &["NoC-US", "NKC"],
-        None if prose.contains("cc0") => &["NoC-US"],
-        // Only what is in copyright can be licensed.
-        None if prose.starts_with("cc by")
-            || prose.starts_with("cc-by")
-            || prose.contains("creative commons attribution") =>
-        {
-            &["InC"]
-        }
-        _ if prose.contains("educational") => &["InC-EDU", "InC"],
-        Some(Stance::InCopyright) => &["InC"],
-        _ if contains_any(&prose, &["unknown", "undetermined"]) => &["UND", "CNE"],
-        _ => &["CNE"],
-    };
-    ids.iter().filter_map(|id| statement(id)).collect()
-}
+pub use super::rights_prose::{likely_for, stance_of, suggested_for};
 
 pub(super) fn hints() -> impl Iterator<Item = Hint> {
     let licences = LICENCES.iter().map(|(code, _)| ["licenses", code, "4.0"]);

@@ -104,7 +104,7 @@ fn orbis_to_dpla() {
             ("date: 1900/1920", ".date=1900/1920 [begin 1900] [end 1920]"),
             ("date: 194u", ".date=194u [begin 1940] [end 1949]"),
             ("format: image/tiff; bronze 22 in.", "hasView.format=image/tiff | .format=bronze 22 in."),
-            ("type: Text; Articles", ".type=Text | .type=http://purl.org/dc/dcmitype/Text | .hasType=Articles"),
+            ("type: Text; Articles", ".type=text | .hasType=Articles"),
         ],
     );
     let mut linked = record("type: Articles ¶ creator: Callaway Family");
@@ -159,7 +159,7 @@ fn pa_digital_follows_appendix_d() {
         &[
             (
                 "temporal: Dust Bowl Era, 1931-1939 ¶ subject: Coal miners",
-                ".subject=Coal miners | .subject=Dust Bowl Era, 1931-1939",
+                ".subject=Coal miners | .temporal=Dust Bowl Era, 1931-1939",
             ),
             (
                 "type: Moving Image; Zines; Postcards; Dataset",

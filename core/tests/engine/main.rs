@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod examples;
+mod gates;
 mod hubs;
 mod properties;
 

@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use cardwright_core::compound::Structure;
+use cardwright_core::neighbours::Carries;
 use cardwright_core::record::{LimitError, MAX_RECORD_BYTES, MAX_VALUE_BYTES, MAX_VALUES};
 use cardwright_core::{Key, Record, Term, Value};
 
@@ -140,7 +141,11 @@ impl<'a> Builder<'a> {
                 (open.container, open.has_container) = (depth, true);
                 open.incoming.id = open.incoming.id.take().or(element.attribute("about")?);
             }
-            name if names::is_container(name) => (open.container, open.has_container) = (depth, true),
+            name if names::is_container(name) => {
+                (open.container, open.has_container) = (depth, true);
+                let is_simple = element.namespace.is_some_and(|namespace| namespace.contains("oai_dc"));
+                open.incoming.carries = if is_simple { Carries::Elements } else { Carries::Anything };
+            }
             _ => return Ok(false),
         }
         Ok(true)

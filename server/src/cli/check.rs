@@ -6,8 +6,9 @@ use std::mem::take;
 use std::ops::ControlFlow;
 use std::process::ExitCode;
 
+use cardwright_core::neighbours::{Carries, Census};
 use cardwright_core::text::{counted, shorten, thousands};
-use cardwright_core::{Circumstances, Finding, Profile, Record, Severity, check};
+use cardwright_core::{Circumstances, Finding, Neighbours, Profile, Record, Severity, check_among};
 use cardwright_formats::Incoming;
 use cardwright_formats::sheet::guard;
 use indicatif::ProgressBar;
@@ -27,7 +28,8 @@ use crate::web::api::shapes::{CheckedRecord, FindingShape};
 const CHUNK_BYTES: usize = 200_000;
 
 /// Records, each with its identifier.
-type Chunk = Vec<(String, Record, Circumstances)>;
+type Records = Vec<(String, Record, Circumstances)>;
+type Chunk = (Records, Neighbours);
 /// What to print for a chunk, and what it adds to the totals.
 type Checked = (Vec<u8>, Totals);
 
@@ -97,12 +99,19 @@ impl Report {
         std::thread::scope(|scope| -> Result<()> {
             let mut checking = InOrder::new(scope, helpers, &work);
             let (mut chunk, mut bytes, mut printed) = (Vec::new(), 0, Ok(()));
+            let (mut census, mut source) = (Census::default(), Carries::Elements);
+            let among = |records: Records, census: &Census, source: Carries| {
+                let neighbours = census.around(records.iter().map(|(_, record, _)| record), source);
+                (records, neighbours)
+            };
             let read = reading.read(&mut |arrival| {
                 bytes += arrival.bytes();
                 let is_pause = arrival.is_pause();
-                if let Some(Incoming { id, record, parent, position, .. }) =
+                if let Some(Incoming { id, record, parent, position, carries, .. }) =
                     remarks.sift(arrival, &reading.profile, &bar)
                 {
+                    census.add(&record);
+                    source = source.max(carries);
                     let is_page = parent.is_some();
                     let url_shared = !is_page && url_hash(&record).is_some_and(|hash| !urls.insert(hash));
                     let id = id.unwrap_or_else(|| format!("{}{position}", remarks.file));
@@ -110,7 +119,7 @@ impl Report {
                 }
                 if bytes > CHUNK_BYTES || is_pause {
                     bytes = 0;
-                    let mut ready = checking.add(take(&mut chunk));
+                    let mut ready = checking.add(among(take(&mut chunk), &census, source));
                     ready.extend(if is_pause { checking.finish() } else { Vec::new() });
                     printed = print(ready);
                 }
@@ -118,16 +127,16 @@ impl Report {
             });
             printed?;
             // What was read before a fault is still reported.
-            print(checking.add(chunk))?;
+            print(checking.add(among(chunk, &census, source)))?;
             print(checking.finish()).and(read)
         })?;
         Ok(Totals { deleted: remarks.deleted, unreadable: remarks.unreadable, ..totals })
     }
 
-    fn check_all(self, records: &Chunk, profile: &Profile) -> Result<Checked> {
+    fn check_all(self, (records, neighbours): &Chunk, profile: &Profile) -> Result<Checked> {
         let (mut out, mut totals) = (Vec::with_capacity(CHUNK_BYTES), Totals::default());
         for (id, record, circumstances) in records {
-            let findings = check(record, profile, *circumstances);
+            let findings = check_among(record, profile, *circumstances, neighbours);
             totals.add(&findings);
             self.write(&mut out, id, record, findings, profile)?;
         }
@@ -164,11 +173,15 @@ impl Report {
                         finding.value.as_ref().map_or(String::new(), |value| format!(" “{}”", shorten(value, 60)));
                     let said = printable(&format!("{}{value}: {}", profile.label(&finding.field), finding.message));
                     writeln!(out, "  {:7}  {said} [{}]", finding.severity.name(), finding.rule)?;
-                    for fix in &finding.fixes {
+                    for (at, fix) in finding.fixes.iter().enumerate() {
                         writeln!(
                             out,
                             "           {}: {}",
-                            if fix.safe { "safe fix" } else { "choice" },
+                            match (fix.safe, at == 0 && finding.likely) {
+                                (true, _) => "safe fix",
+                                (_, true) => "likely",
+                                _ => "choice",
+                            },
                             printable(&fix.label())
                         )?;
                     }

@@ -53,7 +53,7 @@ pub struct Import {
     /// A profile's id or file; for a collection that exists, this changes its profile [default: orbis-2.1]
     #[arg(long, short, value_name = "P")]
     profile: Option<String>,
-    /// Approve the records that have no error
+    /// Approve the records that have no error and equal their source, unless they were sent back
     #[arg(long)]
     approve: bool,
     /// Say what would happen, and write no record
@@ -257,6 +257,7 @@ pub struct Fix {
 
 impl Fix {
     pub(super) async fn run(self, store: &Store) -> Result<()> {
+        recheck_all(store).await?;
         let collection = self.named.find(store).await?;
         if let Some(name) = self.rule.as_deref().filter(|name| rules::find(name).is_none()) {
             return Err(Error::NotFound(format!("rule “{name}”")));

@@ -2,6 +2,7 @@
 
 pub mod batch;
 pub mod import;
+pub mod neighbours;
 pub mod recheck;
 pub mod sources;
 pub mod undo;
@@ -32,6 +33,7 @@ pub struct Run {
     pub progress: Progress,
     pub observer: Option<Observer>,
     kind: JobKind,
+    collection: Option<i64>,
     lock: JobLock,
     actor: Actor,
     problems: Vec<Problem>,
@@ -56,6 +58,7 @@ impl Run {
             progress: Progress::default(),
             observer: None,
             kind,
+            collection,
             lock,
             actor,
             problems: Vec::new(),
@@ -190,7 +193,10 @@ impl Run {
 
     /// Records how the work ended.
     pub async fn finish(mut self, result: Result<()>) -> Result<Progress> {
-        let result = result.and(self.flush().await);
+        let mut result = result.and(self.flush().await);
+        if let Some(collection) = self.collection.filter(|_| result.is_ok() && !self.is_preview()) {
+            result = neighbours::learn(&self.store, collection).await;
+        }
         let state = match &result {
             Ok(()) => JobState::Done,
             Err(Error::Cancelled) => JobState::Cancelled,

@@ -188,14 +188,15 @@ impl Store {
 
     pub async fn profile_source(&self, id: &str) -> Result<String> {
         let embedded = BUILT_IN.iter().find(|(known, _)| *known == id).map(|(_, source)| (*source).to_owned());
-        embedded.or(self.profile_sources().await?.remove(id)).ok_or_else(|| Error::NotFound(format!("profile “{id}”")))
+        self.profile_sources().await?.remove(id).or(embedded).ok_or_else(|| Error::NotFound(format!("profile “{id}”")))
     }
 
     pub async fn profile(&self, id: &str) -> Result<Arc<Profile>> {
-        if let Some(profile) = built_in(id) {
+        let sources = self.profile_sources().await?;
+        // An installation's own profile may be older than the built-in one that has its id.
+        if let Some(profile) = built_in(id).filter(|_| !sources.contains_key(id)) {
             return Ok(profile);
         }
-        let sources = self.profile_sources().await?;
         let source = sources.get(id).ok_or_else(|| Error::NotFound(format!("profile “{id}”")))?;
         profile::load(source, &|id| sources.get(id).cloned())
             .map(Arc::new)
@@ -205,7 +206,7 @@ impl Store {
     pub async fn profiles(&self) -> Result<Vec<Arc<Profile>>> {
         let mut own: Vec<String> = self.profile_sources().await?.into_keys().collect();
         own.sort();
-        let mut profiles: Vec<_> = BUILT_IN.iter().filter_map(|(id, _)| built_in(id)).collect();
+        let mut profiles: Vec<_> = BUILT_IN.iter().filter(|(id, _)| !own.iter().any(|own| own == id)).filter_map(|(id, _)| built_in(id)).collect();
         for id in own {
             profiles.push(self.profile(&id).await?);
         }
@@ -217,7 +218,7 @@ impl Store {
         let mut sources = self.profile_sources().await?;
         let added = profile::load(source, &|id| sources.get(id).cloned())
             .map_err(|error| Error::Profile(name.into(), error))?;
-        if built_in(&added.id).is_some() {
+        if built_in(&added.id).is_some() && !sources.contains_key(&added.id) {
             return Err(Error::refused(format!(
                 "{name}: “{}” is a built-in profile; give yours an id of its own",
                 added.id

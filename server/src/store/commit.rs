@@ -166,6 +166,7 @@ struct Rows {
     published: Vec<Publication>,
     tallies: HashMap<i64, HashMap<String, i64>>,
     headings: HashMap<(&'static str, i64), HashMap<String, Heading>>,
+    values: super::values::Counts,
     deeds: Deeds,
 }
 
@@ -273,9 +274,11 @@ impl Rows {
         {
             let tallies = self.tallies.entry(standing.collection).or_default();
             marks.lines().for_each(|mark| counter(tallies, mark).into_iter().for_each(|count| *count += step));
-            for (kind, text, value) in
-                index::headings(record).take_while(|_| !standing.deleted && (is_moved || change.record.is_some()))
-            {
+            if standing.deleted || !(is_moved || change.record.is_some()) {
+                continue;
+            }
+            self.values.add(standing.collection, record, step);
+            for (kind, text, value) in index::headings(record) {
                 let Some(heading) = counter(self.headings.entry((kind, standing.collection)).or_default(), text) else {
                     continue;
                 };
@@ -325,6 +328,7 @@ impl Rows {
             },
         )
         .await?;
+        self.values.write(db).await?;
         self.deeds.write(db, &time::month(now)).await?;
 
         let headings = self

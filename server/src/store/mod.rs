@@ -17,6 +17,7 @@ mod starts;
 mod turns;
 mod upgrade;
 mod users;
+mod values;
 mod vocabularies;
 
 use std::collections::HashMap;
@@ -42,6 +43,7 @@ pub use published::{Published, Selection};
 pub use records::Revision;
 pub use select::{COUNT_CAP, Exported, Scope};
 pub use users::Credential;
+pub use values::LONGEST_DISTINCT;
 pub use vocabularies::Found;
 
 use crate::{Error, Result};

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use cardwright_core::outbound::is_reshaped_by_stand_ins;
 use cardwright_core::publication::leave_alike;
 use cardwright_core::syntax::markup::has_tags;
 use cardwright_core::text::collapse_spaces;
@@ -16,7 +17,7 @@ pub(super) struct Output {
     pub digest: i64,
     /// The record as it is now would give something else.
     pub differs: bool,
-    /// Version 0.1.0, which kept no digests, wrote these values otherwise.
+    /// The first release, which kept no digests, wrote these values otherwise.
     pub has_changed_form: bool,
     pub values: Record,
 }
@@ -32,10 +33,10 @@ fn marc_crosswalk(profile: &Arc<Profile>) -> Arc<Profile> {
     })
 }
 
-fn has_changed_form(record: &Record) -> bool {
+fn has_changed_form(record: &Record, profile: &Profile) -> bool {
     // Stripping tags for MARC used to take line breaks with it.
     let lost_spacing = |text: &str| has_tags(text) && collapse_spaces(text) != text;
-    record.values.iter().any(|value| lost_spacing(&value.text))
+    record.values.iter().any(|value| lost_spacing(&value.text)) || is_reshaped_by_stand_ins(record, profile)
 }
 
 impl Output {
@@ -57,7 +58,7 @@ impl Output {
         Output {
             digest: xxh3_64(text.as_bytes()).cast_signed(),
             differs: !leave_alike(&values, present, profile),
-            has_changed_form: has_changed_form(&values),
+            has_changed_form: has_changed_form(&values, profile),
             values,
         }
     }

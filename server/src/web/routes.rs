@@ -67,6 +67,8 @@ routes! {
     get "/collections/{slug}/jobs" jobs::list,
     get "/collections/{slug}/settings" tailoring::settings,
     post "/collections/{slug}/settings" tailoring::save_settings,
+    post "/collections/{slug}/silences" tailoring::silence,
+    post "/collections/{slug}/silences/remove" tailoring::end_silence,
     get "/collections/{slug}/fields" tailoring::fields,
     post "/collections/{slug}/fields" tailoring::save_fields,
     post "/collections/{slug}/fields/add" tailoring::add_field,

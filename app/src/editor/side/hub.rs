@@ -1,6 +1,6 @@
 //! What the hub will make of the record, and how it stands under every other profile.
 
-use cardwright_core::hub::{Fate, Outcome, Output, Target, transform};
+use cardwright_core::hub::{Fate, Outcome, Output, Target, dpla, transform};
 use cardwright_core::text::shorten;
 use cardwright_core::{Kind, Profile, vocab};
 use cardwright_model::Readiness;
@@ -35,11 +35,18 @@ fn Transformed(editor: Editor, first: Target) -> impl IntoView {
         let (outcomes, profile) = (&outcomes.read(), &editor.profile());
         view! { <VisitorCard outcomes profile /> }
     };
-    let guideline = profile.guideline.trim_end_matches('.');
-    let source = format!("This follows the published guideline, not the hub's live software: {guideline}.");
+    let source = move || editor.profile().authority_for(target.get());
+    let commons = move || {
+        let said = match dpla::lacks_for_commons(&record.read(), &outcomes.read())[..] {
+            [] => "It could go on to Wikimedia Commons, if your institution has opted in.".to_owned(),
+            ref lacks => format!("To go on to Wikimedia Commons it would need {}.", lacks.join("; and ")),
+        };
+        (target.get() == Target::Dpla).then(|| view! { <p class="small" id="hub-commons">{said}</p> })
+    };
     view! {
         {(targets.len() > 1).then(|| view! { <Switch chosen=target options=targets /> })}
         <div class="hub-card" id="hub-card">{card}</div>
+        {commons}
         <p class="quiet small">{source}</p>
         <h2>"Value by value"</h2>
         <ul class="fates" id="hub-fates">

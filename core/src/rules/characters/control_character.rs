@@ -11,10 +11,23 @@ pub static RULE: Rule = Rule {
     check: Check::Text(check),
 };
 
-fn check(_: &Scope, item: &Item) -> Option<Report> {
+fn check(scope: &Scope, item: &Item) -> Option<Report> {
     // In garbled text these characters are the bytes that the repair needs.
-    let found = damage::has_controls(item.text) && !damage::has_mojibake(item.text);
-    found.then(|| item.report("Remove the invisible control character.").safe(damage::without_controls(item.text)))
+    if !damage::has_controls(item.text) || damage::has_mojibake(item.text) {
+        return None;
+    }
+    let (report, plain) = (item.report("Remove the invisible control character."), damage::without_controls(item.text));
+    // Word and FileMaker write these for a line break, and between repeated values.
+    let breaks = ['\u{b}', '\u{c}', '\u{1d}', '\u{1e}', '\u{1f}'];
+    let joined_by = |separator: &str| {
+        let parts = item.text.split(breaks).map(|part| damage::without_controls(part.trim())).filter(|part| !part.is_empty());
+        parts.collect::<Vec<_>>().join(separator)
+    };
+    Some(match item.text.trim_matches(breaks).contains(breaks) {
+        true if crate::view::is_divisible(item.value, scope.profile) => report.choices([joined_by("; "), joined_by(" ")]),
+        true => report.safe(joined_by(if scope.field.is_large() { "\n" } else { " " })),
+        false => report.safe(plain),
+    })
 }
 
 #[test]
@@ -25,6 +38,8 @@ fn table() {
         &[
             (ORBIS, "title: Fer\u{3}ry", "warning => Ferry"),
             (ORBIS, "title: It\u{92}s", "warning => It’s"),
+            (ORBIS, "subject: Dogs\u{1d}Cats", "warning ?> Dogs; Cats | Dogs Cats"),
+            (ORBIS, "description: Dear Ann,\u{b}We sail.", "warning => Dear Ann,\nWe sail."),
             (ORBIS, "description: One\nTwo\tThree", "-"),
         ],
     );

@@ -21,7 +21,7 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let report =
         damage::has_mojibake(item.text).then(|| item.report("Some characters look garbled by a wrong encoding."))?;
     Some(
-        report.choices(
+        report.likely().choices(
             Some(damage::repair_mojibake(item.text))
                 .filter(|text| !damage::has_mojibake(text) && !text.contains('\u{fffd}')),
         ),

@@ -14,7 +14,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         return None;
     }
     let parts: Vec<&str> = item.text.split('|').map(str::trim).filter(|part| !part.is_empty()).collect();
-    Some(item.report("Separate values with a semicolon, not a pipe.").choices([parts.join("; ")]))
+    Some(item.report("Separate values with a semicolon, not a pipe.").choices([parts.join("; ")]).likely())
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let years = date.first_day().zip(date.last_day()).map(|(first, last)| (first.year, last.year));
     let span =
         years.map(|(first, last)| if first == last { format!("{first:04}") } else { format!("{first:04}/{last:04}") });
-    let readings = span.map(|span| Readings { options: vec![span], certain: false, form: None });
+    let readings = span.map(|span| Readings { options: vec![span], certain: false, likely: false, form: None });
     let report = item.report("This is EDTF level 2. Use a simpler date or a range: hubs read only levels 0 and 1.");
     Some(super::date_syntax::offer(report, readings, &scope.profile.conventions))
 }

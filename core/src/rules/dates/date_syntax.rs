@@ -20,13 +20,13 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     if parsed.as_ref().is_ok_and(|date| allowed().any(|form| date.is_in(*form))) {
         return None;
     }
-    let readings = dates::read(text);
+    let readings = dates::read_in_order(text, scope.neighbours.day_order);
     if readings.as_ref().and_then(|readings| readings.form).is_some_and(|form| allowed().any(|known| *known == form)) {
         return None;
     }
     if let Some(day) = dates::from_serial(text) {
         return Some(
-            item.report("This may be a spreadsheet's number for a day. Write it as year-month-day.").choices([day]),
+            item.report("This may be a spreadsheet's number for a day. Write it as year-month-day.").choices([day]).likely_if(text.len() == 5),
         );
     }
     let label = scope.label();
@@ -72,7 +72,8 @@ pub(super) fn offer(report: Report, readings: Option<Readings>, conventions: &Co
                 .filter_map(|text| if allowed(text) { Some(conventions.edtf.write(text)) } else { plainer(text) });
             let mut usable: Vec<String> = usable.collect();
             usable.dedup();
-            report.choices(usable)
+            // Without its vagueness or its span, a date says something else.
+            report.likely_if(readings.likely && options.first().is_some_and(|first| allowed(first))).choices(usable)
         }
     }
 }

@@ -6,3 +6,4 @@ pub(super) mod date_future;
 pub(super) mod date_level_2;
 pub(super) mod date_syntax;
 pub(super) mod period_date;
+pub(super) mod date_accession;

@@ -14,7 +14,7 @@ pub static RULE: Rule = Rule {
     check: Check::Value(&[Kind::Description], check),
 };
 
-fn check(_: &Scope, item: &Item) -> Option<Report> {
+fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let announced = ["transcript:", "transcription:", "full text:", "ocr:", "ocr text:"]
         .iter()
         .any(|start| text::strip_prefix_ignoring_case(item.text, start).is_some());
@@ -22,7 +22,9 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         item.text.len() > 8000 && item.text.chars().count() > 8000 && item.value.key == Key::Term(Term::Description);
     (announced || is_long).then(|| {
         let report = item.report("This looks like a transcript. Keep full text out of the description.");
-        report.or_move(Value::new(Key::Local("Transcription".into()), item.text))
+        let field = scope.profile.fields.iter().find(|field| field.kind() == Kind::Transcript);
+        let moved = field.map_or(Value::new(Key::Local("Transcription".into()), item.text), |field| field.value(item.text));
+        report.or_move(moved).likely_if(announced)
     })
 }
 

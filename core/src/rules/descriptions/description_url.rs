@@ -4,7 +4,7 @@ use crate::syntax::url;
 pub static RULE: Rule = Rule {
     name: "description-url",
     title: "A description is only a link",
-    explanation: "The hub ignores a description that is nothing but a URL. Digital Commons puts thumbnails there.",
+    explanation: "A hub ignores a description that is nothing but a URL, or shows it as text. Digital Commons puts thumbnails there.",
     example: Example {
         profile: "orbis-2.1",
         bad: "description: https://digital.example.org/thumbs/1.jpg",
@@ -16,10 +16,10 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let report =
-        url::is_url(item.clean()).then(|| item.report("A link alone describes nothing, and the hub ignores it."))?;
+        url::is_url(item.clean()).then(|| item.report("A link alone describes nothing."))?;
     let report = report.at_most_if(scope.items.len() > 1, Severity::Note);
     Some(if url::is_thumbnail(item.clean()) {
-        report.or_move(Value::new(Term::Thumbnail, item.clean()))
+        report.or_move(Value::new(Term::Thumbnail, item.clean())).likely()
     } else {
         report.or_remove()
     })

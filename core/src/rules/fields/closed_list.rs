@@ -19,7 +19,11 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let folded = text::fold(text);
     Some(match terms.iter().filter(|term| text::fold(term) == folded).collect::<Vec<_>>()[..] {
         [term] => report.safe(term),
-        _ => report.choices(text::near_misses(text, terms.iter().map(String::as_str))),
+        _ => {
+            let near = text::near_misses(text, terms.iter().map(String::as_str));
+            // Short words differ by a letter without being slips: Books, Boots.
+            report.likely_if(near.len() == 1 && text.len() > 6).choices(near)
+        }
     })
 }
 

@@ -18,7 +18,8 @@ fn check(scope: &Scope) -> Vec<Report> {
         true => Obligation::Optional,
         false => field.obligation,
     };
-    if !scope.items.is_empty() || obligation <= Obligation::Optional || is_excused(scope, obligation) {
+    let fills = |item: &Item| !item.refines || item.value.key.term().is_none_or(Term::can_stand_for_parent);
+    if obligation <= Obligation::Optional || scope.items.iter().any(fills) || is_excused(scope, obligation) {
         return Vec::new();
     }
     let label = scope.label();
@@ -39,7 +40,12 @@ fn is_excused(scope: &Scope, obligation: Obligation) -> bool {
     let told_otherwise = field.kind() == Kind::Type
         && scope.applies(&crate::rules::types::dcmi_type::RULE)
         && scope.of_term(Term::Type).next().is_some();
+    let takes_parent = || {
+        let homes = field.term.and_then(Term::parent).map(|parent| scope.profile.homes(parent).0).unwrap_or_default();
+        homes.iter().any(|index| scope.profile.fields[*index].id == field.id)
+    };
     told_otherwise
+        || (obligation < Obligation::Required && !scope.neighbours.source.could_fill(field, takes_parent()))
         || (obligation.can_be_not_applicable() && scope.record.not_applicable.contains(&field.id))
         || (!field.for_types.is_empty() && !field.for_types.iter().any(|name| scope.has_type(name)))
         || field.if_filled.as_ref().is_some_and(|id| !scope.is_filled(id))
@@ -61,6 +67,7 @@ fn table() {
         (ORBIS, "type: Text", "language", Some(Severity::Warning)),
         (ORBIS, "type: Image", "language", None),
         (ORBIS, "created: 1912", "date", None),
+        (MWDL, "modified: 2019", "date", Some(Severity::Error)),
         (PA, "rights: In the public domain.", "rights-uri", None),
         (CDM, "title: Mill", "issued", Some(Severity::Note)),
         (MWDL, "source: Box 3", "conversionSpecifications", Some(Severity::Warning)),
@@ -68,6 +75,10 @@ fn table() {
     ] {
         assert_eq!(worst(id, &record(values), field), expected, "{id} {values}");
     }
+    let simple = crate::Neighbours { source: crate::neighbours::Carries::Elements, ..Default::default() };
+    let gaps = crate::check_among(&record("source: Box 3"), profile(MWDL), Default::default(), &simple);
+    let lacks = |field: &str| gaps.iter().any(|finding| finding.field == field);
+    assert_eq!((lacks("creator"), lacks("conversionSpecifications")), (true, false));
     let marked = crate::Record { not_applicable: vec!["creator".into(), "title".into()], ..Default::default() };
     assert_eq!((worst(MWDL, &marked, "creator"), worst(MWDL, &marked, "title")), (None, Some(Severity::Error)));
 }

@@ -1,5 +1,9 @@
 use crate::profile::Repeatable;
+use crate::rules::dates::date_accession::{is_stamp, kept_at_home};
 use crate::rules::prelude::*;
+use crate::rules::titles::title_shared::is_shared;
+use crate::syntax::placeholder::is_placeholder;
+use crate::syntax::url;
 
 pub static RULE: Rule = Rule {
     name: "repeated-field",
@@ -34,21 +38,38 @@ fn check(scope: &Scope) -> Vec<Report> {
         Repeatable::NotPreferred => (Severity::Warning, format!("Give only one {label} if you can.")),
         Repeatable::Tolerated => (Severity::Note, format!("One {label} is preferred.")),
     };
+    let own = || scope.items.iter().filter(|item| !item.refines);
+    let best = own().map(|item| merit(scope, item)).max().unwrap_or_default();
+    let kept = own().find(|item| merit(scope, item) == best).unwrap_or(first);
     // An exact copy is a duplicate, which has its own rule.
-    let mut seen = std::collections::HashSet::from([first.text]);
-    let extra = later.iter().filter(|item| !item.refines && seen.insert(item.text));
+    let mut seen = std::collections::HashSet::from([kept.text]);
+    let extra = own().filter(|item| seen.insert(item.text));
     let report = |item: &Item| {
-        let report = item.report(&message).at_most(severity);
+        let report = item.report(&message).at_most(severity).likely_if(merit(scope, item) < best);
         match scope.field.term {
             Some(Term::Title) => report.or_move(Value::new(Term::Alternative, item.text)).or_remove(),
             Some(Term::Identifier) => {
                 report.or_move(Value::new(Key::Local("Other identifier".into()), item.text)).or_remove()
             }
+            _ if is_stamp(item.text) => report.or_move(kept_at_home(item)).or_remove(),
             _ if severity == Severity::Note => report,
             _ => report.or_remove(),
         }
     };
     extra.take(if severity == Severity::Note { 1 } else { usize::MAX }).map(report).collect()
+}
+
+/// The evidence that this value is the one to keep. Among equals there is none, and the first stays.
+fn merit(scope: &Scope, item: &Item) -> u8 {
+    let text = item.clean();
+    match scope.field.kind() {
+        _ if is_placeholder(text) => 0,
+        Kind::Identifier | Kind::Url if url::is_url(text) => 3 - u8::from(url::is_file(text)),
+        Kind::Date if is_stamp(text) => 1,
+        Kind::Date => 2,
+        Kind::Title => 2 - u8::from(is_shared(scope, item)),
+        _ => 1,
+    }
 }
 
 #[test]
@@ -65,4 +86,15 @@ fn table() {
             (MWDL, "date: 1912 ¶ modified: 2010", "-"),
         ],
     );
+    likely(
+        &RULE,
+        &[
+            (ORBIS_2015, "identifier: p42 ¶ identifier: https://example.org/1", "∅ +p42"),
+            (MWDL, "date: 2009-11-20T19:24:18Z ¶ date: 1996", "∅ +2009-11-20T19:24:18Z"),
+            (MWDL, "date: 1912 ¶ date: 1913", "-"),
+            (PA, "title: One ¶ title: Two", "-"),
+        ],
+    );
+    let neighbours = crate::Neighbours { shared_titles: ["Harbor".into()].into(), ..Default::default() };
+    cases_among(&RULE, &neighbours, &[(PA, "title: Harbor ¶ title: Net loft", "error ?> ∅ +Harbor | ∅")]);
 }

@@ -1,5 +1,5 @@
 use crate::rules::prelude::*;
-use crate::vocab::media;
+use crate::vocab::{genres, media};
 
 pub static RULE: Rule = Rule {
     name: "media-type",
@@ -20,7 +20,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let report = item.report(format!("Give {} as a media type, such as image/jpeg or application/pdf.", scope.label()));
     let is_media_type = |word: &&str| media::has_form(word) && media::is_known(word);
     if let Some(named) = text.split([' ', ',', '(', ')']).take(20).find(is_media_type) {
-        return Some(report.choices([named]));
+        return Some(report.choices([named]).likely_if(text.len() < named.len() + 3));
     }
     let likely = || {
         let mut found = media::misspelt(text);
@@ -36,12 +36,19 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         );
         found
     };
+    let has_media_type = scope.items.iter().take(20).any(|other| media::has_form(other.clean()));
     Some(match media::meant_by(text)[..] {
-        [only] => report.safe(only),
+        [only] => report.replace(media::says_only(text, only), only),
         [] if text.contains(|c: char| c.is_ascii_digit()) => {
-            report.choices(likely()).or_move(Value::new(Term::Extent, text))
+            let found = likely();
+            let is_size = found.is_empty() && text.starts_with(|c: char| c.is_ascii_digit()) && has_media_type;
+            report.likely_if(is_size).choices(found).or_move(Value::new(Term::Extent, text))
         }
-        [] => report.choices(likely()).or_move(Value::new(Term::Medium, text)),
+        [] => {
+            let found = likely();
+            let is_medium = found.is_empty() && has_media_type && genres::named_in(text).is_some_and(|(_, outright)| outright);
+            report.likely_if(is_medium).choices(found).or_move(Value::new(Term::Medium, text))
+        }
         ref several => report.choices(several.iter().copied()),
     })
 }

@@ -22,9 +22,11 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         return Some(item.report("This is CONTENTdm's mark for a compound object. Give the media type of its pages."));
     }
     let meant = media::meant_by(text);
-    let same_family = |name: &str| !has_form || name.split('/').next() == text.to_ascii_lowercase().split('/').next();
     match meant[..] {
-        [only] => Some(item.report(format!("The registered media type is {only}.")).replace(same_family(only), only)),
+        [only] => {
+            let report = item.report(format!("The registered media type is {only}."));
+            Some(report.likely_if(has_form && only.starts_with("application/")).replace(media::says_only(text, only), only))
+        }
         [] if has_form => Some(
             item.report("This media type is not a registered one. Check its spelling.").choices(media::misspelt(text)),
         ),
@@ -41,6 +43,7 @@ fn table() {
         &[
             (CDM, "format: audio/mp3", "note => audio/mpeg"),
             (ORBIS, "format: image/cpd", "note"),
+            (ORBIS, "format: Photograph/JPG", "note ?> image/jpeg"),
             (ORBIS, "format: jp2", "note => image/jp2"),
             (ORBIS, "format: image/pdf", "note ?> application/pdf"),
             (ORBIS, "format: image/jepg", "note ?> image/jpeg | image/jp2"),

@@ -1,3 +1,4 @@
+use crate::profile::LanguageScheme;
 use crate::rules::prelude::*;
 use crate::vocab::languages;
 
@@ -19,15 +20,40 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     if code(text).is_some() || (text.len() == 3 && ("qaa"..="qtz").contains(&text)) {
         return None;
     }
-    let joined = text.replace(" and ", ",");
-    if let Some(codes) = joined.split([',', '/', '&']).map(code).collect::<Option<Vec<_>>>() {
-        return Some(item.report("Separate languages with a semicolon.").safe(codes.join("; ")));
-    }
-    let standard = if scheme == crate::profile::LanguageScheme::Part3 { "ISO 639-3" } else { "ISO 639-2" };
+    let standard = if scheme == LanguageScheme::Part3 { "ISO 639-3" } else { "ISO 639-2" };
     let report = item.report(format!("{standard} has no such language. Choose one from the list."));
+    let qualified = languages::by_start_of_name(text);
+    let named = languages::by_other_name(text).or(qualified.first().copied().filter(|_| qualified.len() == 1));
+    if let Some((language, code)) = named.and_then(|language| Some((language, language.code_in(scheme)?))) {
+        return Some(item.report(format!("If this is {}, write its code, {code}.", language.name())).choices([code]).likely());
+    }
+    let part = |text: &str| {
+        let text = text.trim();
+        let sure = languages::recognise(text).map(|(language, _)| (language, languages::is_beyond_doubt(text, language)));
+        let (language, is_sure) = sure.or(languages::by_other_name(text).map(|language| (language, false)))?;
+        // An obscure language beside a comma is likelier a qualifier: `English, Old`.
+        language.code_in(LanguageScheme::Part2)?;
+        Some((language.code_in(scheme)?, is_sure))
+    };
+    let joined = text.replace(" and ", ",");
+    let listed = joined.split([',', '/', '&']).map(part).collect::<Option<Vec<_>>>().filter(|parts| parts.len() > 1);
+    let report_list = || item.report("Separate languages with a semicolon.");
+    if let Some(parts) = listed {
+        let codes: Vec<&str> = parts.iter().map(|(code, _)| *code).collect();
+        return Some(report_list().likely().replace(parts.iter().all(|(_, is_sure)| *is_sure), codes.join("; ")));
+    }
+    if let Some([(first, _), others @ ..]) = text.split([' ', '-', '+']).map(part).collect::<Option<Vec<_>>>().as_deref()
+        && !others.is_empty()
+    {
+        // `French Creole` is one language, but `eng spa` is two.
+        let are_codes = text.split([' ', '-', '+']).all(|word| word.len() == 3);
+        let others = others.iter().map(|(code, _)| item.value.with_text(*code)).collect();
+        return Some(report_list().or_split(*first, others).likely_if(are_codes));
+    }
     let guesses: Vec<&str> =
         languages::guesses(text).into_iter().filter_map(|language| language.code_in(scheme)).collect();
-    Some(if guesses.is_empty() { report.or_remove() } else { report.choices(guesses) })
+    let is_slip = guesses.len() == 1 && text.len() > 5 && languages::recognise(text).is_none();
+    Some(if guesses.is_empty() { report.or_remove() } else { report.likely_if(is_slip).choices(guesses) })
 }
 
 #[test]
@@ -39,7 +65,10 @@ fn table() {
             (ORBIS, "language: Englsh", "error ?> eng"),
             (ORBIS, "language: eng, fre", "error => eng; fre"),
             (ORBIS, "language: afu", "error ?> ∅"),
-            (MWDL, "language: Greek", "error ?> ell | grc"),
+            (MWDL, "language: Greek", "error ?> ell"),
+            (MWDL, "language: English, Old", "error ?> ang"),
+            (ORBIS, "language: Deutsch", "error ?> ger"),
+            (ORBIS, "language: eng-fre", "error ?> eng +fre"),
             (PA, "language: afr; afu; eng", "-"),
         ],
     );

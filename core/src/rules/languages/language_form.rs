@@ -7,7 +7,7 @@ pub static RULE: Rule = Rule {
     name: "language-form",
     title: "A language is not written as the profile asks",
     explanation: "The language is clear, but the profile wants another way of writing it. Two-letter codes, \
-        locales, names and the B and T codes are converted safely.",
+        names and the B and T codes are converted safely. A locale loses its region, so a person confirms it.",
     example: Example { profile: "orbis-2.1", bad: "language: en_US", good: "language: eng" },
     default: Some(Severity::Note),
     check: Check::Value(&[Kind::Language], check),
@@ -33,7 +33,8 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     Some(
         item.report(format!("Write {} as its code, {code}.", language.name()))
             .at_most_if(repaired, Severity::Warning)
-            .safe(code),
+            .likely_if(text.contains(['-', '_']) && text.ends_with(char::is_uppercase))
+            .replace(languages::is_beyond_doubt(text, language), code),
     )
 }
 
@@ -46,6 +47,8 @@ fn table() {
             (ORBIS, "language: gre; ell; English", "-"),
             (ORBIS, "language: fr", "error => fre"),
             (ORBIS, "language: eng.", "warning => eng"),
+            (MWDL, "language: NA", "error ?> nau"),
+            (MWDL, "language: pt-BR", "error ?> por"),
             (MWDL, "language: fre", "error => fra"),
             (PA, "language: fre", "note => fra"),
             (CDM, "language: en-US; fre", "-"),

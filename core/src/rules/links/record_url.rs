@@ -25,7 +25,7 @@ fn check(scope: &Scope) -> Vec<Report> {
         _ => None,
     };
     let links = scope.items.iter().filter_map(|item| resolver(item.clean())).filter(|link| url::is_url(link)).take(3);
-    vec![links.fold(first.report("Add the URL of the item's page on your site."), |report, link| {
+    vec![links.fold(first.report("Add the URL of the item's page on your site.").likely(), |report, link| {
         report.or_add(vec![scope.field.value(link)])
     })]
 }

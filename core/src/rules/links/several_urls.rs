@@ -26,7 +26,8 @@ fn check(scope: &Scope) -> Vec<Report> {
     let report = |item: &Item| {
         let report = item.report("Keep one URL here, so that the harvester knows which is the record's.");
         let report = report.at_most_if(!url::is_url(item.clean()), Severity::Warning);
-        report.or_move(Value::new(Key::Local("Other identifier".into()), item.text)).or_remove()
+        let is_no_page = !url::is_url(item.clean()) || (url::is_file(item.clean()) && !url::is_file(chosen));
+        report.or_move(Value::new(Key::Local("Other identifier".into()), item.text)).or_remove().likely_if(is_no_page)
     };
     rivals.map(report).collect()
 }

@@ -18,6 +18,10 @@ pub static RULE: Rule = Rule {
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let (text, kind) = (item.clean(), scope.field.kind());
     if url::is_url(text) {
+        if let Some((scheme, rest)) = text.split_once(':').filter(|(scheme, _)| scheme.contains(char::is_uppercase)) {
+            let report = item.report("Write the link's start in lower case.").at_most(Severity::Warning);
+            return Some(report.safe(format!("{}:{rest}", scheme.to_ascii_lowercase())));
+        }
         let bare = text::without_final_semicolon(text);
         return (bare != text && !bare.ends_with(';')).then(|| {
             item.report("Remove the semicolon from the end of the link.").at_most(Severity::Warning).safe(bare)
@@ -34,6 +38,8 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     Some(
         report
             .at_most_if(!is_the_link, Severity::Warning)
+            // After a space may come more of the link, or a remark on it.
+            .likely_if(!text.contains(' '))
             .choices(url::repair(text).filter(|_| url::looks_like_url(text))),
     )
 }
@@ -50,6 +56,7 @@ fn table() {
                 "identifier: www.example.org ¶ identifier: https://example.org/1",
                 "warning ?> https://www.example.org",
             ),
+            (PA, "identifier: HTTP://example.org/1", "error => http://example.org/1"),
             (ORBIS_2015, "thumbnail: small.jpg", "warning"),
             (ORBIS, "identifier: ph0042", "-"),
         ],

@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
 
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let inverted = crate::syntax::name::invert(item.clean()).filter(|_| item.value.uri.is_none())?;
-    Some(item.report("If this is a person, put the surname first.").choices([inverted]))
+    Some(item.report("If this is a person, put the surname first.").choices([inverted]).likely())
 }
 
 #[test]

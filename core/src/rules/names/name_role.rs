@@ -20,7 +20,7 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     while let Some(earlier) = crate::syntax::name::role(name) {
         name = earlier.name;
     }
-    Some(item.report(format!("Give the name without the role “{}”.", role.written)).choices([name]))
+    Some(item.report(format!("Give the name without the role “{}”.", role.written)).choices([name]).likely_if(!role.is_doubtful()))
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn table() {
         &[
             (PA, "contributor: Reeder, Brenda (Author)", "warning ?> Reeder, Brenda"),
             (PA, "publisher: Rand McNally and Company, publisher", "warning ?> Rand McNally and Company"),
-            (PA, "creator: Littell, Franklin H. (Franklin Hamlin), 1917-2009; Smith, Art", "-"),
+            (PA, "creator: Littell, Franklin H. (Franklin Hamlin), 1917-2009; Smith, Art; Lee, ann", "-"),
             (CDM, "creator: Reed, Ann [photographer]", "-"),
         ],
     );

@@ -20,7 +20,9 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     // A full stop after life dates only ended the heading; one after an initial belongs to the name.
     let name =
         role.name.strip_suffix('.').filter(|name| name.ends_with(|c: char| c.is_ascii_digit())).unwrap_or(role.name);
-    Some(item.report(message).at_most_if(!role.is_code, Severity::Note).safe(format!("{name}, {}", role.term)))
+    // With a full stop, three letters are an abbreviation, and perhaps not of the code's term.
+    let is_sure = !role.is_doubtful() && !(role.is_code && item.clean().ends_with('.'));
+    Some(item.report(message).at_most_if(!role.is_code || !is_sure, Severity::Note).replace(is_sure, format!("{name}, {}", role.term)))
 }
 
 #[test]
@@ -35,6 +37,7 @@ fn table() {
                 "warning => Davies, Andrew W., 1936-, author of screenplay",
             ),
             (MWDL, "contributor: Reed, A., 1873-1938. (Editor)", "note => Reed, A., 1873-1938, editor"),
+            (MWDL, "contributor: Reed, Bo, rev. ¶ contributor: Smith, ann", "note ?> Reed, Bo, reviewer"),
             (MWDL, "contributor: Reed, Ann [Editor]", "note => Reed, Ann, editor"),
         ],
     );

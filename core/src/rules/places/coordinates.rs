@@ -23,10 +23,14 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     // After a place name and its URI, the coordinates are the last two parts.
     let tail = text.rmatch_indices(", ").nth(1).map(|(at, _)| at + 2).filter(|_| text.contains("http"));
     let (lead, written) = text.split_at(tail.unwrap_or(0));
-    let Some((first, second)) = coordinates::pair(written).filter(|_| written.contains(['.', '°', 'º', 'N', 'S']))
+    // `50 S 100 E` is a street address in Utah.
+    let is_no_address = |(first, second): &(coordinates::Angle, coordinates::Angle)| {
+        written.contains(['.', '°', 'º']) || (first.sexagesimal && second.sexagesimal)
+    };
+    let Some((first, second)) = coordinates::pair(written).filter(is_no_address)
     else {
         let alone = coordinates::angle(text).filter(|angle| angle.sexagesimal)?;
-        return Some(item.report("Write this in decimal degrees.").safe(format!("{:.6}", alone.degrees)));
+        return Some(item.report("Write this in decimal degrees.").choices([format!("{:.6}", alone.degrees)]).likely());
     };
     let swapped = is_longitude_first(&first, &second);
     let (latitude, longitude) = if swapped { (&second, &first) } else { (&first, &second) };
@@ -42,8 +46,11 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         () => return None,
     };
     // Without compass letters, a first number past 90 may be a slip rather than a swap.
-    let certain = first.axis.is_some() || !swapped;
-    Some(item.report(message).replace(certain, format!("{lead}{}", latitude_first(&first, &second))))
+    let has_both_axes = first.axis.is_some() && second.axis.is_some() && first.axis != second.axis;
+    let is_precise = written.contains(['°', 'º']) || written.split('.').skip(1).all(|part| part.bytes().take_while(u8::is_ascii_digit).count() > 2);
+    let is_doubly_signed = written.contains(['-', '−']) && written.contains(['N', 'S', 'E', 'W']);
+    let certain = !is_doubly_signed && (has_both_axes || (first.axis.is_none() && second.axis.is_none() && !swapped && is_precise));
+    Some(item.report(message).likely_if(swapped && is_precise).replace(certain, format!("{lead}{}", latitude_first(&first, &second))))
 }
 
 #[test]
@@ -61,7 +68,7 @@ fn table() {
                 "spatial: Yakima, Washington, http://www.geonames.org/1/, -120.5, 46.6",
                 "warning ?> Yakima, Washington, http://www.geonames.org/1/, 46.6, -120.5",
             ),
-            (PA, "spatial: 40.85N, 77.84W; 12021; 1900, 1910; Route 66", "-"),
+            (PA, "spatial: 40.85N, 77.84W; 12021; 1900, 1910; Route 66; 50 S 100 E", "-"),
         ],
     );
 }

@@ -22,6 +22,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     (is_date && crate::syntax::coordinates::angle(text).is_none()).then(|| {
         item.report(format!("This is a date, but {} is for places.", scope.label()))
             .or_move(Value::new(Term::Temporal, text))
+            .likely()
     })
 }
 

@@ -29,7 +29,7 @@ fn check(scope: &Scope) -> Vec<Report> {
         Reading::Known(statement) => statement.sentence,
         _ => None,
     });
-    let report = first.report("Add a sentence that explains the rights, beside the URI.");
+    let report = first.report("Add a sentence that explains the rights, beside the URI.").likely();
     vec![sentence.into_iter().fold(report, |report, sentence| report.or_add(vec![scope.field.value(sentence)]))]
 }
 
@@ -42,15 +42,16 @@ pub(super) fn lacks_statement(scope: &Scope, message: &str) -> Option<Report> {
         Reading::OtherUrl => false,
     };
     let first = scope.items.first().filter(|_| !scope.items.iter().any(names_one))?;
-    let suggested = match rights::read(first.clean()) {
+    let (suggested, is_likely) = match rights::read(first.clean()) {
         Reading::Known(licence) => {
-            rights::statement(if licence.stance == rights::Stance::Free { "NoC-US" } else { "InC" })
-                .into_iter()
-                .collect()
+            let id = if licence.stance == rights::Stance::Free { "NoC-US" } else { "InC" };
+            // CC0 waives a copyright that may well exist.
+            (rights::statement(id).into_iter().collect(), !licence.uri.contains("/zero/"))
         }
-        _ => rights::suggested_for(first.clean()),
+        _ if scope.items.len() == 1 => rights::likely_for(first.clean()),
+        _ => rights::likely_for(&scope.items.iter().take(10).map(Item::clean).collect::<Vec<_>>().join("\n")),
     };
-    Some(suggested.into_iter().fold(first.report(message), |report, statement| {
+    Some(suggested.into_iter().fold(first.report(message).likely_if(is_likely), |report, statement| {
         let lacks_text =
             scope.applies(&RULE) && scope.items.iter().all(|item| rights::read(item.clean()) != Reading::Text);
         let texts = [statement.uri.as_str()].into_iter().chain(statement.sentence.filter(|_| lacks_text));

@@ -24,7 +24,7 @@ fn check(scope: &Scope) -> Vec<Report> {
     let report = |item: &Item| {
         let report =
             item.report("This only repeats the statement's name. Say something more, such as who holds the rights.");
-        if scope.applies(&super::rights_pair::RULE) { report } else { report.or_remove() }
+        if scope.applies(&super::rights_pair::RULE) { report } else { report.or_remove().likely() }
     };
     scope.items.iter().filter(repeats).map(report).collect()
 }

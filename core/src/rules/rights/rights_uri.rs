@@ -22,7 +22,10 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         Reading::Known(statement) if statement.uri == text => None,
         Reading::Known(statement) => {
             let report = item.report(format!("Use the exact URI of “{}”.", statement.label));
-            Some(report.at_most_if(!statement.is_rights_statement(), Severity::Warning).safe(statement.uri))
+            // A query can carry the date on which a restriction ends.
+            let query = text.split_once(['?', '#']).map_or("", |(_, query)| query);
+            let loses_nothing = query.split('&').all(|part| part.is_empty() || part.starts_with("language=") || part.starts_with("ref="));
+            Some(report.at_most_if(!statement.is_rights_statement(), Severity::Warning).replace(loses_nothing, statement.uri))
         }
         Reading::Nonexistent { rights_statements } => {
             let site = if rights_statements {
@@ -39,12 +42,12 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
                 "A rights URI must come from RightsStatements.org or Creative Commons. Put any \
                 other link in a sentence.",
             );
-            Some(report.or_move(Value::new(Term::Rights, format!("For copyright and terms of use, see {text}"))))
+            Some(report.or_move(Value::new(Term::Rights, format!("For copyright and terms of use, see {text}"))).likely())
         }
         Reading::Text if must_be_uri && rights::within(text).is_none() => {
             let report =
                 item.report("Choose a statement from the list. Words of your own go in the text field for rights.");
-            Some(report.choices(rights::named(text).map(|statement| statement.uri)))
+            Some(report.choices(rights::named(text).map(|statement| statement.uri)).likely())
         }
         _ => None,
     }
@@ -61,6 +64,11 @@ fn table() {
                 "rights: https://rightsstatements.org/vocab/inc-edu/1.0.",
                 "error => http://rightsstatements.org/vocab/InC-EDU/1.0/",
             ),
+            (
+                PA,
+                "rights: http://rightsstatements.org/vocab/NoC-NC/1.0/?date=2028-01-01",
+                "error ?> http://rightsstatements.org/vocab/NoC-NC/1.0/",
+            ),
             (ORBIS, "rights: http://rightsstatements.org/vocab/XYZ/1.0/", "error"),
             (
                 ORBIS,
@@ -70,7 +78,7 @@ fn table() {
             (
                 PA,
                 "rights: https://creativecommons.org/licenses/by-nc/4.0/deed.en",
-                "warning => https://creativecommons.org/licenses/by-nc/4.0/",
+                "error => https://creativecommons.org/licenses/by-nc/4.0/",
             ),
             (PA, "rights: http://creativecommons.org/licenses/by/3.0/us/", "-"),
             (

@@ -22,7 +22,7 @@ fn check(scope: &Scope) -> Vec<Report> {
     let report = first.report("Add a sentence that states the rights; a link alone says little.");
     vec![match rights::read(first.clean()) {
         Reading::Known(statement) => {
-            report.or_add(vec![scope.field.value(statement.sentence.map_or(statement.label, String::from))])
+            report.or_add(vec![scope.field.value(statement.sentence.map_or(statement.label, String::from))]).likely()
         }
         _ => report,
     }]

@@ -23,6 +23,11 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     {
         return None;
     }
+    // `1880--1960` is a span of years.
+    let is_span = |at: usize| text[..at].trim_end().ends_with(char::is_numeric) && text[at + 2..].trim_start().starts_with(char::is_numeric);
+    if text.match_indices("--").any(|(at, _)| is_span(at)) {
+        return None;
+    }
     let spaced = text.split("--").map(str::trim).collect::<Vec<_>>().join(" -- ");
     (spaced != text).then(|| item.report("Put a space on each side of the dashes.").safe(spaced))
 }
@@ -32,6 +37,6 @@ fn table() {
     use crate::rules::testing::*;
     cases(
         &RULE,
-        &[(PA, "subject: Mills --History", "note => Mills -- History"), (ORBIS, "subject: Mills--History", "-")],
+        &[(PA, "subject: Mills --History", "note => Mills -- History"), (ORBIS, "subject: Mills--History", "-"), (PA, "subject: Reed, Bo, 1880--1960", "-")],
     );
 }

@@ -3,3 +3,4 @@
 pub(super) mod title_brackets;
 pub(super) mod title_length;
 pub(super) mod title_uninformative;
+pub(super) mod title_shared;

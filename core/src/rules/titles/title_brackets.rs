@@ -12,10 +12,14 @@ pub static RULE: Rule = Rule {
 
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
-    let enclosed = text.starts_with('[') && text.trim_end_matches('.').ends_with(']');
-    let plain =
-        (text.contains('[') && text.contains(']')).then(|| text::collapse_spaces(&text.replace(['[', ']'], "")))?;
-    Some(item.report("Leave the brackets out of the title.").at_most_if(!enclosed, Severity::Note).choices([plain]))
+    let enclosed = text.starts_with('[') && text.trim_end_matches('.').ends_with(']') && text.matches('[').count() == 1;
+    // These brackets say something that the bare words would not.
+    if !text.contains('[') || !text.contains(']') || (!enclosed && text::contains_any(text, &["[sic", "[i.e", "?]", "[...", "[…", "[illegible"])) {
+        return None;
+    }
+    let plain = text::collapse_spaces(&text.replace(['[', ']'], ""));
+    let report = item.report("Leave the brackets out of the title.").at_most_if(!enclosed, Severity::Note);
+    Some(report.choices([plain]).likely_if(enclosed))
 }
 
 #[test]
@@ -26,6 +30,7 @@ fn table() {
         &[
             (CDM, "title: [Mill race].", "warning ?> Mill race."),
             (PA, "title: Mill race [photograph]", "note ?> Mill race photograph"),
+            (PA, "title: Mill rase [sic]", "-"),
             (ORBIS, "title: [Mill race]", "-"),
         ],
     );

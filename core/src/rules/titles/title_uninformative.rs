@@ -27,10 +27,19 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let is_number = !text.contains(' ')
         && text.bytes().filter(u8::is_ascii_digit).count() > 4
         && crate::dates::year(text).is_none();
+    let digits = text.trim_start_matches(char::is_alphabetic).trim_start_matches(['_', '-', ' ']);
+    let is_from_camera = digits.len() >= 3 && text::is_digits(digits) && {
+        let prefix = text[..text.len() - digits.len()].trim_end_matches(['_', '-', ' ']);
+        text::is_one_of(prefix, &["img", "dsc", "dscn", "dscf", "pict", "scan", "image", "file"])
+    };
+    // A newspaper's name may well serve as its identifier too.
+    let has_digit = text.contains(|c: char| c.is_ascii_digit());
+    let is_identifier = has_digit && scope.of_term(Term::Identifier).take(20).any(|identifier| identifier.text == text);
     let what = match () {
+        () if is_from_camera => "a file name",
         () if text::is_one_of(url::extension(text), &extensions) => "a file name",
         () if placeholder::is_placeholder(text) || text::is_one_of(text, &["untitled", "no title"]) => "a placeholder",
-        () if is_number || scope.of_term(Term::Identifier).take(20).any(|identifier| identifier.text == text) => {
+        () if is_number || is_identifier => {
             "an identifier"
         }
         () => return None,
@@ -48,7 +57,8 @@ fn table() {
     cases(
         &RULE,
         &[
-            (PA, "title: Unknown", "warning"),
+            (CDM, "title: Unknown", "warning"),
+            (PA, "title: DSC_0042", "warning"),
             (CDM, "title: P441110B", "warning"),
             (ORBIS, "title: scan 12.TIF", "note"),
             (PA, "title: 1984 ¶ alternative: P441110B", "-"),

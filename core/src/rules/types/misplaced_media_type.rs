@@ -16,6 +16,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     misplaced.then(|| {
         item.report(format!("This is a file format, which does not belong in {}.", scope.label()))
             .or_move(Value::new(Term::Format, item.clean()))
+            .likely()
     })
 }
 

@@ -23,7 +23,7 @@ fn table() {
         &RULE,
         &[
             (ORBIS, "type: text", "warning => Text"),
-            (ORBIS, "type: http://purl.org/dc/dcmitype/Sound", "warning => Sound"),
+            (ORBIS, "type: http://purl.org/dc/dcmitype/Sound", "error => Sound"),
             (PA, "type: Moving Image; Physical Object; MovingImage", "-"),
         ],
     );

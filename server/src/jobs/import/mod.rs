@@ -19,7 +19,7 @@ pub use survey::Survey;
 use self::matcher::Matcher;
 use self::reconcile::{exported_from, is_own_row};
 use super::sources::{Arrival, Reading, Source};
-use super::{CHUNK, Run};
+use super::{CHUNK, Run, neighbours};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
 
@@ -32,6 +32,16 @@ pub async fn import(
 ) -> Result<()> {
     let is_harvest = reading.sources.iter().any(|source| matches!(source, Source::Feed(..)));
     run.progress.total = (!is_harvest).then_some(survey.total);
+    let mut chunks = reading.in_chunks(CHUNK);
+    let mut next = chunks.recv().await;
+    let carried = next.iter().flatten().flatten().filter_map(|arrival| match arrival {
+        Arrival::Item(Item::Record(incoming)) => Some(incoming.carries),
+        _ => None,
+    });
+    let collection = &match carried.chain(survey.carries).max().filter(|_| !run.is_preview()) {
+        Some(source) => neighbours::expect_source(&run.store, collection, source).await?,
+        None => collection.clone(),
+    };
     let matcher = Matcher::new(&run.store, collection).await?;
     let mut import = Import {
         run,
@@ -46,12 +56,13 @@ pub async fn import(
         outdated_rows: 0,
         bare_compounds: 0,
     };
-    let (mut chunks, mut orphans) = (reading.in_chunks(CHUNK), Vec::new());
-    while let Some(chunk) = chunks.recv().await {
+    let mut orphans = Vec::new();
+    while let Some(chunk) = next.take() {
         for arrival in chunk? {
             orphans.extend(import.receive(arrival).await?);
         }
         import.write().await?;
+        next = chunks.recv().await;
     }
     // Pages that came before their objects; each round settles one more level.
     while !orphans.is_empty() {

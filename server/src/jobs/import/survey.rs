@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use cardwright_core::neighbours::Carries;
 use cardwright_formats::Item;
 use cardwright_formats::sheet::Layout;
 
@@ -17,6 +18,7 @@ pub struct Survey {
     pub total: i64,
     /// Each sheet's file and layout.
     pub sheets: Vec<(String, Arc<Layout>)>,
+    pub(super) carries: Option<Carries>,
     pub(super) parents: HashSet<String>,
 }
 
@@ -32,6 +34,7 @@ impl Survey {
                 }
                 Arrival::Item(Item::Record(incoming)) => {
                     survey.total += 1;
+                    survey.carries = survey.carries.max(Some(incoming.carries));
                     survey.parents.extend(incoming.parent);
                 }
                 Arrival::Item(Item::Deleted(_) | Item::Unreadable(..)) => survey.total += 1,

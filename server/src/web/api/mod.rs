@@ -149,6 +149,7 @@ pub async fn get_collection(visit: Cataloger, Path(slug): Path<String>) -> Resul
         ("state" = Option<String>, Query),
         ("status" = Option<String>, Query, description = "ready, flagged, questioned, queue, withheld or bin"),
         ("hub" = Option<String>, Query, description = "published, differs, or why it is not published: withheld, \
+            object-withheld, object-unapproved, \
             unapproved, page"),
         ("in" = Option<String>, Query, description = "With published, the search looks in what harvesters get"),
         ("rule" = Option<String>, Query),

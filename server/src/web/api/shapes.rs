@@ -36,6 +36,8 @@ pub struct FindingShape {
 pub struct FixShape {
     /// It has one reading and loses nothing.
     pub safe: bool,
+    /// There is evidence for the first choice. Without it, the choices are equal.
+    pub likely: bool,
     /// A safe fix has one.
     pub choices: Vec<Choice>,
 }
@@ -55,7 +57,7 @@ impl From<Finding> for FindingShape {
         };
         let safe = finding.safe_fix().is_some();
         let fix = (!finding.fixes.is_empty())
-            .then(|| FixShape { safe, choices: finding.fixes.into_iter().map(choice).collect() });
+            .then(|| FixShape { safe, likely: finding.likely, choices: finding.fixes.into_iter().map(choice).collect() });
         FindingShape {
             rule: finding.rule,
             severity: finding.severity.name(),

@@ -2,7 +2,7 @@
 
 use cardwright_app::pages::fields::OBLIGATIONS;
 use cardwright_core::merge::set_field;
-use cardwright_core::profile::{FieldChange, Tailoring, Takes};
+use cardwright_core::profile::{FieldChange, Silence, Tailoring, Takes};
 use cardwright_core::publication::Held;
 use cardwright_core::text::{slug, squash};
 use cardwright_core::view::entries;
@@ -95,6 +95,31 @@ fn fill_template(template: &mut cardwright_core::Record, profile: &Profile, form
             set_field(template, profile, id, lines.into_iter().map(|line| blank.with_text(line)).collect());
         }
     }
+}
+
+/// Takes away any silence for the form's rule and field, and puts `new` in its place.
+async fn replace_silence(visit: &Supervisor, slug: &str, form: &Params, new: Option<Silence>) -> Result<Response> {
+    let collection = visit.collection(slug).await?;
+    let said = if new.is_some() { "It is turned off." } else { "It is turned on again." };
+    let update = |_: &mut String, _: &mut String, settings: &mut CollectionSettings| {
+        let silenced = &mut settings.tailoring.silenced;
+        silenced.retain(|old| old.rule != form.text("rule") || old.field != form.filled("field"));
+        silenced.extend(new);
+    };
+    visit.store.update_collection(collection.id, update).await?;
+    saved(visit, &collection.url("/overview"), said).await
+}
+
+pub async fn silence(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
+    let rule = form.needed("rule")?;
+    cardwright_core::rules::find(&rule).ok_or_else(|| Error::NotFound(format!("rule “{rule}”")))?;
+    let reason = form.needed("reason")?.chars().take(300).collect();
+    let silence = Silence { rule, field: form.filled("field"), reason, by: visit.user.name.clone() };
+    replace_silence(&visit, &slug, &form, Some(silence)).await
+}
+
+pub async fn end_silence(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
+    replace_silence(&visit, &slug, &form, None).await
 }
 
 pub async fn fields(visit: Supervisor, Path(slug): Path<String>) -> Result<Response> {

@@ -1,0 +1,132 @@
+//! What a rights statement in a library's own words says about copyright.
+
+use super::rights::{Stance, Statement, named, statement};
+use crate::text::{contains_any, words};
+
+const FREE: &[&str] = &[
+    "public domain",
+    "no known copyright",
+    "no copyright",
+    "copyright has expired",
+    "copyright expired",
+    "free of copyright",
+    "not protected by copyright",
+    "not in copyright",
+    "not under copyright",
+    "out of copyright",
+];
+const HELD: &[&str] = &[
+    "all rights reserved",
+    "©",
+    "copyright (c)",
+    "copyright 19",
+    "copyright 20",
+    "copyright held by",
+    "copyright is held",
+    "copyright is owned",
+    "copyright is retained",
+    "copyright retained",
+    "copyright belongs",
+    "copyright remains with",
+    "retains copyright",
+    "retains the copyright",
+    "holds the copyright",
+    "owns the copyright",
+    "is protected by copyright",
+    "are protected by copyright",
+    "is in copyright",
+    "is under copyright",
+    "is copyrighted",
+    "copyrighted material",
+];
+/// In the sentence that makes a claim, these deny it, put it off, or leave it open.
+const HEDGES: &str = "not no never neither cannot unknown unclear undetermined uncertain if whether unless except until \
+    will would when once may might possibly some portions parts many most information status determination";
+
+/// Whether a sentence makes one of the claims, and whether it does so outright.
+fn claim(sentence: &str, claims: &[&str]) -> Option<bool> {
+    let made = claims.iter().filter(|claim| sentence.contains(**claim));
+    let rest = made.clone().fold(sentence.to_owned(), |rest, claim| rest.replace(claim, " "));
+    // What follows "and" is about something else: "is in the public domain and may be used freely".
+    let first = made.filter_map(|claim| sentence.find(claim)).min()?;
+    let clause = rest.get(first..).and_then(|after| after.find(" and ")).map_or(rest.as_str(), |at| &rest[..first + at]);
+    Some(!words(clause).any(|word| HEDGES.split(' ').any(|hedge| hedge == word)))
+}
+
+/// What lower-case prose claims, where it claims one thing plainly.
+pub fn stance_of(prose: &str) -> Option<Stance> {
+    let (mut free, mut held) = (None, prose.starts_with("in copyright").then_some(true));
+    let speaks_of_it = prose.contains("public domain") || prose.contains("copyright");
+    if !speaks_of_it && !contains_any(prose, &HELD[..2]) {
+        return None;
+    }
+    for sentence in prose.split(['\n', ';']).flat_map(|part| part.split(". ")).take(40) {
+        let says_free = claim(sentence, FREE);
+        let says_held = claim(sentence, HELD).filter(|_| !contains_any(sentence, &FREE[6..9]));
+        for (all, this) in [(&mut free, says_free), (&mut held, says_held)] {
+            *all = this.map(|outright| outright && all.unwrap_or(true)).or(*all);
+        }
+    }
+    match (free, held) {
+        (Some(true), None) if !contains_any(prose, &["some ", "portions", "except"]) => Some(Stance::Free),
+        (None, Some(true)) => Some(Stance::InCopyright),
+        _ => None,
+    }
+}
+
+/// The ids to choose among, and whether the prose is evidence for the first.
+fn weigh(text: &str) -> (&'static [&'static str], bool) {
+    let prose = text.to_ascii_lowercase();
+    let is_licensed = prose.starts_with("cc by") || prose.starts_with("cc-by") || prose.contains("creative commons attribution");
+    let permits = |use_: &str| {
+        let is_denied = |sentence: &str| words(sentence).any(|word| matches!(word, "not" | "no" | "prohibited"));
+        prose.split(". ").any(|sentence| sentence.contains(use_) && !is_denied(sentence))
+    };
+    match stance_of(&prose) {
+        Some(Stance::Free) if prose.contains("no known") => (&["NKC", "NoC-US"], true),
+        Some(Stance::Free) if contains_any(&prose, &["commercial", "contract", "agreement"]) => (&["NoC-US", "NoC-NC", "NoC-CR"], false),
+        Some(Stance::Free) => (&["NoC-US", "NKC"], true),
+        // Only what is in copyright can be licensed.
+        _ if is_licensed => (&["InC"], true),
+        Some(Stance::InCopyright) if permits("educational") => (&["InC-EDU", "InC"], true),
+        Some(Stance::InCopyright) => (&["InC"], true),
+        _ if prose.contains("cc0") => (&["NoC-US"], false),
+        _ if contains_any(&prose, &["not been evaluated", "not evaluated"]) => (&["CNE"], true),
+        _ if prose.contains("undetermined") => (&["UND", "CNE"], prose.len() < 60),
+        _ if permits("educational") => (&["InC-EDU", "InC", "CNE"], false),
+        _ => (&["CNE", "UND", "InC", "NoC-US"], false),
+    }
+}
+
+/// Statements that a person might choose for this prose.
+pub fn suggested_for(text: &str) -> Vec<Statement> {
+    likely_for(text).0
+}
+
+/// The same, and whether there is evidence for the first.
+pub fn likely_for(text: &str) -> (Vec<Statement>, bool) {
+    if let Some(statement) = text.lines().find_map(named) {
+        return (vec![statement], true);
+    }
+    let (ids, is_likely) = weigh(text);
+    (ids.iter().filter_map(|id| statement(id)).collect(), is_likely)
+}
+
+#[test]
+fn a_claim_counts_only_when_it_is_made_outright() {
+    for (prose, expected) in [
+        ("This item is in the public domain and may be used freely.", "NoC-US"),
+        ("No known copyright restrictions.", "NKC"),
+        ("The author retains copyright. It may not be sold.", "InC"),
+        ("© 1990. Educational use is permitted.", "InC-EDU"),
+        ("© 1990. Not for educational use.", "InC"),
+        ("It enters the public domain when the estate's term ends.", ""),
+        ("This item is not in the public domain.", ""),
+        ("No copyright information is available.", ""),
+        ("This material may be protected by copyright.", ""),
+        ("The text is in the public domain. The photographs are protected by copyright.", ""),
+    ] {
+        let (ids, is_likely) = weigh(prose);
+        assert_eq!(if is_likely { ids[0] } else { "" }, expected, "{prose}");
+    }
+}

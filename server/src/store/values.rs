@@ -1,0 +1,167 @@
+//! Each collection's short values with their counts, kept up by every write, so that listing them reads no record.
+//!
+//! Values are counted as they are stored. Which field shows them, and how a list splits, is the profile's to say.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use cardwright_core::neighbours::{DateHabits, MANY};
+use cardwright_core::text::is_one_of;
+use cardwright_core::view::entries;
+use cardwright_core::{Key, Neighbours, Profile, Record, Term, Value};
+use cardwright_model::{Collection, DistinctValue};
+use sqlx::SqliteConnection;
+
+use super::commit::insert;
+use super::{Store, to_json};
+use crate::Result;
+
+/// Longer values do not recur, and could not be put in a link.
+pub const LONGEST_DISTINCT: usize = 2000;
+const MOST_SHARED_TITLES: i64 = 200;
+
+/// The second migration names the same keys.
+fn is_counted(key: &Key) -> bool {
+    match key {
+        Key::Term(term) => !matches!(term.element(), Some(Term::Description | Term::Identifier)) && *term != Term::Thumbnail,
+        Key::Local(name) => !is_one_of(name, &["transcript", "transcription"]),
+    }
+}
+
+/// What besides its text decides where a value stands: whether it is whole, and linked; its vocabulary and its field.
+fn manner(value: &Value) -> String {
+    let flag = |is_set: bool| if is_set { "1" } else { "0" };
+    let (vocabulary, field) = (value.vocabulary.as_deref().unwrap_or(""), value.field.as_deref().unwrap_or(""));
+    [flag(value.whole), flag(value.uri.is_some()), vocabulary, "|", field].concat()
+}
+
+fn in_manner(key: &Key, manner: &str, text: String) -> Value {
+    let (vocabulary, field) = manner.get(2..).and_then(|rest| rest.rsplit_once('|')).unwrap_or_default();
+    let named = |name: &str| (!name.is_empty()).then(|| name.to_owned());
+    Value {
+        whole: manner.starts_with('1'),
+        uri: (manner.get(1..2) == Some("1")).then(String::new),
+        vocabulary: named(vocabulary),
+        field: named(field),
+        ..Value::new(key.clone(), text)
+    }
+}
+
+/// What one transaction adds to the counts, by collection, key and manner.
+#[derive(Default)]
+pub(super) struct Counts(HashMap<(i64, Key, String), HashMap<String, i64>>);
+
+impl Counts {
+    pub fn add(&mut self, collection: i64, record: &Record, step: i64) {
+        let mut seen = HashSet::with_capacity(record.values.len());
+        for value in record.values.iter().filter(|value| is_counted(&value.key) && value.text.len() <= LONGEST_DISTINCT) {
+            if !seen.insert((&value.key, &value.text, &value.field, &value.vocabulary, value.whole, value.uri.is_some())) {
+                continue;
+            }
+            let texts = self.0.entry((collection, value.key.clone(), manner(value))).or_default();
+            match texts.get_mut(&value.text) {
+                Some(count) => *count += step,
+                None => drop(texts.insert(value.text.clone(), step)),
+            }
+        }
+    }
+
+    pub async fn write(self, db: &mut SqliteConnection) -> Result<()> {
+        let mut rows = Vec::new();
+        for ((collection, key, manner), texts) in self.0 {
+            let changed = texts.into_iter().filter(|(_, count)| *count != 0);
+            rows.extend(changed.map(|(text, count)| (collection, key.to_string(), text, manner.clone(), count)));
+        }
+        rows.sort_unstable();
+        let lessened: Vec<_> = rows.iter().filter(|row| row.4 < 0).collect();
+        let lessened = (!lessened.is_empty()).then(|| to_json(&lessened)).transpose()?;
+        let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count";
+        insert(db, "INSERT INTO counted_values ", rows, adding, |mut row, (collection, key, text, manner, count)| {
+            row.push_bind(collection).push_bind(key).push_bind(text).push_bind(manner).push_bind(count);
+        })
+        .await?;
+        if let Some(lessened) = lessened {
+            let sql = "DELETE FROM counted_values WHERE count <= 0 AND (collection_id, term, text, manner) IN
+                (SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(?))";
+            sqlx::query(sql).bind(lessened).execute(db).await?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether a value under this key could stand in the field.
+fn could_show(profile: &Profile, key: &Key, field: &str) -> bool {
+    let own = profile.field(field).and_then(|field| field.term).map(|term| term.element().unwrap_or(term));
+    let probe = Record::new(vec![Value::new(key.clone(), "x")]);
+    key.term().is_some_and(|term| own == Some(term.element().unwrap_or(term)))
+        || entries(&probe, profile).iter().any(|entry| entry.field_id(profile) == field)
+}
+
+impl Store {
+    /// A field's distinct values in the whole collection, unless they are of a kind that is not counted.
+    pub async fn counted_values(&self, collection: &Collection, field: &str) -> Result<Option<Vec<DistinctValue>>> {
+        let profile = collection.profile.clone();
+        if !profile.blank_value(field).is_some_and(|blank| is_counted(&blank.key)) {
+            return Ok(None);
+        }
+        let sql = "WITH RECURSIVE terms (term) AS (
+                SELECT min(term) FROM counted_values WHERE collection_id = ?1 UNION ALL
+                SELECT (SELECT min(term) FROM counted_values WHERE collection_id = ?1 AND term > terms.term)
+                FROM terms WHERE term IS NOT NULL)
+            SELECT term FROM terms WHERE term IS NOT NULL";
+        let names: Vec<String> = sqlx::query_scalar(sql).bind(collection.id).fetch_all(self.reader()).await?;
+        let mut stored = Vec::new();
+        for (name, key) in names.iter().filter_map(|name| Some((name, Key::parse(name)?))) {
+            if could_show(&profile, &key, field) {
+                // One row of JSON crosses from SQLite's thread far sooner than a row for each value.
+                let sql = "SELECT json_group_array(json_array(text, manner, count)) FROM counted_values
+                    WHERE collection_id = ? AND term = ?";
+                let rows: String = sqlx::query_scalar(sql).bind(collection.id).bind(name).fetch_one(self.reader()).await?;
+                stored.push((key, rows));
+            }
+        }
+        let field = field.to_owned();
+        tokio::task::spawn_blocking(move || shown_in(&field, &profile, stored).map(Some)).await?
+    }
+
+    /// What the collection's records, as they are now, say of each other.
+    pub async fn survey_neighbours(&self, collection: &Collection) -> Result<Neighbours> {
+        let sql = "SELECT text FROM counted_values WHERE collection_id = ? AND term = 'title' AND count >= ?
+            ORDER BY count DESC, text LIMIT ?";
+        let titles = sqlx::query_scalar(sql).bind(collection.id).bind(MANY).bind(MOST_SHARED_TITLES);
+        let titles: Vec<String> = titles.fetch_all(self.reader()).await?;
+        let sql = "SELECT text, count FROM counted_values WHERE collection_id = ? AND term IN ('date', 'created', 'issued')
+            AND (length(text) = 7 OR (length(text) <= 10 AND text NOT GLOB '[0-9][0-9][0-9][0-9]*'))";
+        let dates: Vec<(String, i64)> = sqlx::query_as(sql).bind(collection.id).fetch_all(self.reader()).await?;
+        let mut habits = DateHabits::default();
+        dates.iter().for_each(|(text, count)| habits.add(text, *count));
+        let titles: BTreeSet<String> = titles.iter().map(|title| title.trim().to_owned()).collect();
+        Ok(habits.conclude(titles, collection.profile.neighbours.source))
+    }
+
+    /// Keeps what was learnt without asking for every record to be checked again; the caller sees to those it affects.
+    pub async fn learn_neighbours(&self, collection: i64, neighbours: &Neighbours) -> Result<()> {
+        let sql = "UPDATE collections SET settings = json_set(settings, '$.tailoring.neighbours', json(?)),
+                checked = checked + (checked = version), migrated_version = migrated_version + (migrated_version = version),
+                version = version + 1 WHERE id = ?";
+        self.execute(sqlx::query(sql).bind(to_json(neighbours)?).bind(collection)).await.map(drop)
+    }
+}
+
+fn shown_in(field: &str, profile: &Profile, stored: Vec<(Key, String)>) -> Result<Vec<DistinctValue>> {
+    let mut found: HashMap<String, (i64, bool)> = HashMap::new();
+    for (key, rows) in stored {
+        for (text, manner, count) in super::from_json::<Vec<(String, String, i64)>>(&rows)? {
+            let record = Record::new(vec![in_manner(&key, &manner, text)]);
+            let mut own = entries(&record, profile);
+            own.retain(|entry| entry.field_id(profile) == field);
+            own.sort_by_key(|entry| entry.text);
+            own.dedup_by_key(|entry| entry.text);
+            for entry in own {
+                let (records, is_linked) = found.entry(entry.text.into()).or_insert((0, true));
+                *records += count;
+                *is_linked &= entry.value.uri.is_some();
+            }
+        }
+    }
+    Ok(found.into_iter().map(|(text, (records, is_linked))| DistinctValue { text, records, is_linked }).collect())
+}
