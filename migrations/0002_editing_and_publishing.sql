@@ -62,3 +62,20 @@ WHERE NOT coalesce(latest.standing ->> 'deleted', 0) AND length(CAST(v.value ->>
     AND lower(v.value ->> 'term') NOT IN ('description', 'abstract', 'tableofcontents', 'identifier',
         'bibliographiccitation', 'thumbnail', 'local:transcript', 'local:transcription')
 GROUP BY 1, 2, 3, 4;
+
+-- Imported sheets as they came, so that they can be written again with the corrections in them.
+CREATE TABLE source_sheets (
+    id            INTEGER PRIMARY KEY,
+    collection_id INTEGER NOT NULL,
+    name          TEXT NOT NULL,
+    layout        TEXT NOT NULL
+);
+CREATE TABLE source_rows (
+    record_id INTEGER PRIMARY KEY,
+    sheet_id  INTEGER NOT NULL,
+    number    INTEGER NOT NULL,
+    -- Of its cells alone, whatever their columns were matched to.
+    hash      INTEGER NOT NULL,
+    cells     TEXT NOT NULL
+);
+CREATE INDEX source_rows_by_hash ON source_rows (hash);

@@ -16,6 +16,7 @@ pub use cardwright_model as model;
 pub fn start() {
     console_error_panic_hook::set_once();
     editor::hydrate();
+    browser::live::follow_live_form();
     browser::progress::follow_job();
     browser::progress::follow_uploads();
 }

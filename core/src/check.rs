@@ -8,8 +8,9 @@ use crate::neighbours::Neighbours;
 use crate::profile::{Profile, Repeatable};
 use crate::record::Record;
 pub use crate::rules::Circumstances;
-use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM, report_unused_term};
 use crate::rules::software::{hub_opt_out, hub_refusal};
+use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM, report_unused_term};
+use crate::syntax::markup::has_tags;
 use crate::view::entries;
 
 /// Every finding, in the order of the profile's fields.
@@ -18,7 +19,12 @@ pub fn check(record: &Record, profile: &Profile, circumstances: Circumstances) -
 }
 
 /// For records that belong to no collection, and so bring their own neighbours.
-pub fn check_among(record: &Record, profile: &Profile, circumstances: Circumstances, neighbours: &Neighbours) -> Vec<Finding> {
+pub fn check_among(
+    record: &Record,
+    profile: &Profile,
+    circumstances: Circumstances,
+    neighbours: &Neighbours,
+) -> Vec<Finding> {
     let harvested = supplied::with_supplied_values(record, profile);
     let own_values = record.values.len();
     let placed =
@@ -84,7 +90,12 @@ fn check_field(scope: &Scope, rules: &[(&'static Rule, Severity)], findings: &mu
             let report = match rule.check {
                 Check::Whole(check) if starts_value => check(scope, item),
                 Check::Text(check) if item.suspect => check(scope, item),
-                Check::Value(_, check) if !settled && !item.clean().is_empty() => check(scope, item),
+                Check::Value(_, check) if !settled && !item.clean().is_empty() => {
+                    // Its fix would take the tags too, and what they mean is for the rule on markup to say.
+                    let has_tags = item.suspect && has_tags(item.text);
+                    check(scope, item)
+                        .map(|report| if has_tags { Report { fixes: Vec::new(), ..report } } else { report })
+                }
                 _ => None,
             };
             if let Some(report) = report {

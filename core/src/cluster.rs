@@ -44,13 +44,14 @@ pub fn clusters(values: &[&str], near_spellings: bool) -> Vec<Vec<usize>> {
     groups
 }
 
-/// Figures, initials and short words are left whole: `Box 1` and `Box 2` are not slips.
+/// Figures, initials and short words are left whole: `Box 1` and `Box 2` are not slips, nor are `Badges` and `Barges`.
+/// Among other words, a short one has their support.
 fn deletions(print: &str) -> impl Iterator<Item = String> {
-    let mut start = 0;
+    let (mut start, shortest) = (0, if print.contains(' ') && print.len() >= 10 { 5 } else { 8 });
     let long_words = print.split(' ').filter_map(move |word| {
         let at = start;
         start += word.len() + 1;
-        (word.chars().count() >= 5 && word.chars().all(char::is_alphabetic)).then_some((at, word))
+        (word.chars().count() >= shortest && word.chars().all(char::is_alphabetic)).then_some((at, word))
     });
     let letters =
         long_words.flat_map(|(at, word)| word.char_indices().skip(1).map(move |(offset, c)| (at + offset, c)));
@@ -97,6 +98,10 @@ mod tests {
             "Pena",
             "?",
             "!",
+            "Badges",
+            "Barges",
+            "Books",
+            "Boats",
         ];
         assert_eq!(clusters(&values, false), [vec![0, 1, 2], vec![7, 8]]);
         assert_eq!(clusters(&values, true), [vec![0, 1, 2, 3], vec![7, 8]]);

@@ -58,9 +58,14 @@ impl Finding {
     pub fn decides_rights(&self) -> bool {
         let is_statement = |text: &str| matches!(rights::read(text), rights::Reading::Known(_));
         let written = |fix: &Fix| {
-            fix.add.iter().any(|value| is_statement(&value.text)) || fix.replace.as_ref().is_some_and(|(_, text)| is_statement(text))
+            fix.add.iter().any(|value| is_statement(&value.text))
+                || fix.replace.as_ref().is_some_and(|(_, text)| is_statement(text))
         };
-        let only_moves_it = self.value.as_deref().and_then(rights::within).is_some_and(|(_, statement)| statement.is_rights_statement());
+        let only_moves_it = self
+            .value
+            .as_deref()
+            .and_then(rights::within)
+            .is_some_and(|(_, statement)| statement.is_rights_statement());
         self.safe_fix().is_none() && !only_moves_it && self.fixes.iter().any(written)
     }
 

@@ -196,6 +196,13 @@ pub fn differences(before: &Record, after: &Record, profile: &Profile) -> Vec<Di
     changed.chain(marked).filter(|difference| difference.before != difference.after).collect()
 }
 
+/// How many of the earlier record's values the later one has in no field.
+pub fn lost_values(before: &Record, after: &Record, profile: &Profile) -> i64 {
+    let kept: std::collections::HashSet<&str> =
+        crate::view::entries(after, profile).iter().map(|entry| entry.text).collect();
+    crate::view::entries(before, profile).iter().filter(|entry| !kept.contains(entry.text)).count() as i64
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -62,7 +62,9 @@ pub struct DateHabits {
 impl DateHabits {
     pub fn add(&mut self, text: &str, records: i64) {
         let mut parts = text.split(['-', '/', '.']);
-        let mut next = || parts.next().filter(|part| is_digits(part)).and_then(|part| Some((part.len(), part.parse::<u32>().ok()?)));
+        let mut next = || {
+            parts.next().filter(|part| is_digits(part)).and_then(|part| Some((part.len(), part.parse::<u32>().ok()?)))
+        };
         let counter = match (next(), next(), next()) {
             (Some((4, year)), Some((2, part)), None) if text.len() == 7 => match part {
                 1..=12 if part <= year % 100 || part > year % 100 + 5 => &mut self.months,
@@ -78,9 +80,11 @@ impl DateHabits {
 
     pub fn conclude(&self, shared_titles: BTreeSet<String>, source: Carries) -> Neighbours {
         let is_habit = |count: i64, contrary: i64| count >= ENOUGH_DATES && contrary == 0;
-        let day_order = is_habit(self.month_first, self.day_first)
-            .then_some(DayOrder::MonthFirst)
-            .or(is_habit(self.day_first, self.month_first).then_some(DayOrder::DayFirst));
+        let day_order = is_habit(self.month_first, self.day_first).then_some(DayOrder::MonthFirst).or(is_habit(
+            self.day_first,
+            self.month_first,
+        )
+        .then_some(DayOrder::DayFirst));
         Neighbours { shared_titles, writes_months: is_habit(self.months, self.spans), day_order, source }
     }
 }

@@ -63,15 +63,22 @@ pub(crate) fn with_stand_ins<'a, T>(
     facts: impl Fn(&T) -> (Term, Option<Term>, &'a str),
     copy_as: impl Fn(&T, Term) -> T,
 ) {
-    let stands_in = |one: &T| facts(one).1.filter(|term| profile.software.stand_ins.contains(term)).and_then(Term::element);
+    let stands_in =
+        |one: &T| facts(one).1.filter(|term| profile.software.stand_ins.contains(term)).and_then(Term::element);
     if !leaving.iter().any(|one| stands_in(one).is_some()) {
         return;
     }
-    let own: HashSet<(Term, &str)> =
-        leaving.iter().map(&facts).filter(|(term, kept, _)| Some(*term) == *kept).map(|(term, _, text)| (term, text)).collect();
+    let own: HashSet<(Term, &str)> = leaving
+        .iter()
+        .map(&facts)
+        .filter(|(term, kept, _)| Some(*term) == *kept)
+        .map(|(term, _, text)| (term, text))
+        .collect();
     match dialect {
         // A record that was harvested from here has both, and must not say it twice.
-        Dialect::Simple => leaving.retain(|one| stands_in(one).is_none_or(|element| !own.contains(&(element, facts(one).2)))),
+        Dialect::Simple => {
+            leaving.retain(|one| stands_in(one).is_none_or(|element| !own.contains(&(element, facts(one).2))))
+        }
         Dialect::Qualified => {
             let present: HashSet<Term> = own.iter().map(|(term, _)| *term).collect();
             let lacking = |one: &T| stands_in(one).filter(|element| !present.contains(element));
@@ -83,7 +90,11 @@ pub(crate) fn with_stand_ins<'a, T>(
 
 /// Whether stand-ins make any difference to what leaves.
 pub fn is_reshaped_by_stand_ins(record: &Record, profile: &Profile) -> bool {
-    let has_any = record.values.iter().filter_map(|value| value.key.term()).any(|term| profile.software.stand_ins.contains(&term));
+    let has_any = record
+        .values
+        .iter()
+        .filter_map(|value| value.key.term())
+        .any(|term| profile.software.stand_ins.contains(&term));
     has_any
         && [Dialect::Simple, Dialect::Qualified].into_iter().any(|dialect| {
             let plain = entries(record, profile).into_iter().filter_map(|entry| term_of(&entry, profile, dialect));

@@ -21,7 +21,13 @@ pub fn values(pasted: &str, shape: Shape) -> Vec<String> {
     let text = plain(pasted);
     let text = text.trim_matches('\n');
     let has_bullets = text.lines().count() > 1 && text.lines().all(|line| line.is_empty() || dashed(line).is_some());
-    let unmarked: Vec<String> = text.lines().map(|line| without_marker(line, has_bullets, shape)).collect();
+    // Capitals are a list's letters only when they run A, B, C; otherwise they are initials.
+    let is_lettered = text.lines().count() > 1
+        && text.lines().zip('A'..='Z').all(|(line, letter)| line.starts_with(&format!("{letter}.\t")));
+    let lines = text
+        .lines()
+        .map(|line| if is_lettered && shape != Shape::Passage { line.get(3..).unwrap_or(line) } else { line });
+    let unmarked: Vec<String> = lines.map(|line| without_marker(line, has_bullets, shape)).collect();
     let rows = table(&unmarked.join("\n"));
     if shape == Shape::Passage {
         let lines: Vec<String> = rows.iter().map(|cells| joined(cells.iter().map(String::as_str))).collect();
@@ -105,7 +111,7 @@ fn table(text: &str) -> Vec<Vec<String>> {
     }
 }
 
-/// Spreadsheets quote only a cell that holds a line break or a tab, so any other quotation marks are the text's own.
+/// Spreadsheets quote only a cell that holds a line break, a tab or a mark, so any other quotation marks are the text's own.
 fn quoted_cell(text: &str) -> Option<(String, &str)> {
     let (mut cell, mut rest) = (String::new(), text.strip_prefix('"')?);
     loop {
@@ -118,7 +124,7 @@ fn quoted_cell(text: &str) -> Option<(String, &str)> {
             }
             None => {
                 let ends_cell = after.is_empty() || after.starts_with(['\t', '\n']);
-                return (ends_cell && cell.contains(['\n', '\t'])).then(|| (cell.replace('\t', " "), after));
+                return (ends_cell && cell.contains(['\n', '\t', '"'])).then(|| (cell.replace('\t', " "), after));
             }
         }
     }
@@ -132,6 +138,8 @@ fn pastes_arrive_clean() {
         ("•\tFerries\r\n•\tDocks\r\n", List, &["Ferries", "Docks"]),
         ("\u{f0b7}\tFerries\r\no\tDocks", List, &["Ferries", "Docks"]),
         ("1.\tFerries\n2.\tDocks", List, &["Ferries", "Docks"]),
+        ("A.\tFerries\nB.\tDocks", List, &["Ferries", "Docks"]),
+        ("\"Cape \"\"D\"\"\"\tDocks", List, &["Cape \"D\"", "Docks"]),
         ("- Ferries\n- Docks", List, &["Ferries", "Docks"]),
         ("Ferries\tDocks\t\tTides\r\n", List, &["Ferries", "Docks", "Tides"]),
         ("\"Ferries\nDocks\"\r\n", List, &["Ferries", "Docks"]),

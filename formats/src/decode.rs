@@ -41,12 +41,19 @@ pub fn named(label: &str) -> Result<&'static Encoding, Cause> {
         .ok_or_else(|| Cause::Encoding(format!("the encoding “{label}” is not known")))
 }
 
-/// Reads the whole input, since its first letter beyond ASCII may be on its last line.
 pub fn detect(input: impl Read) -> Result<&'static Encoding, ReadError> {
-    let mut input = BufReader::new(input);
+    Ok(detect_with_readings(input)?.0)
+}
+
+/// An encoding and, where it is a guess, some words as it and each other likely encoding reads them.
+type Detected = (&'static Encoding, Vec<(String, String)>);
+
+/// Reads the whole input, since its first letter beyond ASCII may be on its last line.
+pub fn detect_with_readings(input: impl Read) -> Result<Detected, ReadError> {
+    let mut input = BufReader::with_capacity(1 << 16, input);
     let mark = marked(input.fill_buf()?);
     if let Some(encoding) = mark.filter(|encoding| *encoding != UTF_8) {
-        return Ok(encoding);
+        return Ok((encoding, Vec::new()));
     }
     let (mut line, mut number, mut first_bad) = (Vec::new(), 1, None);
     let (mut sample, mut sound, mut bad) = (Vec::new(), 0_usize, 0_usize);
@@ -70,14 +77,43 @@ pub fn detect(input: impl Read) -> Result<&'static Encoding, ReadError> {
         line.clear();
     }
     match first_bad {
-        None => Ok(UTF_8),
+        None => Ok((UTF_8, Vec::new())),
         Some(line) if sound > bad * 2 || mark.is_some() => {
             let cause = "the file is UTF-8, but this line has bytes of another encoding. Retype its accented letters, \
-                or name the encoding";
+                or name the encoding with --encoding";
             Err(Cause::Encoding(cause.into()).at(Position::Line(line)))
         }
-        Some(_) => Ok(legacy(&sample)),
+        Some(_) => Ok((legacy(&sample), readings(&sample, legacy(&sample)))),
     }
+}
+
+fn readings(sample: &[u8], guess: &'static Encoding) -> Vec<(String, String)> {
+    use encoding_rs::{
+        EUC_KR, GBK, ISO_8859_2, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1253, WINDOWS_1254, WINDOWS_1256,
+    };
+    let words = sample.split(|byte| b" ,;\t\r\n\"".contains(byte)).filter(|word| !word.is_ascii());
+    let words = words.take(5).map(|word| &word[..word.len().min(30)]).collect::<Vec<_>>().join(&b' ');
+    let likely = [
+        WINDOWS_1252,
+        MACINTOSH,
+        WINDOWS_1250,
+        ISO_8859_2,
+        WINDOWS_1251,
+        WINDOWS_1253,
+        WINDOWS_1254,
+        WINDOWS_1256,
+        SHIFT_JIS,
+        GBK,
+        EUC_KR,
+    ];
+    let mut readings: Vec<(String, String)> = Vec::new();
+    for encoding in [guess].into_iter().chain(likely) {
+        let (text, has_faults) = encoding.decode_without_bom_handling(&words);
+        if (encoding == guess || !has_faults) && readings.iter().all(|(_, known)| *known != text) {
+            readings.push((encoding.name().into(), text.into_owned()));
+        }
+    }
+    readings
 }
 
 fn legacy(sample: &[u8]) -> &'static Encoding {

@@ -23,7 +23,10 @@ pub enum Cause {
     Encoding(String),
     #[error("a quotation mark opens a cell here and is never closed")]
     UnclosedQuote,
-    #[error("no row names a column that Cardwright knows, such as Title. Add a header row, or give a saved matching")]
+    #[error(
+        "no row names a column that Cardwright knows, such as Title. Add a header row, or match the columns: `import \
+        --save-matching FILE` writes a file to edit and give to --matching"
+    )]
     NoHeader,
     #[error("the matching names “{0}”, which is no field of this profile")]
     UnknownField(String),

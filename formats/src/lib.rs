@@ -1,9 +1,12 @@
 //! Streaming readers and writers for records and vocabularies.
 
+pub mod account;
+mod archive;
 mod decode;
 pub mod error;
 pub mod read;
 pub mod sheet;
+pub mod systems;
 pub mod vocabulary;
 pub mod write;
 pub mod xml;

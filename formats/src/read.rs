@@ -1,5 +1,6 @@
 //! Reading records from any file, folder or zip, whose format is detected.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek};
 use std::ops::ControlFlow;
@@ -10,13 +11,16 @@ use cardwright_core::compound::Structure;
 use cardwright_core::neighbours::Carries;
 use cardwright_core::{Profile, Record};
 
+use crate::account::Account;
+use crate::archive::{self, ArchivedItem};
 use crate::decode;
 use crate::error::{Cause, Position, ReadError};
 use crate::sheet::{self, Layout, Matching};
 use crate::xml;
 
 const MAX_UNPACKED: u64 = 2 << 30;
-const EXTENSIONS: &[&str] = &["xml", "rdf", "csv", "tsv", "tab", "txt", "xlsx", "zip", "gz"];
+const EXTENSIONS: &[&str] =
+    &["xml", "rdf", "csv", "tsv", "tab", "txt", "mer", "xlsx", "xlsm", "xls", "ods", "zip", "gz"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Incoming {
@@ -33,6 +37,8 @@ pub struct Incoming {
     /// For a row that Cardwright exported, the [`version`](crate::sheet::version) of the record at that time.
     pub version: Option<String>,
     pub carries: Carries,
+    /// The row as it stands in its sheet, with any rows that continue it.
+    pub cells: Vec<Vec<String>>,
 }
 
 #[derive(Debug)]
@@ -46,6 +52,9 @@ pub enum Item {
     Unreadable(Position, String),
     /// A file in a folder or zip that holds no records, by its name.
     Skipped(String),
+    /// Something that was done in reading, which a person should know of.
+    Remark(Position, String),
+    Account(Account),
 }
 
 pub type Sink<'a> = &'a mut dyn FnMut(Item) -> ControlFlow<()>;
@@ -81,6 +90,18 @@ pub fn read_path(path: &Path, options: ReadOptions, sink: Sink) -> Result<(), Re
 fn read_folder(folder: &Path, options: ReadOptions, sink: Sink, depth: usize) -> Result<usize, ReadError> {
     let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
     paths.sort();
+    if folder.join(archive::MAIN_FILE).is_file() {
+        // The other files there are the item itself.
+        let mut item = ArchivedItem::default();
+        for (path, name) in paths
+            .iter()
+            .map(|path| (path, path.display().to_string()))
+            .filter(|(_, name)| archive::holds_metadata(name))
+        {
+            item.read(File::open(path).map_err(|error| ReadError::from(error).in_file(&name))?, &name, options, sink)?;
+        }
+        return item.finish(&folder.display().to_string(), sink).map(|()| 1);
+    }
     let mut files = 0;
     for path in paths.iter().filter(|path| !path.file_name().is_some_and(|name| is_clutter(&name.to_string_lossy()))) {
         let name = path.display().to_string();
@@ -165,7 +186,8 @@ fn read_nested(
                 )
             }
             [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-                unsupported("this is an old or password-protected Excel file. Save it as plain .xlsx or .csv")
+                give(sink, Item::File(name.into()))?;
+                sheet::read_xls(input, options, sink)
             }
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => unsupported("the file is UTF-32. Save it as UTF-8"),
             _ => {
@@ -175,11 +197,11 @@ fn read_nested(
                         "this file has NUL bytes. Remove them, or if it is no XML or sheet, leave it out",
                     );
                 } else if text.contains('\0') || text.starts_with("%PDF") || text.trim_start().starts_with(['{']) {
-                    return unsupported("this is not XML, CSV, tab-delimited text, xlsx or a zip of these");
+                    return unsupported("this is not XML, CSV, tab-delimited text, a workbook or a zip of these");
                 }
                 give(sink, Item::File(name.into()))?;
                 if text.trim_start().starts_with('<') || name.to_ascii_lowercase().ends_with(".xml") {
-                    xml::read(&mut *input, sink)?.expect_records()
+                    xml::read_matching(&mut *input, options.into(), sink)?.expect_records()
                 } else {
                     sheet::read_text(input, options, sink)
                 }
@@ -193,6 +215,7 @@ fn unpack(packed: impl Read, room: &mut u64) -> Result<tempfile::SpooledTempFile
     let mut file = tempfile::spooled_tempfile(8 << 20);
     let size = io::copy(&mut packed.take(*room + 1), &mut file)?;
     *room = room.checked_sub(size).ok_or(Cause::TooLarge("2 GB unpacked"))?;
+    file.rewind()?;
     Ok(file)
 }
 
@@ -206,7 +229,15 @@ fn read_zip(
     let mut archive = zip::ZipArchive::new(&mut *input)?;
     if archive.index_for_name("xl/workbook.xml").is_some() {
         give(sink, Item::File(name.into()))?;
-        return sheet::read_workbook(archive, options, sink);
+        return sheet::read_xlsx(archive, options, sink);
+    }
+    let mut kind = String::new();
+    if let Ok(file) = archive.by_name("mimetype") {
+        file.take(100).read_to_string(&mut kind)?;
+    }
+    if kind.contains("opendocument.spreadsheet") {
+        give(sink, Item::File(name.into()))?;
+        return sheet::read_ods(archive, options, sink);
     }
     if archive.decompressed_size().is_some_and(|size| size > MAX_UNPACKED.into()) {
         return Err(Cause::TooLarge("2 GB unpacked").into());
@@ -218,11 +249,29 @@ fn read_zip(
         .into());
     }
     let (mut room, mut files) = (MAX_UNPACKED, 0);
+    let folder_of = |name: &str| name.rsplit_once('/').map_or("", |(folder, _)| folder).to_owned();
+    let mut items: BTreeMap<String, Vec<(String, usize)>> = BTreeMap::new();
+    for index in 0..archive.len() {
+        let own_name = String::from_utf8_lossy(archive.by_index_raw(index)?.name_raw()).into_owned();
+        if archive::holds_metadata(&own_name) && !is_clutter(&own_name) {
+            items.entry(folder_of(&own_name)).or_default().push((own_name, index));
+        }
+    }
+    items.retain(|_, members| members.iter().any(|(name, _)| name.ends_with(archive::MAIN_FILE)));
+    for (folder, members) in &mut items {
+        let mut item = ArchivedItem::default();
+        members.sort();
+        for (member, index) in members {
+            item.read(unpack(archive.by_index(*index)?, &mut room)?, &format!("{name}/{member}"), options, sink)?;
+        }
+        item.finish(&format!("{name}/{folder}"), sink)?;
+        files += 1;
+    }
     for index in 0..archive.len() {
         let entry = archive.by_index(index)?;
         let own_name = String::from_utf8_lossy(entry.name_raw()).into_owned();
         let member = format!("{name}/{own_name}");
-        if entry.is_dir() || is_clutter(&own_name) {
+        if entry.is_dir() || is_clutter(&own_name) || items.contains_key(&folder_of(&own_name)) {
             continue;
         } else if has_known_extension(&member) {
             let mut file = unpack(entry, &mut room).map_err(|error| error.in_file(&member))?;

@@ -65,6 +65,8 @@ pub struct BatchPreview {
     /// Of every record under the filter.
     pub before: Health,
     pub after: Health,
+    /// Records that lack a field which a template names.
+    pub lacking: i64,
     /// Records that an approval passes over.
     pub sent_back: i64,
     /// Records that harvesters would begin to get, get more of, and cease to get.
@@ -85,6 +87,8 @@ pub type Sample = (i64, String, Vec<Difference>);
 #[serde(rename_all = "kebab-case")]
 pub enum Operation {
     Edit(cardwright_core::batch::Edit),
+    /// Several edits as one, each for the records that its filter lets through once the earlier ones are made.
+    Recipe(crate::Recipe),
     /// To the collection with this slug.
     MoveTo(String),
     Approve,

@@ -73,6 +73,8 @@ pub struct Filter {
     pub in_published: bool,
     /// Field ids, each with a value that it must have.
     pub values: Vec<(String, String)>,
+    /// Field ids, each with a regular expression that one of its values must match. An empty id is any field.
+    pub patterns: Vec<(String, String)>,
     pub has: Option<String>,
     pub lacks: Option<String>,
     pub year: Option<i64>,
@@ -114,9 +116,16 @@ impl Filter {
                 // An id that cannot be read must select nothing, not everything.
                 "id" => filter.ids.push(text.parse().unwrap_or(0)),
                 "sort" => filter.sort = Sort::ALL.into_iter().find(|sort| sort.name() == text).unwrap_or_default(),
+                name if name.starts_with("matches.") => {
+                    filter.patterns.push((name["matches.".len()..].into(), text.clone()))
+                }
                 name => filter.values.extend(name.strip_prefix("is.").map(|field| (field.into(), text.clone()))),
             }
         }
+        // A form sends the field and the pattern apart.
+        let sent = |wanted: &str| pairs.iter().find(|(name, _)| name == wanted).map(|(_, text)| text.clone());
+        let pattern = sent("pattern").filter(|pattern| !pattern.is_empty());
+        filter.patterns.extend(pattern.map(|pattern| (sent("pattern-in").unwrap_or_default(), pattern)));
         filter
     }
 
@@ -143,7 +152,8 @@ impl Filter {
         ];
         let named = named.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?)));
         let values = self.values.iter().map(|(field, text)| (format!("is.{field}"), text.clone()));
-        named.chain(values).chain(self.ids.iter().map(|id| ("id".into(), id.to_string()))).collect()
+        let patterns = self.patterns.iter().map(|(field, text)| (format!("matches.{field}"), text.clone()));
+        named.chain(values).chain(patterns).chain(self.ids.iter().map(|id| ("id".into(), id.to_string()))).collect()
     }
 
     /// `path` with this filter, and any more pairs, as its query.

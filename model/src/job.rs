@@ -63,6 +63,27 @@ pub struct Progress {
     pub unreached: i64,
     /// In a preview, a few of the records that would change.
     pub samples: Vec<Sample>,
+    /// The systems that an import recognised, and where each column or element went.
+    pub systems: Vec<String>,
+    pub account: Vec<AccountLine>,
+    /// Incoming records that are pages of compound objects, and whether hubs get such.
+    pub pages: i64,
+    pub harvests_pages: bool,
+    /// Values that an import takes out of records that were here.
+    pub removed: i64,
+    /// Rows of a joined sheet that found no one record.
+    pub unmatched: i64,
+    /// Records that lack a field which a template names.
+    pub lacking: i64,
+    /// What a batch did, to be saved as a recipe.
+    pub steps: Vec<crate::Step>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct AccountLine {
+    pub column: String,
+    pub destination: String,
+    pub values: i64,
 }
 
 impl Progress {
@@ -78,6 +99,8 @@ impl Progress {
             (self.sent_back, "sent back and passed over"),
             (self.unlike_source, "not approved, as they differ from the source"),
             (self.unreached, "with an approved version that it did not reach"),
+            (self.lacking, "passed over, as they lack a field of the template"),
+            (self.unmatched, "unmatched"),
             (self.skipped, "skipped"),
             (self.unreadable, "unreadable"),
         ];
@@ -93,6 +116,21 @@ impl Progress {
             _ if self.wrote() == 0 => format!("no change ({})", parts.join(", ")),
             _ => parts.join(", "),
         }
+    }
+
+    /// What an import did, or would do, besides adding values.
+    pub fn consequences(&self, is_preview: bool) -> Vec<String> {
+        let (become_, remove) = if is_preview { ("would become", "would be") } else { ("became", "were") };
+        let fate =
+            if self.harvests_pages { "This collection sends pages to its hub too." } else { "No hub gets those." };
+        let pages = format!("{} {become_} pages of compound objects. {fate}", counted(self.pages, "record"));
+        let removed =
+            format!("{} {remove} removed or replaced in records that were here.", counted(self.removed, "value"));
+        [(self.pages, pages), (self.removed, removed)]
+            .into_iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(_, said)| said)
+            .collect()
     }
 
     pub fn wrote(&self) -> i64 {

@@ -6,6 +6,7 @@ mod filter;
 pub mod form;
 mod job;
 mod reach;
+mod recipe;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,8 +20,9 @@ use serde::{Deserialize, Serialize};
 pub use analysis::*;
 pub use editing::*;
 pub use filter::{Filter, Sort, Status, query_string};
-pub use job::{Job, JobKind, JobState, Problem, Progress};
+pub use job::{AccountLine, Job, JobKind, JobState, Problem, Progress};
 pub use reach::{Delivery, Reach};
+pub use recipe::{Recipe, Step};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct User {
@@ -75,6 +77,8 @@ pub struct CollectionSettings {
     pub own_record: Option<i64>,
     /// Remembered choices for the columns of sheets.
     pub matching: BTreeMap<String, String>,
+    /// What is done after each harvest.
+    pub recipe: Recipe,
 }
 
 /// The installation's settings.

@@ -82,6 +82,12 @@ impl From<sqlx::Error> for Error {
     }
 }
 
+impl From<cardwright_core::batch::EditError> for Error {
+    fn from(error: cardwright_core::batch::EditError) -> Error {
+        Error::refused(error.to_string())
+    }
+}
+
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Error {
         use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};

@@ -47,3 +47,9 @@ pub async fn post<T: DeserializeOwned>(url: &str, body: &impl Serialize) -> Resu
     let request = request.abort_signal(Some(&AbortSignal::timeout_with_u32(TIME_OUT_MILLISECONDS))).body(body);
     read(request.map_err(|_| NetError::Unreachable)?.send().await).await
 }
+
+pub async fn post_form<T: DeserializeOwned>(url: &str, pairs: web_sys::UrlSearchParams) -> Result<T, NetError> {
+    let request =
+        Request::post(url).header("accept", "application/json").body(pairs).map_err(|_| NetError::Unreachable)?;
+    read(request.send().await).await
+}

@@ -37,7 +37,7 @@ pub fn press(editor: Editor, command: &Command) -> bool {
         }
         Command::Escape if close_menus() => {}
         Command::Enter { .. } if around_focus(&format!("#{ADD_FIELD_ID}")).is_some() => {
-            editor.go_to(&value_by_id(ADD_FIELD_ID), None);
+            editor.add_named_field(&value_by_id(ADD_FIELD_ID))
         }
         command => return editor.row_in_use().is_some_and(|row| press_in_field(editor, &row, command)),
     }
@@ -84,7 +84,7 @@ fn press_in_field(editor: Editor, row: &Row, command: &Command) -> bool {
 fn enter(editor: Editor, row: &Row, shifted: bool) -> bool {
     let is_full_screen = editor.unfolded.read_untracked().full_screen.is_some();
     match editor.shape_of(row) {
-        Shape::List if !row.value.is_blank() => editor.add_box(&row.slot, Some(row.id)),
+        Shape::List | Shape::Items if !row.value.is_blank() => editor.add_box(&row.slot, Some(row.id)),
         Shape::Passage if row.is_prose => return false,
         _ if row.is_prose && (shifted || is_full_screen) => return false,
         _ => editor.go_to_next_box(false),

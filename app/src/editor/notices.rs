@@ -37,7 +37,7 @@ pub fn Alerts(editor: Editor) -> impl IntoView {
     });
     let clashes = move || {
         let fields = Some(clashing.get().join(" and ")).filter(|fields| !fields.is_empty())?;
-        let said = format!("Someone else changed {fields} too. Choose a version there; Alt+T reaches the buttons.");
+        let said = format!("{fields} was changed elsewhere too. Choose a version there; Alt+T reaches the buttons.");
         Some(view! { <p class="notice bad">{said}</p> })
     };
     let message = move || {

@@ -130,6 +130,25 @@ pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets
                 <button>"Show"</button>
             </GetForm>
             <Narrowings narrowings=values.iter().take(25).map(by_value).collect() path more />
+            <h2>"A pattern"</h2>
+            <GetForm action=path class="stack">
+                <HiddenFilter filter />
+                <BareSelect
+                    label="Field to match"
+                    name="pattern-in"
+                    options=or_none("Any field", field_options(&collection.profile, tallies))
+                />
+                <div class="inline">
+                    <input
+                        type="text"
+                        name="pattern"
+                        required
+                        aria-label="Regular expression"
+                        placeholder="^Box \\d+"
+                    />
+                    <button>"Match"</button>
+                </div>
+            </GetForm>
             <Narrowings title="Rule" narrowings=ranked(tallies).into_iter().map(by_rule).collect() path more />
         </nav>
     }
@@ -154,6 +173,8 @@ fn chip_label((name, text): &(String, String), filter: &Filter, profile: &Profil
         "lacks" => format!("Lacks {}", profile.label(text)),
         "decade" => format!("The {value}s"),
         "age" => format!("Unchanged for {value} days"),
+        "matches." => format!("Matches {value}"),
+        name if name.starts_with("matches.") => format!("{} matches {value}", profile.label(&name["matches.".len()..])),
         name => name.strip_prefix("is.").map_or(value.to_string(), |id| format!("{}: {value}", profile.label(id))),
     }
 }

@@ -31,6 +31,7 @@ pub fn fields(
     };
     let rows = shown.zip(1..).map(row).collect_view();
     let mut columns = ["Order", "Label", "Term", "Obligation", "Harvested", "Local list"].map(Words).to_vec();
+    columns.push(Words("CONTENTdm nickname"));
     columns.extend(has_marc.then_some(Words("MARC prefix and suffix")));
     let mut names: Vec<&str> =
         services.iter().copied().chain(vocabularies.iter().map(|vocabulary| vocabulary.name.as_str())).collect();
@@ -147,6 +148,7 @@ fn FieldRow<'a>(
                     {closed}
                 </div>
             </td>
+            <td>{input("nickname", "CONTENTdm nickname", field.nickname.clone())}</td>
             {has_marc
                 .then(|| {
                     view! {

@@ -1,12 +1,13 @@
 //! Bringing records in: from files, and from an OAI-PMH repository.
 
+use cardwright_core::batch::Merge;
 use cardwright_core::{Profile, Term};
 
 use super::prelude::*;
 use cardwright_model::{Feed, Tallies};
 
 pub fn start(collection: &Collection, user: &User, feeds: &[Feed]) -> Page {
-    let help = "Dublin Core XML, CSV, tab-delimited text, xlsx, CONTENTdm exports, or a zip of these; up to 2 GB. \
+    let help = "Dublin Core or MODS XML, CSV, tab-delimited text, xlsx, xls, ods, or a zip of these; up to 2 GB. \
         You see the outcome before anything is written.";
     let body = view! {
         <div class="halves">
@@ -74,6 +75,11 @@ pub fn offer(
                 <PostForm action=collection.url("/harvest/run") class="stack">
                     <Hidden name="url" value=url />
                     <Select label="Set" name="set" options=or_none("Everything", sets) />
+                    <TextInput
+                        label="Or a set that is not listed"
+                        name="other-set"
+                        help="Its setSpec. Some repositories are slow to list theirs."
+                    />
                     <Select label="Format" name="prefix" options=formats />
                     <Checkbox label="Approve the records that have no error" name="approve" />
                     <Submit label="Harvest" />
@@ -99,32 +105,60 @@ pub struct Matching {
     /// The choices that are not fields.
     pub special: Vec<(String, String)>,
     pub encoding: String,
+    /// Where the encoding is a guess: some words as each likely one reads them.
+    pub readings: Vec<(String, String)>,
+    /// Its rows could be joined to records that are here.
+    pub can_join: bool,
 }
 
 const ENCODINGS: [&str; 8] =
     ["UTF-8", "windows-1252", "macintosh", "windows-1250", "windows-1251", "windows-1254", "Shift_JIS", "GBK"];
 
 pub fn matching(collection: &Collection, user: &User, matching: Matching) -> Page {
-    let Matching { url, sheets, columns, special, encoding } = &matching;
+    let Matching { url, sheets, columns, special, encoding, readings, can_join } = &matching;
     let profile = &*collection.profile;
     let other_terms = Term::ALL.iter().filter(|term| profile.fields.iter().all(|field| field.term != Some(**term)));
     let term_option = |term: &Term| (term.qualified_name(), format!("{} ({})", term.label(), term.qualified_name()));
     let targets =
         &[field_options(profile, &Tallies::default()), special.clone(), options(other_terms.map(term_option))].concat();
-    let encodings = or_none("As detected", options(ENCODINGS.map(|name| (name, name))));
+    let encodings = match &readings[..] {
+        [] => or_none("As detected", options(ENCODINGS.map(|name| (name, name)))),
+        _ => options(readings.iter().map(|(name, words)| (name, format!("{words} ({name})")))),
+    };
+    let question = if readings.is_empty() {
+        "Encoding, if letters look wrong"
+    } else {
+        "The encoding is a guess. Which of these reads right?"
+    };
+    let joining = can_join.then(|| {
+        let keys = or_none(
+            "No: add and update records",
+            options(columns.iter().map(|column| (exact(&column.heading), format!("Find each by {}", column.heading)))),
+        );
+        view! {
+            <div class="inline">
+                <Select label="Join its rows to the records that are here" name="key" options=keys />
+                <Select
+                    label="When joining, the other columns"
+                    name="merge"
+                    options=options(Merge::ALL.map(|merge| (merge.name(), merge.label())))
+                    selected="fill"
+                />
+            </div>
+        }
+    });
+    let rows = columns.iter().map(|column| view! { <ColumnRow column targets profile /> }).collect_view();
     let body = view! {
         <h2>"Match the columns"</h2>
         {sheets.iter().map(|sheet| view! { <p class="quiet">{sheet.clone()}</p> }).collect_view()}
         <GetForm action=url class="inline">
-            <Select label="Encoding, if letters look wrong" name="encoding" options=encodings selected=encoding />
+            <Select label=question name="encoding" options=encodings selected=encoding />
             <button>"Read again"</button>
         </GetForm>
         <PostForm action=format!("{url}/preview")>
             <Hidden name="encoding" value=encoding />
-            <Table columns=["Column", "Goes to", "Sample values"]
-                .map(
-                    Words,
-                )>{columns.iter().map(|column| view! { <ColumnRow column targets profile /> }).collect_view()}</Table>
+            {joining}
+            <Table columns=["Column", "Goes to", "Sample values"].map(Words)>{rows}</Table>
             <div class="sticky buttons">
                 <Submit label="Preview the import" />
                 <Checkbox label="Remember these choices for this collection" name="remember" checked=true />

@@ -2,7 +2,7 @@
 
 use cardwright_core::Severity;
 use cardwright_core::rules::Rule;
-use cardwright_model::{Job, JobKind, JobState, Problem, Progress, Tallies};
+use cardwright_model::{AccountLine, Job, JobKind, JobState, Problem, Progress, Tallies};
 
 use super::batch::Samples;
 use super::facets::ranked;
@@ -57,6 +57,13 @@ pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
     } else {
         let columns = ["Job", "State", "Outcome", "Started", "Undo"].map(Words);
         view! { <Table columns>{jobs.iter().map(row).collect_view()}</Table> }.into_any()
+    };
+    let body = view! {
+        <p>
+            <a href=collection.url("/recipe")>"Recipes"</a>
+            ": save these batch edits, or apply another collection's."
+        </p>
+        {body}
     };
     Page::in_tab(CollectionTab { collection, user, path: "/jobs" }, "Jobs", body)
 }
@@ -147,6 +154,8 @@ fn Outcome<'a>(collection: Option<&'a Collection>, job: &'a Job, problems: &'a [
         _ => Some("What it wrote before it stopped is kept. Run it again to finish, or undo it."),
     };
     let cause = progress.error.as_ref().map(|error| format!("{error}. "));
+    let said = progress.consequences(job.kind == JobKind::Preview).into_iter().filter(|_| is_import);
+    let consequences = said.map(|said| view! { <p class="notice">{said}</p> }).collect_view();
     let samples = (!progress.samples.is_empty()).then(|| {
         view! {
             <Card title="A sample of the changes">
@@ -157,14 +166,43 @@ fn Outcome<'a>(collection: Option<&'a Collection>, job: &'a Job, problems: &'a [
     view! {
         {unfinished.map(|next| view! { <p class="notice bad">{cause} {next}</p> })}
         {is_import.then(|| view! { <ImportFigures progress /> })}
+        {consequences}
         <div class="card stack">
             <NextStep collection job />
         </div>
         <Problems job problems />
+        <ImportAccount progress />
         {samples}
         <FindingsByRule progress />
     }
     .into_any()
+}
+
+#[component]
+fn ImportAccount<'a>(progress: &'a Progress) -> AnyView {
+    let row = |line: &AccountLine| {
+        view! {
+            <tr>
+                <th scope="row" dir="auto">
+                    {line.column.clone()}
+                </th>
+                <td class="wide">{line.destination.clone()}</td>
+                <td class="number">{thousands(line.values)}</td>
+            </tr>
+        }
+    };
+    let systems = (!progress.systems.is_empty()).then(|| format!("Recognised: {}.", progress.systems.join(", ")));
+    let rows: Vec<_> = progress.account.iter().map(row).collect();
+    (!rows.is_empty())
+        .then(|| {
+            view! {
+                <Card title="Where each value goes">
+                    {systems.map(|said| view! { <p>{said}</p> })}
+                    <Table columns=[Words("Column or element"), Words("Goes to"), Number("Values")]>{rows}</Table>
+                </Card>
+            }
+        })
+        .into_any()
 }
 
 #[component]
@@ -175,6 +213,7 @@ fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
         ("Unchanged", progress.unchanged),
         ("Deleted", progress.deleted),
         ("Unreadable", progress.unreadable),
+        ("Unmatched", progress.unmatched),
     ];
     let figure = |(label, count): (&'static str, i64)| {
         view! {
@@ -185,7 +224,8 @@ fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
             </p>
         }
     };
-    view! { <div class="figures">{figures.into_iter().map(figure).collect_view()}</div> }.into_any()
+    let figures = figures.into_iter().filter(|(label, count)| *label != "Unmatched" || *count > 0);
+    view! { <div class="figures">{figures.map(figure).collect_view()}</div> }.into_any()
 }
 
 #[component]

@@ -44,7 +44,8 @@ pub fn by_value(
                 <b>{total}</b>
                 <div class="buttons">
                     {(user.supervises() && offences.len() > 1).then(|| view! { <DecisionsForAll mending offences /> })}
-                    {(user.supervises() && !fields.is_empty()).then(|| view! { <SilenceForm collection rule fields /> })}
+                    {(user.supervises() && !fields.is_empty())
+                        .then(|| view! { <SilenceForm collection rule fields /> })}
                 </div>
             </div>
             <Table columns=[
@@ -257,7 +258,8 @@ fn DecisionsForAll<'a>(mending: &'a Mending<'a>, offences: &'a [Offence]) -> Any
         let fixing = Operation::Edit(Edit::SafeFixes { rule: Some(mending.rule.name.into()) });
         view! { <DecisionButton decision=mending.decide(None, fixing) class="primary" label="Apply the safe fixes" /> }
     });
-    let is_suggested = |offence: &&Offence| offence.is_likely && offence.fixes.first().is_some_and(|(_, is_safe)| !is_safe);
+    let is_suggested =
+        |offence: &&Offence| offence.is_likely && offence.fixes.first().is_some_and(|(_, is_safe)| !is_safe);
     let suggestions = offences.iter().filter(is_suggested).count();
     let suggested = (suggestions > 0).then(|| {
         let left = offences.iter().filter(|offence| !offence.is_likely).count();
@@ -271,7 +273,8 @@ fn DecisionsForAll<'a>(mending: &'a Mending<'a>, offences: &'a [Offence]) -> Any
         offences.first().map(|first| &first.field).filter(|field| offences.iter().all(|other| other.field == **field));
     // A rights decision is never taken at once for different texts.
     let profile = &mending.collection.profile;
-    let is_rights = |id: &&String| profile.field(id).is_some_and(|field| matches!(field.kind(), Kind::Rights | Kind::RightsUri));
+    let is_rights =
+        |id: &&String| profile.field(id).is_some_and(|field| matches!(field.kind(), Kind::Rights | Kind::RightsUri));
     let add = only_field.filter(|id| !is_rights(id)).map(|field| {
         view! {
             <details class="menu">

@@ -45,7 +45,9 @@ pub fn Silences<'a>(collection: &'a Collection, may_change: bool) -> AnyView {
             <tr>
                 <th scope="row">{rules::title_of(&silence.rule).to_owned()}</th>
                 <td>{place}</td>
-                <td class="wide" dir="auto">{format!("{} ({})", silence.reason, silence.by)}</td>
+                <td class="wide" dir="auto">
+                    {format!("{} ({})", silence.reason, silence.by)}
+                </td>
                 <td>{undo}</td>
             </tr>
         }

@@ -147,14 +147,31 @@ fn ValueCells<'a>(place: &'a Place<'a>, value: &'a DistinctValue) -> AnyView {
 
 #[component]
 fn ValueList<'a>(place: &'a Place<'a>, list: &'a [DistinctValue]) -> AnyView {
-    let rows = list.iter().map(|value| {
-        view! {
-            <tr>
-                <ValueCells place value />
-            </tr>
-        }
-    });
-    view! { <Table columns=[Words("Value"), Number("Records")]>{rows.collect_view()}</Table> }.into_any()
+    let row = |value: &DistinctValue| {
+        // A box of one line would lose the line breaks.
+        let cells = if place.may_edit && !value.text.contains(['\n', '\r']) {
+            let label = format!("New form of {}", shorten(&value.text, 60));
+            view! {
+                <td class="wide renaming">
+                    <Hidden name="was" value=exact(&value.text) />
+                    <input type="text" dir="auto" name="now" value=value.text.clone() aria-label=label />
+                </td>
+                <CountCell count=value.records href=place.records_with(value) />
+            }
+            .into_any()
+        } else {
+            view! { <ValueCells place value /> }.into_any()
+        };
+        view! { <tr>{cells}</tr> }
+    };
+    let lead = "Type over a value to rename it, give it another's text to merge the two, or empty it to remove it.";
+    view! {
+        <UnifyForm place button="Preview the changes">
+            {place.may_edit.then(|| view! { <p class="quiet">{lead}</p> })}
+            <Table columns=[Words("Value"), Number("Records")]>{list.iter().map(row).collect_view()}</Table>
+        </UnifyForm>
+    }
+    .into_any()
 }
 
 #[component]
@@ -164,9 +181,21 @@ fn Clusters<'a>(place: &'a Place<'a>, clusters: &'a [Vec<DistinctValue>]) -> Any
             .into_any();
     }
     let count = counted(clusters.len() as i64, "cluster");
-    let lead = format!("{count} here. In each, choose the form to keep, and untick any value that is something else.");
+    let lead =
+        format!("{count} here. In each, choose or type the form to keep, and untick any value that is something else.");
     let cards = clusters.iter().enumerate().map(|(index, members)| view! { <Cluster place index members /> });
+    let action = place.filter.url(&place.collection.url("/batch/preview"), &[]);
+    let commonest = place.may_edit.then(|| {
+        view! {
+            <PostButton action label="Keep the commonest form wherever the words are the same">
+                <Hidden name="do" value="commonest" />
+                <Hidden name="field" value=place.field />
+                <Hidden name="back" value=&place.url />
+            </PostButton>
+        }
+    });
     view! {
+        {commonest}
         <UnifyForm place button="Preview the merges">
             <p class="lead">{lead}</p>
             {cards.collect_view()}
@@ -196,10 +225,19 @@ fn Cluster<'a>(place: &'a Place<'a>, index: usize, members: &'a [DistinctValue])
         <fieldset class="card cluster">
             <legend class="unseen">{format!("Form to keep for {first}")}</legend>
             {members.iter().map(row).collect_view()}
-            <label class="check quiet">
-                <input type="radio" name=format!("keep.{index}") value="" checked />
-                "Leave these as they are"
-            </label>
+            <div class="spread">
+                <label class="check quiet">
+                    <input type="radio" name=format!("keep.{index}") value="" checked />
+                    "Leave these as they are"
+                </label>
+                <input
+                    type="text"
+                    dir="auto"
+                    name=format!("typed.{index}")
+                    aria-label=format!("Another form for {first}")
+                    placeholder="Or type a form"
+                />
+            </div>
         </fieldset>
     }
     .into_any()

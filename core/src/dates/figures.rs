@@ -58,9 +58,9 @@ fn figures(text: &str) -> Option<Readings> {
         [year, month, date] if year.len() == 4 && is_month(month) => Readings::sure(day(year, month, date)),
         [year, date, month] if year.len() == 4 => Readings::choice([day(year, month, date)]),
         [a, b, year] if year.len() == 4 => Readings { certain: true, ..Readings::choice(either_order(year, a, b)) },
-        [a, b, short] if short.len() == 2 && a.len() <= 2 => {
-            Readings::choice(centuries(short).iter().flat_map(|century| either_order(&format!("{century}{short}"), a, b)))
-        }
+        [a, b, short] if short.len() == 2 && a.len() <= 2 => Readings::choice(
+            centuries(short).iter().flat_map(|century| either_order(&format!("{century}{short}"), a, b)),
+        ),
         [month, year] if year.len() == 4 && is_month(month) => Readings::sure(format!("{year}-{month:0>2}")),
         [year, month] if year.len() == 4 && is_month(month) && separator != '-' => {
             Readings::choice([format!("{year}-{month:0>2}"), format!("{year}/{}{month:0>2}", &year[..2])])
@@ -99,7 +99,8 @@ impl Partial {
         if text.starts_with(['-', '/']) || text.ends_with(['-', '/']) || text.contains("--") {
             return None;
         }
-        for word in text.split(separators).filter(|word| !matches!(*word, "" | "of" | "the") && weekday(word).is_none()) {
+        for word in text.split(separators).filter(|word| !matches!(*word, "" | "of" | "the") && weekday(word).is_none())
+        {
             let word = without_ordinal(word);
             let repeated = match year(word) {
                 Some(year) => date.year.replace(year).is_some(),
@@ -142,4 +143,3 @@ fn weekday(word: &str) -> Option<usize> {
     let days = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
     days.iter().position(|day| word.len() >= 3 && day.starts_with(word))
 }
-

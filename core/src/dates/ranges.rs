@@ -47,7 +47,8 @@ fn edge(text: &str, digit: &str) -> Option<(String, bool)> {
     let (date, is_sure) = match single(rest).filter(|_| masked(rest).is_none()) {
         Some(date) => (date, true),
         // `19uu` is one year that is not known, but `the 1880s` is ten.
-        None => period(rest).and_then(|period| Some((period.options.first()?.clone(), period.certain && masked(rest).is_none())))?,
+        None => period(rest)
+            .and_then(|period| Some((period.options.first()?.clone(), period.certain && masked(rest).is_none())))?,
     };
     let is_whole = is_sure && (bare.len() == text.len() || !mark.is_empty());
     Some((date.replace('X', digit) + mark, is_whole)).filter(|(date, _)| !date.contains('/'))
@@ -57,7 +58,10 @@ fn ends(start: &str, end: &str) -> Option<Readings> {
     if start.is_empty() || is_unknown(start) {
         return Some(Readings::probably(format!("/{}", edge(end, "9")?.0)));
     }
-    if matches!(end, "" | "present" | "ongoing") || is_unknown(end) || masked(end).is_some_and(|mask| mask.ends_with("XX")) {
+    if matches!(end, "" | "present" | "ongoing")
+        || is_unknown(end)
+        || masked(end).is_some_and(|mask| mask.ends_with("XX"))
+    {
         let (start, is_sure) = edge(start, "0")?;
         return Some(match end {
             "" | "9999" => Readings::choice([format!("{start}/.."), format!("{start}/")]),
@@ -76,6 +80,10 @@ fn ends(start: &str, end: &str) -> Option<Readings> {
         };
     }
     let Some(((first, is_first_sure), (last, is_last_sure))) = edge(start, "0").zip(edge(end, "9")) else {
+        // `11 February 1731/2` has a year of two calendars, not a second day.
+        if is_digits(end) && start.get(start.len().saturating_sub(4)..).and_then(year).is_some() {
+            return None;
+        }
         return borrowing_ends(Partial::read(start)?, Partial::read(end)?);
     };
     // The winter of 1942-1943 is one season, and `1920-1930?` may doubt both years.
@@ -85,7 +93,9 @@ fn ends(start: &str, end: &str) -> Option<Readings> {
     Some(match () {
         () if has_one_season => Readings::choice([first.clone(), format!("{}-12/{last}-02", first.get(..4)?)]),
         () if digits(&first) > digits(&last) => Readings::choice([format!("{last}/{first}")]),
-        () if last.ends_with('?') && !first.ends_with(['?', '~']) => Readings { likely: true, ..Readings::choice([span, format!("{first}?/{last}")]) },
+        () if last.ends_with('?') && !first.ends_with(['?', '~']) => {
+            Readings { likely: true, ..Readings::choice([span, format!("{first}?/{last}")]) }
+        }
         () if is_first_sure && is_last_sure => Readings::sure(span),
         () => Readings::probably(span),
     })

@@ -52,7 +52,9 @@ pub(super) fn into_english(text: &str) -> Option<String> {
         let known = match word.as_str() {
             "er" if follows_digit && before.ends_with('0') => Some("s"),
             "er" | "e" | "eme" if follows_digit => Some(""),
-            word => WORDS.iter().find(|(_, others)| others.split(' ').any(|other| other == word)).map(|(word, _)| *word),
+            word => {
+                WORDS.iter().find(|(_, others)| others.split(' ').any(|other| other == word)).map(|(word, _)| *word)
+            }
         };
         english.extend([before, known.unwrap_or(&rest[start..end])]);
         (is_changed, rest) = (is_changed || known.is_some(), &rest[end..]);

@@ -119,7 +119,9 @@ fn read_english(text: &str) -> Option<Readings> {
         let corrected = corrected.trim_matches(['.', ',', ' ', ']']);
         return phrase(corrected, 0).filter(|_| corrected.len() >= 4)?.doubted().valid();
     }
-    let is_enclosed = bare.starts_with(['[', '(']) && bare.trim_end_matches(['?', '.']).ends_with([']', ')']) && bare.matches(['[', '(']).count() == 1;
+    let is_enclosed = bare.starts_with(['[', '('])
+        && bare.trim_end_matches(['?', '.']).ends_with([']', ')'])
+        && bare.matches(['[', '(']).count() == 1;
     if let Some(readings) = range(bare).filter(|_| !is_enclosed) {
         return Readings { form: None, ..readings }.valid();
     }
@@ -174,7 +176,8 @@ fn phrase(text: &str, depth: u8) -> Option<Readings> {
         return Some(Readings::choice([format!("{year:04}"), format!("{year:04}~")]));
     }
     // The date is plain, but what it is the date of would be lost.
-    let events = ["copyright", "cop.", "copr.", "published", "printed", "postmarked", "dated", "taken", "recorded", "p"];
+    let events =
+        ["copyright", "cop.", "copr.", "published", "printed", "postmarked", "dated", "taken", "recorded", "p"];
     if let Some(readings) = after_any(text, &events).and_then(|rest| inner(rest.trim_start_matches([':', '©', ' ']))) {
         return Some(readings.doubted());
     }
@@ -191,7 +194,10 @@ fn phrase(text: &str, depth: u8) -> Option<Readings> {
         return Some(Readings::probably(format!("{date}/..")));
     }
     // At the end of a range, a question mark may be for its last year alone.
-    let is_range = || range(text).filter(|_| masked(text.trim_end_matches('?')).is_none() && point(text.trim_end_matches('?')).is_none());
+    let is_range = || {
+        range(text)
+            .filter(|_| masked(text.trim_end_matches('?')).is_none() && point(text.trim_end_matches('?')).is_none())
+    };
     if let Some(readings) = text.ends_with('?').then(is_range).flatten() {
         return Some(readings);
     }
@@ -221,7 +227,9 @@ fn phrase(text: &str, depth: u8) -> Option<Readings> {
 /// `500 BCE`, `500-400 B.C.`, `AD 79`. EDTF has a year 0, so 500 BCE is -0499.
 fn era(text: &str) -> Option<Readings> {
     let plain = text.replace(['.', ' '], "");
-    let number = |text: &str| (is_digits(text) && text.len() <= 4).then(|| text.parse::<i32>().ok().filter(|year| *year > 0)).flatten();
+    let number = |text: &str| {
+        (is_digits(text) && text.len() <= 4).then(|| text.parse::<i32>().ok().filter(|year| *year > 0)).flatten()
+    };
     let (years, is_before) = match plain.strip_suffix("bce").or(plain.strip_suffix("bc")) {
         Some(years) => (years, true),
         None => (plain.strip_suffix("ce").or(plain.strip_suffix("ad")).or(plain.strip_prefix("ad"))?, false),
@@ -281,7 +289,11 @@ pub(super) fn period(text: &str) -> Option<Readings> {
         None if *length == 10 => format!("{:03}X", start / 10),
         None => format!("{:02}XX", start / 100),
     });
-    let readings = Readings { certain: part.is_none() && lengths.len() == 1, likely: lengths.len() == 1, ..Readings::choice(options) };
+    let readings = Readings {
+        certain: part.is_none() && lengths.len() == 1,
+        likely: lengths.len() == 1,
+        ..Readings::choice(options)
+    };
     Some(if part.is_none() && name.ends_with('s') { readings.in_form(Form::Decade) } else { readings })
 }
 

@@ -27,7 +27,10 @@ const TYPES: &[(&str, &str)] = &[
         technical drawing|drawings--reproductions|caricatures|cartoons|painting|paintings--reproductions|map|cartographic|\
         cartographic material|nautical charts|notated music|sheet music|newsletter|mixed material",
     ),
-    ("interactive resource", "interactiveresource|interactiveresources|archived website|electronic resource|online exhibit|video game"),
+    (
+        "interactive resource",
+        "interactiveresource|interactiveresources|archived website|electronic resource|online exhibit|video game",
+    ),
     ("moving image", "movingimage|movingimages|film|motion picture|video"),
     (
         "physical object",
@@ -59,7 +62,8 @@ const PORTS: &[(&str, &str)] = &[
 pub fn type_for(text: &str) -> Option<&'static str> {
     let wanted = text.trim().to_lowercase();
     let names_it = |(name, others): &&(&str, &str)| {
-        (*name == wanted && *name != "interactive resource") || others.split_terminator('|').any(|other| other == wanted)
+        (*name == wanted && *name != "interactive resource")
+            || others.split_terminator('|').any(|other| other == wanted)
     };
     TYPES.iter().find(names_it).map(|(name, _)| *name)
 }
@@ -67,13 +71,17 @@ pub fn type_for(text: &str) -> Option<&'static str> {
 fn is_known_licence(path: &[&str]) -> bool {
     let is_ported = |version: &str, place: &[&str]| {
         let places = PORTS.iter().find(|(known, _)| *known == version).map(|(_, places)| *places);
-        places.is_some_and(|places| place.is_empty() || matches!(place, [place] if places.split_terminator(' ').any(|known| known == *place)))
+        places.is_some_and(|places| {
+            place.is_empty() || matches!(place, [place] if places.split_terminator(' ').any(|known| known == *place))
+        })
     };
     match path {
         ["publicdomain", "mark" | "zero", "1.0"] => true,
         ["licenses", "publicdomain" | "BSD" | "MIT"] | ["licenses", "GPL", "2.0"] | ["licenses", "LGPL", "2.1"] => true,
         ["licenses", "by-nc-nd", "1.0", place @ ..] => place.is_empty(),
-        ["licenses", "by" | "by-sa" | "by-nd" | "by-nc" | "by-nc-sa" | "by-nc-nd", version, place @ ..] => is_ported(version, place),
+        ["licenses", "by" | "by-sa" | "by-nd" | "by-nc" | "by-nc-sa" | "by-nc-nd", version, place @ ..] => {
+            is_ported(version, place)
+        }
         ["licenses", "by-nd-nc", "1.0", place @ ..] => is_ported("1.0", place),
         ["licenses", "nc" | "nd" | "sa" | "nc-sa", "1.0", place @ ..] => matches!(place, [] | ["fi" | "nl"]),
         ["licenses", "nc" | "nd" | "sa" | "nc-sa" | "by-nd-nc", "2.0", "jp"] => true,
@@ -107,7 +115,9 @@ fn ingest_one(output: &mut Output) -> Result<Option<&'static str>, &'static str>
             (rights_uri(&output.text).ok_or("DPLA does not know this rights URI")?, "DPLA rewrites the URI")
         }
         "isShownAt" | "object" | "iiifManifest" => return Ok(None),
-        "type" => (type_for(&tidy).ok_or("it is not one of DPLA's nine types")?.into(), "it becomes one of DPLA's types"),
+        "type" => {
+            (type_for(&tidy).ok_or("it is not one of DPLA's nine types")?.into(), "it becomes one of DPLA's types")
+        }
         "language" => match languages::recognise(&tidy) {
             Some((language, _)) => {
                 output.details = vec![("iso639_3", language.code.into())];
@@ -115,12 +125,16 @@ fn ingest_one(output: &mut Output) -> Result<Option<&'static str>, &'static str>
             }
             None => (tidy, "DPLA tidies the text"),
         },
-        "title" | "creator" | "contributor" | "publisher" | "subject" if !url::is_url(&tidy) => {
-            (tidy.trim_matches(['-', ';', ':', ',', '/', '\\', ' ']).into(), "DPLA tidies the text and trims its punctuation")
-        }
+        "title" | "creator" | "contributor" | "publisher" | "subject" if !url::is_url(&tidy) => (
+            tidy.trim_matches(['-', ';', ':', ',', '/', '\\', ' ']).into(),
+            "DPLA tidies the text and trims its punctuation",
+        ),
         name => {
             let (begin, end) = tidy.split_once('-').unwrap_or((&tidy, &tidy));
-            if name == "date" && output.details.is_empty() && [begin, end].iter().all(|year| year.len() == 4 && is_digits(year)) {
+            if name == "date"
+                && output.details.is_empty()
+                && [begin, end].iter().all(|year| year.len() == 4 && is_digits(year))
+            {
                 output.details = vec![("begin", begin.into()), ("end", end.into())];
             }
             (tidy, "DPLA tidies the text")
@@ -165,7 +179,8 @@ pub fn lacks_for_commons(record: &Record, outcomes: &[Outcome]) -> Vec<&'static 
     let is_open = outputs().any(|output| output.property == "rights" && crate::text::contains_any(&output.text, &open));
     let is_media = |link: &str| {
         let kinds = ["jpg", "jpeg", "png", "gif", "tif", "tiff", "jp2", "pdf", "mp3", "wav", "mp4"];
-        let is_preview = link.contains("thumb") || outputs().any(|output| output.property == "object" && output.text == link);
+        let is_preview =
+            link.contains("thumb") || outputs().any(|output| output.property == "object" && output.text == link);
         link.contains("manifest") || (is_one_of(url::extension(link), &kinds) && !is_preview)
     };
     let links = record.values.iter().map(|value| value.text.trim()).filter(|text| url::is_url(text));

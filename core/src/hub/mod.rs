@@ -118,7 +118,9 @@ pub fn transform(record: &Record, profile: &Profile, target: Target) -> Vec<Outc
                 let mut value = Passing::new(entry, entry.index >= record.values.len());
                 let is_supplied_field = field.obligation == Obligation::HubSupplied;
                 value.dropped = match () {
-                    () if is_supplied_field && !value.supplied && !takes_own_values => Some("the hub supplies this field itself"),
+                    () if is_supplied_field && !value.supplied && !takes_own_values => {
+                        Some("the hub supplies this field itself")
+                    }
                     () if !takes_own_values && supplied::is_replaced(entry, profile, record.values.len()) => {
                         Some("the collection's common value replaces it")
                     }

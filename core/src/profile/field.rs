@@ -28,6 +28,8 @@ pub struct Field {
     pub qualified: Option<Term>,
     pub harvested: Option<bool>,
     pub contentdm: Option<String>,
+    /// CONTENTdm's short name for it in this collection.
+    pub nickname: Option<String>,
     pub aliases: Vec<String>,
     pub large: Option<bool>,
     pub kind: Option<Kind>,

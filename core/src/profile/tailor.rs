@@ -51,6 +51,7 @@ pub struct FieldChange {
     pub closed: bool,
     pub common: Vec<String>,
     pub pattern: Option<String>,
+    pub nickname: Option<String>,
     pub marc_prefix: Option<String>,
     pub marc_suffix: Option<String>,
 }
@@ -114,6 +115,7 @@ impl FieldChange {
         if let Some(obligation) = self.obligation.filter(|raised| *raised > field.obligation && !supplied) {
             (field.obligation, field.status) = (obligation, None);
         }
+        field.nickname = self.nickname.clone().or(field.nickname.take());
         field.harvested = self.harvested.or(field.harvested);
         if let Some(name) = &self.list {
             field.terms.extend(lists(name));

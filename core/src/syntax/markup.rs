@@ -65,11 +65,16 @@ pub fn has_tags(text: &str) -> bool {
 /// Whether the tags hold more than emphasis, so that stripping them could lose something.
 pub fn has_meaningful_tags(text: &str) -> bool {
     let lower = text.to_ascii_lowercase();
-    let by_name = ["<sub", "<sup", "<script", "<style", "<table", "<strike", "<s>", "<s ", "<del", "<ins", "<q>", "<ol", "<img", "<svg"];
+    let by_name = [
+        "<sub", "<sup", "<script", "<style", "<table", "<strike", "<s>", "<s ", "<del", "<ins", "<q>", "<ol", "<img",
+        "<svg",
+    ];
     let by_attribute = ["href", "src=", "title=", "line-through", "display:", "vertical-align"];
     // `A. <B> Smith` has no closing tag, and may be no HTML at all.
     let is_unpaired = |name: &&str| lower.contains(&format!("<{name}>")) && !lower.contains(&format!("</{name}>"));
-    crate::text::contains_any(&lower, &by_name) || crate::text::contains_any(&lower, &by_attribute) || INLINE.iter().any(is_unpaired)
+    crate::text::contains_any(&lower, &by_name)
+        || crate::text::contains_any(&lower, &by_attribute)
+        || INLINE.iter().any(is_unpaired)
 }
 
 /// Plain text in which paragraphs and line breaks stay.

@@ -59,7 +59,8 @@ pub struct Role<'a> {
 impl Role<'_> {
     /// A code that is also a given name or a title, as `ann` and `rev` are.
     pub fn is_doubtful(&self) -> bool {
-        let words = ["ann", "art", "col", "rev", "pat", "sec", "len", "lee", "com", "cor", "res", "pre", "mon", "rap", "act"];
+        let words =
+            ["ann", "art", "col", "rev", "pat", "sec", "len", "lee", "com", "cor", "res", "pre", "mon", "rap", "act"];
         self.is_code && words.contains(&self.written)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-const PLACEHOLDERS: &str = "unknown unk unkown nd undated nodate notdated sn sl na none null nil notapplicable notavailable \
+const PLACEHOLDERS: &str = "unknown unk unkown nd undated nodate notdated sn sl na none noneindicated nonegiven notindicated snsl slsn null nil notapplicable notavailable \
     notknown notgiven notstated notprovided notspecified notrecorded unspecified unidentified tbd tba todo tobedetermined \
     placeholder xxx xxxx sansdate sinfecha ohnejahr inconnu inconnue desconocido desconocida unbekannt";
 /// With one of the next, before or after, these make a placeholder.
@@ -23,7 +23,8 @@ pub fn is_placeholder(text: &str) -> bool {
         length += 1;
     }
     static KNOWN: LazyLock<HashSet<Vec<u8>>> = LazyLock::new(|| {
-        let pairs = SUBJECTS.split(' ').flat_map(|what| DOUBTS.map(|doubt| [[doubt, what].concat(), [what, doubt].concat()]));
+        let pairs =
+            SUBJECTS.split(' ').flat_map(|what| DOUBTS.map(|doubt| [[doubt, what].concat(), [what, doubt].concat()]));
         let denied = SUBJECTS.split(' ').map(|what| format!("no{what}"));
         PLACEHOLDERS.split(' ').map(String::from).chain(pairs.flatten()).chain(denied).map(String::into_bytes).collect()
     });
@@ -45,7 +46,10 @@ pub fn is_placeholder_date(text: &str) -> bool {
     is_placeholder(text)
         || is_filled_with('0')
         || (text.len() >= 4 && is_filled_with('9'))
-        || crate::text::is_one_of(text.trim_matches(['[', ']']), &["s.d.", "s.f.", "s.a.", "o.j.", "nd", "na", "uuuu", "yyyy-mm-dd"])
+        || crate::text::is_one_of(
+            text.trim_matches(['[', ']']),
+            &["s.d.", "s.f.", "s.a.", "o.j.", "nd", "na", "uuuu", "yyyy-mm-dd"],
+        )
 }
 
 fn is_lower(text: &str) -> bool {

@@ -40,7 +40,8 @@ static BY_NAME: LazyLock<HashMap<String, &Genre>> = LazyLock::new(|| {
     let mut found = HashMap::new();
     for genre in ALL.iter() {
         let plural = key(genre.name.split(" (").next().unwrap_or(genre.name));
-        let singulars = [("ies", "y"), ("es", ""), ("s", "")].map(|(end, new)| Some(format!("{}{new}", plural.strip_suffix(end)?)));
+        let singulars =
+            [("ies", "y"), ("es", ""), ("s", "")].map(|(end, new)| Some(format!("{}{new}", plural.strip_suffix(end)?)));
         // "Plates" must not make a genre of "plat".
         let is_regular = |name: &String| !plural.ends_with("es") || name.ends_with(['e', 'y', 's', 'x', 'h', 'o']);
         for singular in singulars.into_iter().flatten().filter(is_regular) {
@@ -58,7 +59,9 @@ pub fn named_in(text: &str) -> Option<(&'static Genre, bool)> {
     let whole = key(&text);
     let head = key(text.split(['(', ',', '/', ':', '[']).next().unwrap_or_default());
     // "Photograph of a painting" is a photograph.
-    let head = [" of ", " for ", " with ", " on ", " from ", " in "].iter().fold(head.as_str(), |head, word| head.split(word).next().unwrap_or(head));
+    let head = [" of ", " for ", " with ", " on ", " from ", " in "]
+        .iter()
+        .fold(head.as_str(), |head, word| head.split(word).next().unwrap_or(head));
     let endings = |text: &'_ str| -> Option<&'static Genre> {
         let starts = [0].into_iter().chain(text.match_indices(' ').map(|(at, _)| at + 1));
         starts.into_iter().find_map(|start| BY_NAME.get(&text[start..]).copied())
@@ -77,8 +80,11 @@ pub fn named_in(text: &str) -> Option<(&'static Genre, bool)> {
 }
 
 pub(super) fn hints(physical: bool) -> impl Iterator<Item = Hint> {
-    let suited = ALL.iter().filter(move |genre| if physical { genre.is_medium } else { genre.is_form || genre.is_medium });
-    suited.map(move |genre| Hint::new(genre.name, genre.name, "", if physical { "Common media" } else { "Common genres" }))
+    let suited =
+        ALL.iter().filter(move |genre| if physical { genre.is_medium } else { genre.is_form || genre.is_medium });
+    suited.map(move |genre| {
+        Hint::new(genre.name, genre.name, "", if physical { "Common media" } else { "Common genres" })
+    })
 }
 
 #[test]

@@ -84,11 +84,20 @@ pub fn is_beyond_doubt(text: &str, language: &Language) -> bool {
     let lower = bare.to_lowercase();
     match lower.split_once(['-', '_']) {
         _ if BY_NAME.contains_key(&fold(bare)) && bare.len() > 3 => language.in_part_2 || bare.len() > 5,
+        // `Mon` is a language, and `mon` is Mongolian's code.
+        _ if bare != lower
+            && BY_NAME.get(&lower).is_some_and(|named| *named != language && !bare.ends_with(char::is_uppercase)) =>
+        {
+            matches!(lower.as_str(), "en" | "eng" | "spa")
+        }
         // Repositories write this for any English.
         Some(_) => matches!(lower.as_str(), "en-us" | "en_us"),
         // `NA` is not Nauruan, nor `May` Malay, nor `ASL` Asilulu.
         None if matches!(lower.as_str(), "na" | "nd" | "oh" | "or" | "to" | "an" | "as") => false,
-        None => bare == lower || (!language.two_letter.is_empty() && !matches!(lower.as_str(), "no" | "may" | "mar" | "per")),
+        None => {
+            bare == lower
+                || (!language.two_letter.is_empty() && !matches!(lower.as_str(), "no" | "may" | "mar" | "per"))
+        }
     }
 }
 
@@ -126,13 +135,15 @@ pub fn recognise(text: &str) -> Option<(&'static Language, Form)> {
         return by_name;
     }
     // A short obscure name such as `En` or `Spa` is likelier a code with a capital.
-    let coded = by_code(bare).filter(|language| language.in_part_2 || (named.is_none() && by_other_name(bare).is_none()));
+    let coded =
+        by_code(bare).filter(|language| language.in_part_2 || (named.is_none() && by_other_name(bare).is_none()));
     coded.map(|language| (language, Form::Untidy)).or(by_name).or_else(|| {
         let (primary, subtags) = bare.split_once(['-', '_'])?;
         let is_subtag =
             |part: &str| (2..=4).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
         // `eng-fre` is two languages.
-        let is_second_language = |part: &str| part.len() == 3 && by_code(part).is_some_and(|other| !other.two_letter.is_empty());
+        let is_second_language =
+            |part: &str| part.len() == 3 && by_code(part).is_some_and(|other| !other.two_letter.is_empty());
         let is_tag = subtags.split(['-', '_']).all(|part| is_subtag(part) && !is_second_language(part));
         let language = by_code(primary).filter(|_| is_tag)?;
         Some((language, if bare == folded && !bare.contains('_') { Form::Tag } else { Form::Untidy }))
@@ -170,8 +181,13 @@ pub fn search(wanted: &str) -> Vec<&'static Language> {
     let matches = |name: &str| {
         name.contains(wanted) && (name.starts_with(wanted) || words(name).any(|word| word.starts_with(wanted)))
     };
-    let mut found: Vec<&Language> =
-        BY_NAME.iter().chain(BY_OTHER_NAME.iter()).filter(|(name, _)| matches(name)).map(|(_, language)| *language).chain(coded).collect();
+    let mut found: Vec<&Language> = BY_NAME
+        .iter()
+        .chain(BY_OTHER_NAME.iter())
+        .filter(|(name, _)| matches(name))
+        .map(|(_, language)| *language)
+        .chain(coded)
+        .collect();
     found.sort_by_cached_key(|language| {
         let starts = fold(language.name()).starts_with(wanted);
         (

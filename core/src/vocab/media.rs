@@ -72,7 +72,8 @@ pub fn meant_by(text: &str) -> Vec<&'static str> {
 
 /// Whether writing the registered type in its place drops no word, as it would from `Photograph/JPG`.
 pub fn says_only(text: &str, registered: &str) -> bool {
-    text.split_once('/').is_none_or(|(family, _)| registered.split('/').next() == Some(&family.trim().to_ascii_lowercase()))
+    text.split_once('/')
+        .is_none_or(|(family, _)| registered.split('/').next() == Some(&family.trim().to_ascii_lowercase()))
 }
 
 pub fn misspelt(text: &str) -> Vec<&'static str> {

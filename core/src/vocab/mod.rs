@@ -52,9 +52,15 @@ pub fn hints(profile: &Profile, field: &Field, typed: &str) -> Vec<Hint> {
         }
         Kind::Rights | Kind::RightsUri => hints.extend(rights::hints()),
         Kind::Language => return language_hints(profile.conventions.languages, &wanted),
-        Kind::Genre if field.vocabulary.is_none() => hints.extend(genres::hints(false).take_while(|_| wanted.len() >= 3)),
-        Kind::Format => hints.extend(media::hints(&wanted).into_iter().chain(genres::hints(true).take_while(|_| wanted.len() >= 3))),
-        Kind::Medium => hints.extend(media::carrier_hints().chain(genres::hints(true).take_while(|_| wanted.len() >= 3))),
+        Kind::Genre if field.vocabulary.is_none() => {
+            hints.extend(genres::hints(false).take_while(|_| wanted.len() >= 3))
+        }
+        Kind::Format => {
+            hints.extend(media::hints(&wanted).into_iter().chain(genres::hints(true).take_while(|_| wanted.len() >= 3)))
+        }
+        Kind::Medium => {
+            hints.extend(media::carrier_hints().chain(genres::hints(true).take_while(|_| wanted.len() >= 3)))
+        }
         Kind::Name if profile.conventions.roles => return role_hints(typed),
         _ => {}
     }

@@ -37,6 +37,17 @@ impl Place {
     }
 }
 
+/// Whether the text names a country or state, in full or as catalogers abbreviate one after a town.
+pub fn names_a_region(text: &str) -> bool {
+    let is_region = |part: &str| include_str!("../../data/regions.txt").lines().any(|region| region == part);
+    let mut parts = text.split([',', ';', '(', ')', '|']).flat_map(|part| part.split("--")).map(str::trim);
+    let is_abbreviation = |part: &str| {
+        let is_postal = part.len() == 2 && part.bytes().all(|byte| byte.is_ascii_uppercase());
+        is_postal || ((3..=6).contains(&part.len()) && part.ends_with('.') && part.starts_with(char::is_uppercase))
+    };
+    parts.clone().skip(1).any(is_abbreviation) || parts.any(is_region)
+}
+
 #[test]
 fn writes_each_guidelines_form() {
     let names = ["Boise", "Ada County", "Idaho", "United States"].map(String::from).to_vec();

@@ -116,7 +116,9 @@ fn creative_commons(scheme: &str, path: &[&str]) -> Option<Statement> {
         ["publicdomain", "zero", "1.0"] => ("CC0 1.0 Public Domain Dedication".to_owned(), Stance::Free),
         ["publicdomain", "mark", "1.0"] => ("Public Domain Mark 1.0".to_owned(), Stance::Free),
         ["licenses", "publicdomain"] => ("Public Domain Dedication and Certification".to_owned(), Stance::Free),
-        ["licenses", code @ ("nc" | "nd" | "sa" | "nc-sa" | "sampling"), version @ ("1.0" | "2.0"), ..] if path.len() <= 4 => {
+        ["licenses", code @ ("nc" | "nd" | "sa" | "nc-sa" | "sampling"), version @ ("1.0" | "2.0"), ..]
+            if path.len() <= 4 =>
+        {
             (format!("CC {} {version}", code.to_uppercase()), Stance::InCopyright)
         }
         ["licenses", code, version @ ("1.0" | "2.0" | "2.1" | "2.5" | "3.0" | "4.0"), place @ ..] => {

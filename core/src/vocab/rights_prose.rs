@@ -43,13 +43,17 @@ const HELD: &[&str] = &[
 const HEDGES: &str = "not no never neither cannot unknown unclear undetermined uncertain if whether unless except until \
     will would when once may might possibly some portions parts many most information status determination";
 
+/// A United States copyright from this year or before has expired unless it was renewed.
+const LAST_EXPIRED_YEAR: &str = "1963";
+
 /// Whether a sentence makes one of the claims, and whether it does so outright.
 fn claim(sentence: &str, claims: &[&str]) -> Option<bool> {
     let made = claims.iter().filter(|claim| sentence.contains(**claim));
     let rest = made.clone().fold(sentence.to_owned(), |rest, claim| rest.replace(claim, " "));
     // What follows "and" is about something else: "is in the public domain and may be used freely".
     let first = made.filter_map(|claim| sentence.find(claim)).min()?;
-    let clause = rest.get(first..).and_then(|after| after.find(" and ")).map_or(rest.as_str(), |at| &rest[..first + at]);
+    let clause =
+        rest.get(first..).and_then(|after| after.find(" and ")).map_or(rest.as_str(), |at| &rest[..first + at]);
     Some(!words(clause).any(|word| HEDGES.split(' ').any(|hedge| hedge == word)))
 }
 
@@ -77,14 +81,33 @@ pub fn stance_of(prose: &str) -> Option<Stance> {
 /// The ids to choose among, and whether the prose is evidence for the first.
 fn weigh(text: &str) -> (&'static [&'static str], bool) {
     let prose = text.to_ascii_lowercase();
-    let is_licensed = prose.starts_with("cc by") || prose.starts_with("cc-by") || prose.contains("creative commons attribution");
+    let is_licensed =
+        prose.starts_with("cc by") || prose.starts_with("cc-by") || prose.contains("creative commons attribution");
     let permits = |use_: &str| {
         let is_denied = |sentence: &str| words(sentence).any(|word| matches!(word, "not" | "no" | "prohibited"));
         prose.split(". ").any(|sentence| sentence.contains(use_) && !is_denied(sentence))
     };
+    let is_of_copy = ["digital", "transcription", "scan", "electronic"].iter().any(|copy| {
+        prose.split(". ").any(|sentence| {
+            sentence
+                .find(copy)
+                .zip(sentence.find("copyright").or(sentence.find('©')))
+                .is_some_and(|(at, claim)| at < claim && claim - at < 25)
+        })
+    });
+    let has_expired = words(&prose).any(|word| word.len() == 4 && ("1600"..=LAST_EXPIRED_YEAR).contains(&word));
+    let is_abroad = prose
+        .split("public domain in ")
+        .skip(1)
+        .any(|place| !contains_any(&place[..place.floor_char_boundary(20)], &["united states", "the u.s", "the us"]));
     match stance_of(&prose) {
+        // A claim on the scan, or one that has run out, says little of the item today.
+        Some(Stance::InCopyright) if is_of_copy || has_expired => (&["InC", "NoC-US", "CNE"], false),
+        Some(Stance::Free) if is_abroad => (&["NoC-US", "NKC", "CNE"], false),
         Some(Stance::Free) if prose.contains("no known") => (&["NKC", "NoC-US"], true),
-        Some(Stance::Free) if contains_any(&prose, &["commercial", "contract", "agreement"]) => (&["NoC-US", "NoC-NC", "NoC-CR"], false),
+        Some(Stance::Free) if contains_any(&prose, &["commercial", "contract", "agreement"]) => {
+            (&["NoC-US", "NoC-NC", "NoC-CR"], false)
+        }
         Some(Stance::Free) => (&["NoC-US", "NKC"], true),
         // Only what is in copyright can be licensed.
         _ if is_licensed => (&["InC"], true),
@@ -121,6 +144,9 @@ fn a_claim_counts_only_when_it_is_made_outright() {
         ("© 1990. Educational use is permitted.", "InC-EDU"),
         ("© 1990. Not for educational use.", "InC"),
         ("It enters the public domain when the estate's term ends.", ""),
+        ("Copyright 1908 by the Outing Company.", ""),
+        ("Digital image copyright 2010, the library.", ""),
+        ("Public domain in Canada", ""),
         ("This item is not in the public domain.", ""),
         ("No copyright information is available.", ""),
         ("This material may be protected by copyright.", ""),

@@ -105,9 +105,13 @@ fn a_record_without_an_error_passes_its_hub_in_every_format() {
     ];
     for (id, takes, dialects) in gates {
         let (profile, passed) = (built_in(id).unwrap(), std::cell::Cell::new(0));
-        let config = Config { cases: 1500, rng_seed: RngSeed::Fixed(15), failure_persistence: None, ..Config::default() };
+        let config =
+            Config { cases: 1500, rng_seed: RngSeed::Fixed(15), failure_persistence: None, ..Config::default() };
         let outcome = TestRunner::new(config).run(&record(), |record| {
-            if check(&record, &profile, Circumstances::default()).iter().all(|finding| finding.severity < Severity::Error) {
+            if check(&record, &profile, Circumstances::default())
+                .iter()
+                .all(|finding| finding.severity < Severity::Error)
+            {
                 passed.set(passed.get() + 1);
                 for dialect in dialects {
                     let leaving = elements(&record, &profile, *dialect);

@@ -163,7 +163,7 @@ fn pa_digital_follows_appendix_d() {
             ),
             (
                 "type: Moving Image; Zines; Postcards; Dataset",
-                ".type=moving image | .format=Zines | .hasType=Postcards",
+                ".type=moving image | .type=dataset | .format=Zines | .hasType=Postcards",
             ),
             ("format: image/jp2", "hasView.format=image/jp2"),
             ("language: eng; afr", ".language=English [iso639_3 eng] | .language=Afrikaans [iso639_3 afr]"),

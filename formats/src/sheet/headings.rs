@@ -41,6 +41,10 @@ const VOCABULARIES: &[(&str, &str)] = &[
     ("tgn", "tgn"),
 ];
 
+pub fn vocabulary(name: &str) -> Option<&'static str> {
+    VOCABULARIES.iter().find(|(known, _)| *known == name).map(|(_, vocabulary)| *vocabulary)
+}
+
 /// A heading or element name with no prefix.
 pub fn plain(name: &str) -> Option<Key> {
     let squashed = squash(name);

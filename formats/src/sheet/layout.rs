@@ -1,13 +1,17 @@
-//! Matching a sheet's columns to a profile's fields.
+//! A sheet's columns, and the fields that they go to.
 
 use cardwright_core::profile::{Field, Takes};
 use cardwright_core::text::{collapse_spaces, squash};
 use cardwright_core::{Key, Obligation, Profile, Term, Value};
 
-use super::{CONTINUED, DETAILS_HEADING, ID_HEADING, Matching, PARENT_HEADING, VERSION_HEADING, headings, unguard};
-use crate::error::Cause;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq)]
+use super::{ID_HEADING, Matching, PARENT_HEADING, guess, headings, unguard};
+use crate::account::Line;
+use crate::error::Cause;
+use crate::systems::{self, NamePart};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Target {
     /// The value that each cell becomes, all but its text, and the id of the field that shows it.
     Field(Value, String),
@@ -16,6 +20,8 @@ pub enum Target {
     Parent,
     Latitude,
     Longitude,
+    /// A part of the name of the creator who has this number.
+    NamePart(String, NamePart),
     Details,
     Version,
     Continuation,
@@ -33,13 +39,28 @@ impl Target {
     ];
 }
 
-#[derive(Clone, Debug)]
+/// Stored with each imported sheet, so its names are a stored format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Column {
     pub heading: String,
     pub target: Target,
+    /// What its system puts between values, and that system's id.
+    pub separator: Option<String>,
+    pub system: Option<String>,
 }
 
 impl Column {
+    pub fn new(heading: &str, target: Target) -> Column {
+        Column { heading: heading.into(), target, separator: None, system: None }
+    }
+
+    pub(crate) fn line(&self, profile: &Profile) -> Line {
+        let stays_local =
+            matches!(&self.target, Target::Field(Value { key: Key::Local(_), .. }, id) if profile.field(id).is_none());
+        let (heading, destination) = (self.heading.clone(), self.description(profile));
+        Line { heading, destination, choice: self.choice(profile), stays_local, ..Line::default() }
+    }
+
     /// What a saved matching says of it. Cardwright's own columns are not a person's to match.
     pub fn choice(&self, profile: &Profile) -> Option<String> {
         match &self.target {
@@ -60,6 +81,8 @@ impl Column {
                 (_, Key::Term(term)) => format!("{} ({})", term.label(), term.qualified_name()),
                 (_, Key::Local(name)) => format!("local field “{name}”"),
             },
+            Target::NamePart(..) => "a part of a creator's name".into(),
+            Target::Skip => "left out".into(),
             Target::Details => "languages, authorities and marks".into(),
             Target::Version => "what the record held when it was exported".into(),
             Target::Continuation => "the rest of the column before".into(),
@@ -71,15 +94,44 @@ impl Column {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Layout {
     /// Such as "UTF-8, comma-separated, header in row 1".
     pub description: String,
     pub columns: Vec<Column>,
     /// The first few distinct cells of each column.
+    #[serde(skip)]
     pub samples: Vec<Vec<String>>,
     /// Cardwright wrote it, so its cells are exact and its headings are the profile's labels.
     pub is_own: bool,
+    /// The ids of the systems that were recognised.
+    pub systems: Vec<String>,
+    pub(crate) kind_column: Option<(usize, String)>,
+    pub shape: Shape,
+}
+
+impl Layout {
+    pub fn headings(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|column| column.heading.as_str())
+    }
+}
+
+/// How the file was written, so that it can be written so again.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Shape {
+    /// The rows above the records, and which of them is the header.
+    pub head: Vec<Vec<String>>,
+    pub header: usize,
+    /// `None` for a workbook.
+    pub separator: Option<u8>,
+    pub is_unquoted: bool,
+    pub encoding: String,
+    pub has_byte_order_mark: bool,
+    pub has_crlf: bool,
+    /// Where the encoding is a guess: some words as each likely encoding reads them.
+    #[serde(skip)]
+    pub readings: Vec<(String, String)>,
 }
 
 pub(super) fn tidy(heading: &str) -> String {
@@ -88,52 +140,18 @@ pub(super) fn tidy(heading: &str) -> String {
 
 /// How many of a row's cells are headings that we know.
 pub(super) fn known_headings(row: &[String], profile: &Profile, matching: &Matching) -> usize {
-    let is_known = |heading: String| {
-        matching.contains_key(&heading) || heading == ID_HEADING || by_heading(&heading, profile, false).is_some()
+    let short: Vec<String> =
+        row.iter().take(300).filter(|cell| (1..80).contains(&cell.len())).map(|cell| tidy(cell)).collect();
+    let is_known = |heading: &&String| {
+        let name = heading.split('|').next().unwrap_or_default();
+        matching.contains_key(*heading)
+            || *heading == ID_HEADING
+            || by_heading(heading, profile, false).is_some()
+            || (guess::by_words(name).is_some()
+                && heading.matches('|').count() < 4
+                && (name == *heading || heading.contains("|core_")))
     };
-    row.iter().take(300).filter(|cell| (1..80).contains(&cell.len()) && is_known(tidy(cell))).count()
-}
-
-pub(super) fn columns(header: &[String], profile: &Profile, matching: &Matching) -> Result<(Vec<Column>, bool), Cause> {
-    let headings: Vec<String> = header.iter().map(|heading| tidy(heading)).collect();
-    let squashed: Vec<String> = headings.iter().map(|heading| squash(heading)).collect();
-    let find = |name: &str| squashed.iter().position(|other| other == name);
-    let is_own = find("cardwrightid").is_some();
-    let id = ["cardwrightid", "objectid", "id", "itemid", "recordid"].into_iter().find_map(find);
-    let has_coordinates = find("latitude").is_some() && find("longitude").is_some() && !is_own;
-    // CONTENTdm ends its exports with the days on which the record, not the item, was made and changed.
-    let is_contentdm =
-        ["oclcnumber", "contentdmfilename", "contentdmnumber"].into_iter().any(|name| find(name).is_some());
-    let record_dates = squashed
-        .windows(2)
-        .rposition(|pair| pair == ["datecreated", "datemodified"])
-        .filter(|_| is_contentdm && !is_own);
-    let column = |(index, heading): (usize, &String)| {
-        let heading = if heading.is_empty() { format!("Column {}", index + 1) } else { heading.clone() };
-        let local = || field_target(Value::new(Key::Local(heading.clone()), ""), profile);
-        let guessed = match squashed[index].as_str() {
-            _ if id == Some(index) => Target::Id,
-            _ if is_own && heading.eq_ignore_ascii_case(PARENT_HEADING) => Target::Parent,
-            _ if is_own && heading.eq_ignore_ascii_case(DETAILS_HEADING) => Target::Details,
-            _ if heading.eq_ignore_ascii_case(VERSION_HEADING) => Target::Version,
-            _ if is_own && heading.ends_with(CONTINUED) && index > 0 => Target::Continuation,
-            _ if record_dates.is_some_and(|first| (first..first + 2).contains(&index)) => {
-                field_target(Value::new(Key::Local(format!("CONTENTdm {}", heading.to_lowercase())), ""), profile)
-            }
-            "parentid" if !is_own => Target::Parent,
-            "latitude" if has_coordinates => Target::Latitude,
-            "longitude" if has_coordinates => Target::Longitude,
-            _ => by_heading(&heading, profile, is_own).unwrap_or_else(local),
-        };
-        let mut column = Column { heading, target: guessed };
-        if let Some(choice) =
-            matching.get(&column.heading).filter(|choice| column.choice(profile).is_some_and(|guess| guess != **choice))
-        {
-            column.target = chosen(choice, profile)?;
-        }
-        Ok(column)
-    };
-    Ok((headings.iter().enumerate().map(column).collect::<Result<_, Cause>>()?, is_own))
+    short.iter().filter(is_known).count() + usize::from(short.len() > 1 && !systems::recognise(&short).is_empty())
 }
 
 /// Whether a matching may say this under this profile; one that was remembered under another may not.
@@ -141,14 +159,14 @@ pub fn is_choice(choice: &str, profile: &Profile) -> bool {
     chosen(choice, profile).is_ok()
 }
 
-fn chosen(choice: &str, profile: &Profile) -> Result<Target, Cause> {
+pub(crate) fn chosen(choice: &str, profile: &Profile) -> Result<Target, Cause> {
     let special = Target::SPECIAL.into_iter().find(|(_, name, _)| *name == choice).map(|(target, ..)| target);
     let field = || profile.field(choice).map(|field| Target::Field(field.value(""), field.id.clone()));
     let key = || Key::parse(choice).map(|key| field_target(Value::new(key, ""), profile));
     special.or_else(field).or_else(key).ok_or_else(|| Cause::UnknownField(choice.into()))
 }
 
-fn field_target(value: Value, profile: &Profile) -> Target {
+pub(super) fn field_target(value: Value, profile: &Profile) -> Target {
     let probe = cardwright_core::Record::new(vec![Value { text: "x".into(), ..value.clone() }]);
     let id = cardwright_core::view::field_ids(&probe, profile).pop().unwrap_or_default();
     // A local field is filed under the profile's spelling of its name.

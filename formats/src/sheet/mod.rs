@@ -1,7 +1,14 @@
-//! Spreadsheets: CSV, tab-delimited text and xlsx.
+//! Spreadsheets: CSV, tab-delimited text and workbooks.
 
+pub(crate) mod cells;
+pub(crate) mod columns;
+mod guess;
+mod header;
 pub(crate) mod headings;
 mod layout;
+mod lines;
+mod quotes;
+pub(crate) mod record;
 mod rows;
 mod text;
 mod update;
@@ -13,11 +20,11 @@ use cardwright_core::Value;
 use cardwright_core::compound::Structure;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use layout::by_heading;
-pub use layout::{Column, Layout, Target, is_choice};
+pub use layout::{Column, Layout, Shape, Target, is_choice};
+pub(crate) use layout::{by_heading, chosen};
 pub(crate) use text::read_text;
-pub use update::{updated, version};
-pub(crate) use workbook::read_workbook;
+pub use update::{updated, version, without_rematched};
+pub(crate) use workbook::{read_ods, read_xls, read_xlsx};
 
 /// A person's choices, from a column's heading to a field's id, a key, or a [`Target`] such as `@skip`.
 pub type Matching = BTreeMap<String, String>;
@@ -33,7 +40,8 @@ pub(crate) const CONTINUED: &str = " (continued)";
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Details {
-    /// The values that have a language, vocabulary or URI, or are kept whole. Long texts are cut, since they only have to be found again.
+    /// The values that have a language, vocabulary or URI, or are kept whole.
+    /// Long texts are cut, since they only have to be found again.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub values: Vec<Value>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -1,22 +1,26 @@
 //! Turning rows into records, whatever kind of sheet they came from.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use cardwright_core::text::shorten;
-use cardwright_core::view::{field_ids, split_lists};
-use cardwright_core::{Key, Profile, Record, Term, Value};
+use cardwright_core::text::{counted, is_one_of};
+use cardwright_core::{Key, Kind, Profile, Term, Value};
 
-use super::layout::{self, Layout, Target};
-use super::{Details, detail_text, unguard};
+use super::header::{LOOKAHEAD, lay_out};
+use super::layout::{Layout, Shape, Target};
+use super::record::Assembly;
+use super::unguard;
+use crate::account::Account;
 use crate::error::{Cause, Position, ReadError};
 use crate::read::{Incoming, Item, ReadOptions, Sink, give};
+use crate::systems;
 
-/// How many rows are looked at to find the header and to sample the columns.
-pub(super) const LOOKAHEAD: usize = 40;
-
+#[derive(Default)]
 pub(super) struct Row {
     pub number: u64,
     pub cells: Vec<String>,
+    /// The targets of the links behind its cells, by column.
+    pub links: Vec<(usize, String)>,
     /// Why its cells cannot be trusted.
     pub fault: Option<&'static str>,
 }
@@ -25,160 +29,158 @@ impl Row {
     pub fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.trim().is_empty()).count()
     }
+
+    fn has(&self, column: usize) -> bool {
+        self.cells.get(column).is_some_and(|cell| !cell.trim().is_empty())
+    }
 }
 
-/// The index of the row with the most known headings, and how many it has.
-pub(super) fn find_header(rows: &[Row], options: ReadOptions) -> Option<(usize, usize)> {
-    let scores = rows.iter().map(|row| layout::known_headings(&row.cells, options.profile, options.matching));
-    let best = scores.enumerate().rev().max_by_key(|(_, score)| *score)?;
-    // One known word in a wide row far down is data, such as a type of "Collection".
-    let first_wide = rows.iter().position(|row| row.filled() > 1);
-    let is_header = best.1 > 1
-        || (best.1 == 1
-            && first_wide.is_none_or(|first| best.0 <= first + 2)
-            && (best.0 == 0 || rows[best.0].filled() > 1));
-    if is_header { Some(best) } else { first_wide.filter(|_| options.unknown_headings).map(|index| (index, 0)) }
-}
-
-/// `is_text` says that cells may carry the apostrophe that guards against formulas.
 pub(super) fn read_rows(
     mut rows: impl Iterator<Item = Result<Row, ReadError>>,
-    (description, is_text): (&str, bool),
+    (description, shape): (&str, Shape),
     options: ReadOptions,
     sink: Sink,
 ) -> Result<(), ReadError> {
     let mut first = rows.by_ref().take(LOOKAHEAD).collect::<Result<Vec<_>, _>>()?;
-    let (at, _) = find_header(&first, options).ok_or(Cause::NoHeader)?;
-    let data = first.split_off(at + 1);
-    let header = &mut first[at];
-    if !is_text {
-        // A workbook's rows cannot slip, so cells past the header are columns without a heading.
-        header.cells.resize(data.iter().map(|row| row.cells.len()).fold(header.cells.len(), usize::max), String::new());
+    let (layout, passed_over) = lay_out(&mut first, description, shape, options)?;
+    let mut sheet = Sheet::new(layout, options.profile);
+    give(sink, Item::Sheet(sheet.layout.clone()))?;
+    for number in passed_over {
+        give(
+            sink,
+            Item::Remark(Position::Row(number), "it stands with the header, and was not read as a record".into()),
+        )?;
     }
-    let (columns, is_own) = layout::columns(&header.cells, options.profile, options.matching)?;
-    let samples = (0..columns.len()).map(|index| samples(&data, index)).collect();
-    let layout = Arc::new(Layout {
-        description: format!("{description}, header in row {}", header.number),
-        columns,
-        samples,
-        is_own,
-    });
-    give(sink, Item::Sheet(layout.clone()))?;
-    for row in data.into_iter().map(Ok).chain(rows) {
-        let mut row = row?;
-        let position = Position::Row(row.number);
+    let (mut group, mut continued) = (Vec::<Row>::new(), 0);
+    for row in first.into_iter().map(Ok).chain(rows) {
+        let row = row?;
+        let Some(last) = row.cells.iter().rposition(|cell| !cell.trim().is_empty()) else { continue };
         // Sheets that were pasted together repeat their header.
-        if row.filled() == 0 || row.cells == header.cells {
+        if row.cells == sheet.layout.shape.head[sheet.layout.shape.header] {
             continue;
         }
-        if is_text {
-            row.cells
-                .iter_mut()
-                .filter(|cell| unguard(cell).len() < cell.len())
-                .for_each(|cell| *cell = cell[1..].to_owned());
+        let width = sheet.layout.columns.len();
+        let too_wide =
+            || format!("it has {} cells but the header has {width}; a separator may be inside a value", last + 1);
+        let fault = row.fault.map(String::from).or((last >= width).then(too_wide));
+        if fault.is_none() && group.first().is_some_and(|above| sheet.continues(&row, above)) && group.len() < 10_000 {
+            group.push(row);
+            continued += 1;
+            continue;
         }
-        let item = match (row.fault, row.cells.iter().rposition(|cell| !cell.trim().is_empty())) {
-            (Some(fault), _) => Item::Unreadable(position, fault.into()),
-            (_, Some(last)) if last >= layout.columns.len() => {
-                let cause = format!(
-                    "it has {} cells but the header has {}; a separator may be inside a value",
-                    last + 1,
-                    layout.columns.len()
-                );
-                Item::Unreadable(position, cause)
+        sheet.give(std::mem::take(&mut group), sink)?;
+        match fault {
+            Some(cause) => give(sink, Item::Unreadable(Position::Row(row.number), cause))?,
+            None => group.push(row),
+        }
+    }
+    sheet.give(group, sink)?;
+    if continued > 0 {
+        let rows = counted(continued, "row");
+        give(
+            sink,
+            Item::Remark(Position::Whole, format!("{rows} with no title or key gave further values to the row above")),
+        )?;
+    }
+    Ok(give(sink, Item::Account(sheet.account))?)
+}
+
+struct Sheet<'a> {
+    layout: Arc<Layout>,
+    profile: &'a Profile,
+    account: Account,
+    /// For the rows so far that say what they are: whether their children are their pages.
+    has_pages: HashMap<String, bool>,
+}
+
+impl<'a> Sheet<'a> {
+    fn new(layout: Layout, profile: &'a Profile) -> Sheet<'a> {
+        let lines = layout.columns.iter().map(|column| column.line(profile)).collect();
+        let names = layout.systems.iter().filter_map(|id| systems::find(id)).map(|system| system.name.clone());
+        let account = Account { systems: names.collect(), lines };
+        Sheet { layout: Arc::new(layout), profile, account, has_pages: HashMap::new() }
+    }
+
+    /// OpenRefine, and people, put a record's further values in the rows below it.
+    fn continues(&self, row: &Row, above: &Row) -> bool {
+        if row.has(0) || self.layout.is_own || !above.has(0) {
+            return false;
+        }
+        let mut has_title = false;
+        let fits = self.layout.columns.iter().enumerate().all(|(index, column)| {
+            let kind = match &column.target {
+                Target::Field(value, _) => value.key.term().map(Kind::of),
+                _ => return !row.has(index),
+            };
+            has_title |= kind == Some(Kind::Title) && above.has(index);
+            let repeats =
+                !matches!(kind, Some(Kind::Title | Kind::Date | Kind::Identifier | Kind::Rights | Kind::Description));
+            !row.has(index) || (repeats && above.has(index))
+        });
+        fits && has_title
+    }
+
+    fn give(&mut self, mut rows: Vec<Row>, sink: Sink) -> Result<(), ReadError> {
+        let Some(position) = rows.first().map(|row| Position::Row(row.number)) else { return Ok(()) };
+        let mut incoming = match self.assemble(&mut rows) {
+            Ok(incoming) => incoming,
+            Err(error) => {
+                let cause = format!("its Cardwright details were damaged ({error}); clear that cell");
+                return Ok(give(sink, Item::Unreadable(position, cause))?);
             }
-            _ => match incoming(row.cells, &layout, options.profile) {
-                Ok(incoming) => {
-                    incoming.record.within_limits().map_err(|limit| Cause::from(limit).at(position))?;
-                    Item::Record(Incoming { position, ..incoming })
+        };
+        self.settle_parent(&mut incoming, &rows[0]);
+        incoming.record.within_limits().map_err(|limit| Cause::from(limit).at(position))?;
+        let cells = rows.into_iter().map(|row| row.cells).collect();
+        Ok(give(sink, Item::Record(Incoming { position, layout: Some(self.layout.clone()), cells, ..incoming }))?)
+    }
+
+    fn assemble(&mut self, rows: &mut [Row]) -> Result<Incoming, serde_json::Error> {
+        let (layout, mut assembly) = (&self.layout, Assembly::default());
+        assembly.values.reserve(24);
+        for row in rows {
+            for index in (1..row.cells.len().min(layout.columns.len())).rev() {
+                if layout.columns[index].target == Target::Continuation {
+                    let rest = std::mem::take(&mut row.cells[index]);
+                    row.cells[index - 1].push_str(&rest);
                 }
-                Err(error) => Item::Unreadable(
-                    position,
-                    format!("its Cardwright details were damaged ({error}); clear that cell"),
-                ),
-            },
-        };
-        give(sink, item)?;
-    }
-    Ok(())
-}
-
-fn samples(rows: &[Row], column: usize) -> Vec<String> {
-    let mut samples: Vec<String> = Vec::new();
-    for cell in rows.iter().filter_map(|row| row.cells.get(column)).map(|cell| shorten(cell.trim(), 80).into_owned()) {
-        if !cell.is_empty() && samples.len() < 3 && !samples.contains(&cell) {
-            samples.push(cell);
-        }
-    }
-    samples
-}
-
-fn incoming(mut cells: Vec<String>, layout: &Arc<Layout>, profile: &Profile) -> Result<Incoming, serde_json::Error> {
-    cells.resize(layout.columns.len(), String::new());
-    for index in (1..cells.len()).rev().filter(|index| layout.columns[*index].target == Target::Continuation) {
-        let rest = std::mem::take(&mut cells[index]);
-        cells[index - 1].push_str(&rest);
-    }
-    let mut incoming = Incoming { layout: Some(layout.clone()), ..Incoming::default() };
-    let (mut values, mut coordinates, mut details) = (Vec::new(), Vec::new(), Details::default());
-    for (column, cell) in layout
-        .columns
-        .iter()
-        .zip(&cells)
-        .map(|(column, cell)| (column, cell.trim()))
-        .filter(|(_, cell)| !cell.is_empty())
-    {
-        match &column.target {
-            Target::Field(blank, _) if layout.is_own => values.push(Value { text: cell.into(), ..blank.clone() }),
-            Target::Field(blank, _) => {
-                let is_list = profile.is_list(&blank.key);
-                let parts = cell.split("||").flat_map(|part| part.split(move |c| c == '\n' && is_list));
-                values.extend(parts.map(|part| Value { text: part.trim().into(), ..blank.clone() }));
             }
-            // DSpace writes "+" for a row that is new.
-            Target::Id if cell == "+" => {}
-            Target::Id => {
-                incoming.id = Some(cell.into());
-                values.extend((!layout.is_own).then(|| Value::new(Key::Local(column.heading.clone()), cell)));
+            for (index, (column, cell)) in layout.columns.iter().zip(&row.cells).enumerate() {
+                let cell = if layout.shape.separator.is_some() { unguard(cell) } else { cell }.trim();
+                if cell.is_empty() {
+                    continue;
+                }
+                self.account.lines[index].count(cell);
+                assembly.add(column, cell, layout.is_own, self.profile)?;
+                for (_, link) in row.links.iter().filter(|(at, _)| *at == index) {
+                    assembly.add_link(column, cell, link);
+                }
             }
-            Target::Parent => incoming.parent = Some(cell.into()),
-            Target::Version => incoming.version = Some(cell.into()),
-            Target::Latitude => coordinates.insert(0, cell),
-            Target::Longitude => coordinates.push(cell),
-            Target::Details => details = serde_json::from_str(cell)?,
-            Target::Continuation | Target::Skip => {}
         }
+        Ok(assembly.finish(self.profile))
     }
-    values.extend((!coordinates.is_empty()).then(|| Value::new(Term::Spatial, coordinates.join(", "))));
-    for detail in details.values.iter().filter(|detail| detail.whole) {
-        let is_it =
-            |value: &&mut Value| !value.whole && value.key == detail.key && detail_text(&value.text) == detail.text;
-        values.iter_mut().filter(is_it).take(1).for_each(|value| value.whole = true);
-    }
-    incoming.record = split_lists(Record { values, not_applicable: details.not_applicable }, profile);
-    incoming.structure = details.structure;
-    for detail in details.values {
-        let is_it = |value: &&mut Value| {
-            value.key == detail.key
-                && value.language.is_none()
-                && value.uri.is_none()
-                && detail_text(&value.text) == detail.text
-        };
-        if let Some(value) = incoming.record.values.iter_mut().find(is_it) {
-            (value.language, value.vocabulary, value.uri) = (detail.language, detail.vocabulary, detail.uri);
-        }
-    }
-    unpin(&mut incoming.record, profile);
-    Ok(incoming)
-}
 
-/// Leaves a value's field unnamed where it would find that field anyway, as it would have from XML.
-fn unpin(record: &mut Record, profile: &Profile) {
-    if record.values.iter().all(|value| value.field.is_none()) {
-        return;
-    }
-    let pins: Vec<Option<String>> = record.values.iter_mut().map(|value| value.field.take()).collect();
-    for ((id, pin), value) in field_ids(record, profile).into_iter().zip(pins).zip(&mut record.values) {
-        value.field = pin.filter(|pin| *pin != id);
+    /// A collection's members name a parent as a book's pages do, but are records in their own right.
+    fn settle_parent(&mut self, incoming: &mut Incoming, row: &Row) {
+        let Some(column) =
+            self.layout.columns.iter().find(|column| column.target == Target::Parent && !self.layout.is_own)
+        else {
+            return;
+        };
+        let stated = self.layout.kind_column.as_ref().and_then(|(index, system)| {
+            Some((row.cells.get(*index).map_or("", |cell| cell.trim()), &systems::find(system)?.nesting))
+        });
+        let is_among = |kind: &str, kinds: &[String]| kinds.iter().any(|known| known.eq_ignore_ascii_case(kind));
+        let has_pages = match stated {
+            Some((kind, nesting)) => is_among(kind, &nesting.wholes).then_some(true),
+            None => incoming.record.texts(Term::Type).any(|kind| is_one_of(kind, &["collection"])).then_some(false),
+        };
+        self.has_pages.extend(incoming.id.clone().zip(has_pages));
+        let Some(parent) = &incoming.parent else { return };
+        let by_own_kind = stated.is_none_or(|(kind, nesting)| is_among(kind, &nesting.pages));
+        if !self.has_pages.get(parent).copied().unwrap_or(by_own_kind) {
+            let parent = incoming.parent.take().unwrap_or_default();
+            incoming.record.values.push(Value::new(Key::Local(column.heading.clone()), parent));
+        }
     }
 }

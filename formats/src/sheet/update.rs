@@ -1,11 +1,13 @@
 //! Applying a row to a record that exists.
 
+use cardwright_core::syntax::url;
 use cardwright_core::text::collapse_spaces;
 use cardwright_core::view::{entries, field_ids, split_lists};
 use cardwright_core::{Key, Profile, Record, Term, Value};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::{Layout, Target};
+use super::cells::parts;
+use super::{Column, Layout, Target, by_heading};
 
 /// Tells apart the states of one record, so that an exported row can say which it was made from.
 /// Sheets outlive releases: the same values must always give the same text.
@@ -51,6 +53,12 @@ pub fn updated(current: &Record, row: &Record, layout: &Layout, profile: &Profil
             });
             new = names.cloned().chain(new.clone()).collect();
         }
+        // A column of shelf marks says nothing of a record's link, nor one of links of its shelf marks.
+        if slot.0 == Key::Term(Term::Identifier) && !layout.is_own {
+            let unspoken = old.iter().filter(|value| !speaks_of(layout, row, url::is_url(&value.text)));
+            new = new.clone().into_iter().chain(unspoken.cloned()).collect();
+            new.sort_by_key(|value| old.iter().position(|other| other.text == value.text).unwrap_or(usize::MAX));
+        }
         for value in &mut new {
             if let Some(same) = old.iter().find(|old| is_same_text(&old.text, &value.text)) {
                 let Value { language, vocabulary, uri, .. } = value.clone();
@@ -76,6 +84,61 @@ pub fn updated(current: &Record, row: &Record, layout: &Layout, profile: &Profil
         values: values.into_iter().map(|(_, value)| value).collect(),
         not_applicable: current.not_applicable.clone(),
     }
+}
+
+/// Whether the sheet gives identifiers that are links, or ones that are not.
+fn speaks_of(layout: &Layout, row: &Record, links: bool) -> bool {
+    let is_identifier =
+        |column: &Column| matches!(&column.target, Target::Field(value, _) if value.key == Key::Term(Term::Identifier));
+    let columns = layout.columns.iter().zip(&layout.samples).filter(|(column, _)| is_identifier(column));
+    let mut texts = columns
+        .flat_map(|(_, samples)| samples.iter().flat_map(|cell| cell.split('|')))
+        .chain(row.texts(Term::Identifier));
+    texts.any(|text| !text.is_empty() && url::looks_like_url(text.trim()) == links)
+}
+
+/// The record without the values that came from columns which now go elsewhere. `earlier` is the sheet that it last
+/// came from and its cells there; where that is not known, a column is taken to have gone where the first release sent it.
+pub fn without_rematched(
+    current: &Record,
+    (layout, cells): (&Layout, &[Vec<String>]),
+    earlier: Option<(&Layout, &[Vec<String>])>,
+    profile: &Profile,
+) -> Record {
+    let key_of = |target: &Target| if let Target::Field(value, _) = target { Some(value.key.clone()) } else { None };
+    let mut moved: Vec<Value> = Vec::new();
+    let mut gather = |old: &Column, index: usize, cells: &[Vec<String>], new: &Column| {
+        let Target::Field(blank, _) = &old.target else { return };
+        if new.target != Target::Skip && key_of(&new.target).as_ref() != Some(&blank.key) {
+            for cell in cells.iter().filter_map(|row| row.get(index)) {
+                parts(old, blank, cell, profile, |part| moved.push(part.value));
+            }
+        }
+    };
+    let mut seen: Vec<&str> = Vec::new();
+    for (index, column) in layout.columns.iter().enumerate().filter(|_| !layout.is_own) {
+        let nth = seen.iter().filter(|heading| **heading == column.heading).count();
+        seen.push(&column.heading);
+        match earlier {
+            Some((old, cells)) => {
+                let same = old.columns.iter().enumerate().filter(|(_, old)| old.heading == column.heading).nth(nth);
+                same.into_iter().for_each(|(index, old)| gather(old, index, cells, column));
+            }
+            None if column.target == Target::Id => {}
+            None => {
+                let local = Target::Field(Value::new(Key::Local(column.heading.clone()), ""), String::new());
+                let first_guess = by_heading(&column.heading, profile, false).unwrap_or(local);
+                gather(&Column::new(&column.heading, first_guess), index, cells, column);
+            }
+        }
+    }
+    if moved.is_empty() {
+        return current.clone();
+    }
+    let moved = split_lists(Record::new(moved), profile).values;
+    let mut kept = split_lists(current.clone(), profile);
+    kept.values.retain(|value| !moved.iter().any(|old| old.key == value.key && is_same_text(&value.text, &old.text)));
+    kept
 }
 
 /// Tab-delimited text cannot hold line breaks, and their loss on the way is no edit.

@@ -1,8 +1,11 @@
 //! Writing records in every format that leaves the building.
 
+mod home;
 mod json;
 pub mod marcxml;
 mod sheet;
+mod source;
+mod system;
 pub mod table;
 
 use std::io::{self, Write};
@@ -16,6 +19,10 @@ use cardwright_core::xml::{escape, push_record};
 use cardwright_core::{Profile, Record};
 use zip::write::{SimpleFileOptions, StreamWriter, ZipWriter};
 
+pub use source::{Origin, SourceWriter};
+
+use crate::systems;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     OaiDc,
@@ -26,6 +33,13 @@ pub enum Format {
     Contentdm,
     Dpla,
     Primo,
+    /// The sheet that a collection came from; see [`SourceWriter`].
+    Source,
+    Catcher,
+    OmekaS,
+    Dspace,
+    Workbench,
+    CollectionBuilder,
 }
 
 impl Format {
@@ -39,6 +53,14 @@ impl Format {
         Format::Dpla,
         Format::Primo,
     ];
+
+    /// Sheets for the systems that libraries keep their records in.
+    pub const HOMEWARD: [Format; 6] =
+        [Format::Source, Format::Catcher, Format::OmekaS, Format::Dspace, Format::Workbench, Format::CollectionBuilder];
+
+    pub fn every() -> impl Iterator<Item = Format> {
+        Format::ALL.into_iter().chain(Format::HOMEWARD)
+    }
 
     /// Its name, label, file extension and media type.
     fn facts(self) -> [&'static str; 4] {
@@ -55,6 +77,12 @@ impl Format {
             }
             Format::Dpla => ["dpla", "DPLA items (JSON-LD lines)", "jsonl", "application/x-ndjson"],
             Format::Primo => ["primo", "Primo properties (JSON lines)", "jsonl", "application/x-ndjson"],
+            Format::Source => ["source", "The sheet that the records came from", "csv", "text/csv"],
+            Format::Catcher => ["catcher", "CONTENTdm Catcher", "csv", "text/csv; charset=utf-8"],
+            Format::OmekaS => ["omeka-s", "Omeka S CSV Import", "csv", "text/csv; charset=utf-8"],
+            Format::Dspace => ["dspace", "DSpace batch edit", "csv", "text/csv; charset=utf-8"],
+            Format::Workbench => ["workbench", "Islandora Workbench", "csv", "text/csv; charset=utf-8"],
+            Format::CollectionBuilder => ["collectionbuilder", "CollectionBuilder", "csv", "text/csv; charset=utf-8"],
         }
     }
 
@@ -75,7 +103,7 @@ impl Format {
     }
 
     pub fn from_name(name: &str) -> Option<Format> {
-        Format::ALL.into_iter().find(|format| format.name() == name)
+        Format::every().find(|format| format.name() == name)
     }
 
     pub fn is_xml(self) -> bool {
@@ -83,7 +111,7 @@ impl Format {
     }
 
     pub fn is_sheet(self) -> bool {
-        matches!(self, Format::Csv | Format::Xlsx | Format::Contentdm)
+        matches!(self, Format::Csv | Format::Xlsx | Format::Contentdm) || Format::HOMEWARD.contains(&self)
     }
 
     /// The profile to write by: the one given, unless its guideline has no crosswalk to this format.
@@ -140,6 +168,7 @@ enum Body<W: Write> {
     Stream(W),
     Zip(Box<ZipWriter<StreamWriter<W>>>),
     Sheet(W, Box<sheet::Spool>),
+    System(W, Box<system::SystemSheet>),
 }
 
 pub struct Writer<W: Write> {
@@ -153,9 +182,17 @@ pub struct Writer<W: Write> {
 
 impl<W: Write> Writer<W> {
     pub fn new(out: W, format: Format, profile: &Arc<Profile>, options: WriteOptions) -> io::Result<Writer<W>> {
-        let body = match format {
-            format if format.is_sheet() => Body::Sheet(out, Box::new(sheet::Spool::new(profile)?)),
-            format if format.is_xml() && options.zip => Body::Zip(Box::new(ZipWriter::new_stream(out))),
+        let export = systems::ALL
+            .iter()
+            .filter_map(|system| system.export.as_ref())
+            .find(|export| export.format == format.name());
+        let body = match (format, export) {
+            (Format::Source, _) => {
+                return Err(io::Error::other("only a collection knows the sheet that its records came from"));
+            }
+            (_, Some(export)) => Body::System(out, Box::new(system::SystemSheet::new(export)?)),
+            _ if format.is_sheet() => Body::Sheet(out, Box::new(sheet::Spool::new(profile)?)),
+            _ if format.is_xml() && options.zip => Body::Zip(Box::new(ZipWriter::new_stream(out))),
             _ => Body::Stream(out),
         };
         Ok(Writer { format, profile: format.crosswalk(profile), options, body, buffer: String::new(), count: 0 })
@@ -182,6 +219,10 @@ impl<W: Write> Writer<W> {
         let (outgoing, buffer) = (&Outgoing { datestamp, ..*outgoing }, &mut self.buffer);
         match &mut self.body {
             Body::Sheet(_, spool) => return spool.add(outgoing, &self.profile),
+            Body::System(_, sheet) => {
+                self.count -= u64::from(!sheet.add(outgoing, &self.profile)?);
+                return Ok(());
+            }
             Body::Zip(zip) => {
                 buffer.push_str(XML_DECLARATION);
                 if !outgoing.id.is_empty() {
@@ -224,19 +265,25 @@ impl<W: Write> Writer<W> {
 
     /// Returns how many records were written.
     pub fn finish(self) -> io::Result<u64> {
+        Ok(self.finish_with_notes()?.0)
+    }
+
+    /// Also what a person should know of the file.
+    pub fn finish_with_notes(self) -> io::Result<(u64, Vec<String>)> {
         let tail = match self.count {
             _ if !self.format.is_xml() => String::new(),
             // The schema allows no empty list.
             0 => self.head() + "<error code=\"noRecordsMatch\">There are no records to export.</error>\n</OAI-PMH>\n",
             _ => "</ListRecords>\n</OAI-PMH>\n".into(),
         };
-        let mut out = match self.body {
-            Body::Stream(mut out) => out.write_all((self.buffer + &tail).as_bytes()).map(|()| out)?,
-            Body::Zip(zip) => zip.finish()?.into_inner(),
-            Body::Sheet(mut out, spool) => spool.finish(&mut out, self.format).map(|()| out)?,
+        let (notes, mut out) = match self.body {
+            Body::Stream(mut out) => out.write_all((self.buffer + &tail).as_bytes()).map(|()| (Vec::new(), out))?,
+            Body::Zip(zip) => (Vec::new(), zip.finish()?.into_inner()),
+            Body::Sheet(mut out, spool) => (spool.finish(&mut out, self.format)?, out),
+            Body::System(mut out, sheet) => (sheet.finish(&mut out)?, out),
         };
         out.flush()?;
-        Ok(self.count)
+        Ok((self.count, notes))
     }
 }
 

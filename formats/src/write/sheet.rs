@@ -7,7 +7,7 @@ use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
 use cardwright_core::view::entries;
 use cardwright_core::{Key, Obligation, Profile, Value};
 
-use super::table::{CELL_LIMIT, write_table};
+use super::table::{CELL_LIMIT, Formulas, write_table};
 use super::{Format, Outgoing};
 use crate::sheet::{
     CONTINUED, DETAILS_HEADING, Details, ID_HEADING, PARENT_HEADING, Target, VERSION_HEADING, by_heading, detail_text,
@@ -120,7 +120,8 @@ impl Spool {
         self.rows.write_all(b"\n")
     }
 
-    pub fn finish(self, out: &mut dyn Write, format: Format) -> io::Result<()> {
+    /// Returns what a person should know of the sheet.
+    pub fn finish(self, out: &mut dyn Write, format: Format) -> io::Result<Vec<String>> {
         let mut order: Vec<usize> = (0..self.slots.len()).collect();
         order.sort_by_key(|slot| self.slots[*slot].order);
         let pieces = |length: usize| if format == Format::Xlsx { length.div_ceil(PIECE).max(1) } else { 1 };
@@ -136,6 +137,7 @@ impl Spool {
         });
         let mut file = self.rows.into_inner()?;
         file.rewind()?;
+        let mut formulas = Formulas::default();
         let rows = BufReader::new(file).lines().map(|line| {
             let row: HashMap<usize, Vec<String>> = serde_json::from_str(&line?)?;
             let cells = columns.iter().flat_map(|(slot, nth, pieces)| {
@@ -143,8 +145,11 @@ impl Spool {
                 let length = if *pieces == 1 { usize::MAX } else { PIECE };
                 (0..*pieces).map(move |_| characters.by_ref().take(length).collect())
             });
-            Ok(cells.collect())
+            let cells: Vec<String> = cells.collect();
+            formulas.look_at(&cells);
+            Ok(cells)
         });
-        write_table(out, format, [Ok(headings.collect())].into_iter().chain(rows))
+        write_table(out, format, [Ok(headings.collect())].into_iter().chain(rows))?;
+        Ok(Vec::from_iter(formulas.note().filter(|_| format == Format::Contentdm)))
     }
 }

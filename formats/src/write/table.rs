@@ -1,8 +1,10 @@
-//! Rows of text as CSV, tab-delimited text or a workbook, in which no cell can become a formula.
+//! Rows of text as CSV, tab-delimited text or a workbook.
 
-use std::io::{self, Seek, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 
-use cardwright_core::text::collapse_spaces;
+use cardwright_core::text::{collapse_spaces, counted, shorten};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use rust_xlsxwriter::Workbook;
 
 use super::Format;
@@ -11,32 +13,158 @@ use crate::sheet::guard;
 /// The most that Excel allows in a cell.
 pub(super) const CELL_LIMIT: usize = 32_767;
 
-/// The first row is the header.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    /// `None` for a workbook.
+    pub separator: Option<u8>,
+    pub is_unquoted: bool,
+    pub has_crlf: bool,
+    pub encoding: &'static Encoding,
+    pub has_byte_order_mark: bool,
+}
+
+impl Dialect {
+    pub const PLAIN_CSV: Dialect = Dialect {
+        separator: Some(b','),
+        is_unquoted: false,
+        has_crlf: true,
+        encoding: UTF_8,
+        has_byte_order_mark: false,
+    };
+}
+
+/// The first row is the header. A CSV is for people, so none of its cells can become a formula.
 pub fn write_table(
     out: &mut dyn Write,
     format: Format,
     rows: impl Iterator<Item = io::Result<Vec<String>>>,
 ) -> io::Result<()> {
-    if format == Format::Xlsx {
-        return write_workbook(out, rows);
+    match format {
+        Format::Xlsx => write_workbook(out, rows),
+        Format::Contentdm => {
+            write_exact(out, Dialect { separator: Some(b'\t'), is_unquoted: true, ..Dialect::PLAIN_CSV }, rows)
+        }
+        _ => {
+            let guarded = rows.map(|row| Ok(row?.iter().map(|cell| guard(cell).into_owned()).collect()));
+            // Without the mark, Excel reads the file in the machine's own code page.
+            write_exact(out, Dialect { has_byte_order_mark: true, ..Dialect::PLAIN_CSV }, guarded)
+        }
     }
-    let mut builder = csv::WriterBuilder::new();
-    builder.terminator(csv::Terminator::CRLF);
-    if format == Format::Contentdm {
-        builder.delimiter(b'\t').quote_style(csv::QuoteStyle::Never);
-    } else {
-        // Without this mark Excel reads the file in the machine's own code page.
-        out.write_all("\u{feff}".as_bytes())?;
+}
+
+/// For a program, which would take a guard as part of the value.
+pub(super) fn write_exact(
+    out: &mut dyn Write,
+    dialect: Dialect,
+    rows: impl Iterator<Item = io::Result<Vec<String>>>,
+) -> io::Result<()> {
+    let Some(separator) = dialect.separator else { return write_workbook(out, rows) };
+    let mut encoded = Encoded { out, encoding: dialect.encoding, pending: Vec::new() };
+    if dialect.has_byte_order_mark && dialect.encoding.output_encoding() == UTF_8 {
+        encoded.write_all("\u{feff}".as_bytes())?;
     }
-    let mut writer = builder.from_writer(out);
+    let mut writer = csv::WriterBuilder::new()
+        .flexible(true)
+        .delimiter(separator)
+        .terminator(if dialect.has_crlf { csv::Terminator::CRLF } else { csv::Terminator::Any(b'\n') })
+        .quote_style(if dialect.is_unquoted { csv::QuoteStyle::Never } else { csv::QuoteStyle::Necessary })
+        .from_writer(encoded);
     for row in rows {
-        // CONTENTdm has no quoting, so a cell cannot hold a tab or a line break.
+        // Without quoting, a cell cannot hold a tab or a line break.
         let flat = |cell: String| {
-            if format == Format::Contentdm && cell.contains(['\t', '\n', '\r']) { collapse_spaces(&cell) } else { cell }
+            if dialect.is_unquoted && cell.contains(['\t', '\n', '\r']) { collapse_spaces(&cell) } else { cell }
         };
-        writer.write_record(row?.into_iter().map(|cell| guard(&flat(cell)).into_owned()))?;
+        writer.write_record(row?.into_iter().map(flat))?;
     }
     writer.flush()
+}
+
+/// Takes UTF-8, cut anywhere.
+struct Encoded<'a> {
+    out: &'a mut dyn Write,
+    encoding: &'static Encoding,
+    pending: Vec<u8>,
+}
+
+impl Write for Encoded<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.encoding == UTF_8 {
+            return self.out.write(bytes);
+        }
+        self.pending.extend_from_slice(bytes);
+        let text = self.pending.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let encoded: Vec<u8> = match self.encoding {
+            encoding if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            encoding if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            encoding => encoding.encode(text).0.into_owned(),
+        };
+        self.pending.drain(..text.len());
+        self.out.write_all(&encoded).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// The cells of a sheet without guards that Excel would take for formulas.
+#[derive(Default)]
+pub(super) struct Formulas {
+    count: i64,
+    first: String,
+}
+
+impl Formulas {
+    pub fn look_at<'a>(&mut self, cells: impl IntoIterator<Item = &'a String>) {
+        let is_formula =
+            |cell: &&String| cell.len() > 1 && cell.starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err();
+        for cell in cells.into_iter().filter(is_formula) {
+            self.count += 1;
+            if self.count == 1 {
+                self.first = shorten(cell, 40).into_owned();
+            }
+        }
+    }
+
+    pub fn note(&self) -> Option<String> {
+        let cells = counted(self.count, "cell");
+        (self.count > 0).then(|| {
+            format!(
+                "Excel would run {cells} as a formula, such as “{}”. This file is for a program: do not open it there.",
+                self.first
+            )
+        })
+    }
+}
+
+/// Rows that wait in a temporary file until the columns, and their order, are known.
+pub(super) struct RowFile {
+    file: BufWriter<File>,
+    /// Each row's place in the order, and where it starts and ends.
+    rows: Vec<((i64, i64), u64, u64)>,
+}
+
+impl RowFile {
+    pub fn new() -> io::Result<RowFile> {
+        Ok(RowFile { file: BufWriter::new(tempfile::tempfile()?), rows: Vec::new() })
+    }
+
+    pub fn push(&mut self, place: (i64, i64), row: &[String]) -> io::Result<()> {
+        let (json, start) = (serde_json::to_vec(row)?, self.rows.last().map_or(0, |(.., end)| *end));
+        self.rows.push((place, start, start + json.len() as u64));
+        self.file.write_all(&json)
+    }
+
+    pub fn into_rows(mut self) -> io::Result<impl Iterator<Item = io::Result<Vec<String>>>> {
+        self.rows.sort_unstable();
+        let mut file = self.file.into_inner()?;
+        Ok(self.rows.into_iter().map(move |(_, start, end)| {
+            let mut json = vec![0; (end - start) as usize];
+            file.seek(SeekFrom::Start(start))?;
+            file.read_exact(&mut json)?;
+            Ok(serde_json::from_slice(&json)?)
+        }))
+    }
 }
 
 fn write_workbook(out: &mut dyn Write, rows: impl Iterator<Item = io::Result<Vec<String>>>) -> io::Result<()> {
@@ -54,7 +182,7 @@ fn write_workbook(out: &mut dyn Write, rows: impl Iterator<Item = io::Result<Vec
                     .map_err(io::Error::other)?;
             }
             if !cell.is_empty() {
-                let cell = cardwright_core::text::shorten(cell, CELL_LIMIT - 1);
+                let cell = shorten(cell, CELL_LIMIT - 1);
                 sheet
                     .write_string_with_format(number, column, cell, if number == 0 { &bold } else { &text })
                     .map_err(io::Error::other)?;

@@ -64,7 +64,7 @@ impl<R: Read> BufRead for Counting<R> {
     }
 }
 
-pub(super) struct Element<'a> {
+pub struct Element<'a> {
     pub tag: &'a BytesStart<'a>,
     pub name: &'a str,
     pub namespace: Option<&'a str>,
@@ -169,7 +169,7 @@ fn bare_ampersand() -> Cause {
     Cause::Xml("an “&” in text must be written as &amp;".into())
 }
 
-fn resolve(reference: &BytesRef) -> Result<char, Cause> {
+pub(crate) fn resolve(reference: &BytesRef) -> Result<char, Cause> {
     match &**reference {
         "amp" => Ok('&'),
         "lt" => Ok('<'),

@@ -1,16 +1,24 @@
-//! Dublin Core in XML: OAI-PMH replies, harvesters' dumps, single records and CONTENTdm's exports.
+//! Records in XML: OAI-PMH replies, harvesters' dumps, single records, MODS and other systems' exports.
 
+mod elements;
 mod events;
+mod mend;
+mod mods;
 mod names;
 mod records;
 
 use std::io::{Cursor, Read};
 
+use cardwright_core::Profile;
 use encoding_rs::{Encoding, UTF_8};
+
+pub(crate) use events::resolve;
+pub use mend::read_reply;
 
 use crate::decode;
 use crate::error::{Cause, ReadError};
-use crate::read::Sink;
+use crate::read::{ReadOptions, Sink};
+use crate::sheet::Matching;
 
 /// What a document holds besides its records.
 #[derive(Debug, Default)]
@@ -41,7 +49,7 @@ impl Envelope {
         self.oai_error()?;
         if self.records == 0 && self.error.is_none() && !self.facts.iter().any(|(name, _)| name == "ListRecords") {
             return Err(Cause::Unsupported(format!(
-                "there are no Dublin Core records in this <{}> document",
+                "there are no Dublin Core records in this <{}> document, and no MODS",
                 self.root
             ))
             .into());
@@ -50,16 +58,37 @@ impl Envelope {
     }
 }
 
-pub fn read(mut input: impl Read, sink: Sink) -> Result<Envelope, ReadError> {
+/// What elements that are not Dublin Core are matched by.
+#[derive(Clone, Copy)]
+pub struct Matcher<'a> {
+    pub profile: &'a Profile,
+    pub matching: &'a Matching,
+}
+
+impl<'a> From<ReadOptions<'a>> for Matcher<'a> {
+    fn from(options: ReadOptions<'a>) -> Matcher<'a> {
+        Matcher { profile: options.profile, matching: options.matching }
+    }
+}
+
+/// With no profile's labels, and no person's matching.
+pub fn read(input: impl Read, sink: Sink) -> Result<Envelope, ReadError> {
+    let profile = Profile::from(cardwright_core::profile::Definition::default());
+    read_matching(input, Matcher { profile: &profile, matching: &Matching::new() }, sink)
+}
+
+pub fn read_matching(mut input: impl Read, matcher: Matcher, sink: Sink) -> Result<Envelope, ReadError> {
     let mut start = Vec::new();
     input.by_ref().take(200).read_to_end(&mut start)?;
-    let encoding = match decode::marked(&start) {
-        Some(encoding) => encoding,
-        None => declared(&start)?,
-    };
-    let mut builder = records::Builder::new(sink);
+    let encoding = encoding_of(&start)?;
+    let mut builder = records::Builder::new(elements::Elements::new(matcher.profile, matcher.matching), sink);
     events::walk(decode::as_utf8(Cursor::new(start).chain(input), encoding), &mut builder)?;
+    builder.give_account()?;
     Ok(builder.envelope)
+}
+
+fn encoding_of(start: &[u8]) -> Result<&'static Encoding, Cause> {
+    decode::marked(start).map_or_else(|| declared(start), Ok)
 }
 
 fn declared(start: &[u8]) -> Result<&'static Encoding, Cause> {

@@ -2,12 +2,17 @@
 
 use cardwright_core::{Key, Term, Value};
 
+use super::elements::{Elements, Meaning};
 use super::events::Element;
 use crate::error::Cause;
-use crate::sheet::headings;
+use crate::systems;
 
 pub(super) fn is_container(name: &str) -> bool {
-    name.eq_ignore_ascii_case("dc") || name.eq_ignore_ascii_case("qualifieddc")
+    let by_system = || systems::ALL.iter().any(|system| system.record_elements.iter().any(|known| known == name));
+    name.eq_ignore_ascii_case("dc")
+        || name.eq_ignore_ascii_case("qualifieddc")
+        || matches!(name, "dublin_core" | "dim")
+        || by_system()
 }
 
 pub(super) fn is_dublin_core(element: &Element) -> bool {
@@ -18,41 +23,70 @@ pub(super) fn is_dublin_core(element: &Element) -> bool {
     }
 }
 
-pub(super) fn key(element: &Element) -> Key {
-    let name = element.name;
-    let term = match element.namespace {
-        Some("http://purl.org/dc/elements/1.1/") => Term::from_name(name).or_else(|| Term::from_dotted(name)),
+pub(super) fn is_inline_html(name: &str) -> bool {
+    matches!(name, "i" | "b" | "em" | "strong" | "u" | "sub" | "sup" | "span" | "a" | "italic")
+}
+
+pub(super) fn is_block_html(name: &str) -> bool {
+    matches!(name, "p" | "br" | "div" | "ul" | "ol" | "li" | "blockquote" | "tr" | "td")
+}
+
+fn meaning(element: &Element) -> (String, Meaning) {
+    let (name, written) = (element.name, element.tag.name().into_inner());
+    let local = || Meaning::Presumed(Key::Local(written.into()));
+    let meaning = match element.namespace {
+        // DSpace's qualifiers, among which is its housekeeping.
+        _ if is_dublin_core(element) && name.contains('.') => return (format!("dc.{name}"), Meaning::Heading),
         _ if is_dublin_core(element) => {
-            Term::from_dotted(name).or(name.eq_ignore_ascii_case("RightsStatement").then_some(Term::Rights))
+            let term =
+                Term::from_spelling(name).or(name.eq_ignore_ascii_case("RightsStatement").then_some(Term::Rights));
+            term.map_or_else(local, Meaning::Term)
         }
         Some(namespace) if namespace.contains("europeana.eu/schemas/edm") || namespace.contains("schema.org") => {
             match name {
-                "isShownAt" => Some(Term::Identifier),
-                "preview" | "object" | "thumbnail" | "thumbnailUrl" => Some(Term::Thumbnail),
-                "rights" => Some(Term::Rights),
-                "hasType" | "genre" => Some(Term::Type),
-                _ => None,
+                "isShownAt" => Meaning::Presumed(Term::Identifier.into()),
+                "preview" | "object" | "thumbnail" | "thumbnailUrl" => Meaning::Presumed(Term::Thumbnail.into()),
+                "rights" => Meaning::Presumed(Term::Rights.into()),
+                "hasType" | "genre" => Meaning::Presumed(Term::Type.into()),
+                _ => local(),
             }
         }
-        _ if element.tag.name().prefix().is_none() => {
-            return headings::plain(name).unwrap_or_else(|| Key::Local(name.into()));
-        }
-        _ => None,
+        _ if element.tag.name().prefix().is_none() => Meaning::Heading,
+        _ => local(),
     };
-    term.map_or_else(|| Key::Local(element.tag.name().into_inner().into()), Key::Term)
+    (written.into(), meaning)
 }
 
-/// A value with all but its text.
+/// `schema` is the one that a DSpace file names at its root.
+pub(super) fn kind(element: &Element, schema: &str, elements: &mut Elements) -> Result<usize, Cause> {
+    if matches!(element.name, "dcvalue" | "field")
+        && let Some(name) = element.attribute("element")?
+    {
+        let qualifier = element.attribute("qualifier")?.filter(|qualifier| qualifier != "none");
+        let schema = element.attribute("mdschema")?.unwrap_or(schema.into());
+        let heading = [Some(schema), Some(name), qualifier].into_iter().flatten().collect::<Vec<_>>().join(".");
+        return elements.kind(&heading, "", || (heading.clone(), Meaning::Heading));
+    }
+    // Solr and database dumps name the column in an attribute.
+    if matches!(element.name, "field" | "str" | "arr" | "column")
+        && let Some(heading) = element.attribute("name")?
+    {
+        return elements.kind(&heading, "", || (heading.clone(), Meaning::Heading));
+    }
+    elements.kind(element.tag.name().into_inner(), element.namespace.unwrap_or_default(), || meaning(element))
+}
+
+/// A value with its attributes, and neither key nor text.
 pub(super) fn value(element: &Element) -> Result<Value, Cause> {
-    let mut value = Value::new(key(element), "");
+    let mut value = Value::new(Term::Title, "");
     if element.tag.attributes_raw().is_empty() {
         return Ok(value);
     }
     if let Some(Err(error)) = element.tag.attributes().find(Result::is_err) {
         return Err(Cause::Xml(error.to_string()));
     }
-    value.language = element.attribute("lang")?;
-    value.uri = element.attribute("resource")?.or(element.attribute("valueURI")?);
+    value.language = element.attribute("lang")?.or(element.attribute("language")?);
+    value.uri = element.attribute("resource")?.or(element.attribute("valueURI")?).or(element.attribute("about")?);
     let scheme = element.attribute("type")?.and_then(|scheme| Some(scheme.rsplit(':').next()?.to_ascii_lowercase()));
     value.vocabulary = scheme.filter(|scheme| ["lcsh", "mesh", "tgn"].contains(&scheme.as_str()));
     Ok(value)

@@ -5,21 +5,25 @@ use std::mem::take;
 use cardwright_core::compound::Structure;
 use cardwright_core::neighbours::Carries;
 use cardwright_core::record::{LimitError, MAX_RECORD_BYTES, MAX_VALUE_BYTES, MAX_VALUES};
-use cardwright_core::{Key, Record, Term, Value};
+use cardwright_core::{Term, Value};
 
-use super::Envelope;
+use super::elements::{Elements, Found, Meaning};
 use super::events::Element;
-use super::names;
+use super::{Envelope, mods, names};
 use crate::error::{Cause, Position};
 use crate::read::{Incoming, Item, Sink, give};
 
 const FACTS: &[&str] =
     &["responseDate", "resumptionToken", "granularity", "repositoryName", "metadataPrefix", "setSpec", "setName"];
+const FILEMAKER: &str = "http://www.filemaker.com/fmpdsoresult";
 const MAX_FACTS: usize = 100_000;
+const RECORDS_TO_AN_ACCOUNT: u64 = 1000;
 
 /// Where the text of the open element goes.
 enum Capture {
-    Value(Value),
+    Value(Found),
+    /// An element that may turn out to stand beside a record's first value.
+    Loose(Found),
     Identifier,
     Datestamp,
     Fact(String),
@@ -38,28 +42,39 @@ struct Open {
     deleted: bool,
     bytes: usize,
     incoming: Incoming,
-    pages: Vec<Record>,
+    found: Vec<Found>,
+    loose: Vec<(usize, Found)>,
+    pages: Vec<Vec<Found>>,
 }
 
-pub(super) struct Builder<'a> {
-    sink: Sink<'a>,
+pub(super) struct Builder<'a, 's> {
+    sink: Sink<'s>,
+    elements: Elements<'a>,
     pub envelope: Envelope,
     pub line: u64,
     open: Open,
     capture: Option<(usize, Capture)>,
+    /// The depth and name of the last element that opened within a value.
+    last_child: (usize, String),
     skipping: Option<usize>,
+    mods: mods::Tree,
+    schema: String,
     text: String,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(sink: Sink<'a>) -> Builder<'a> {
+impl<'a, 's> Builder<'a, 's> {
+    pub fn new(elements: Elements<'a>, sink: Sink<'s>) -> Builder<'a, 's> {
         Builder {
             sink,
+            elements,
             envelope: Envelope::default(),
             line: 1,
             open: Open::default(),
             capture: None,
+            last_child: (0, String::new()),
             skipping: None,
+            mods: mods::Tree::default(),
+            schema: "dc".into(),
             text: String::new(),
         }
     }
@@ -69,7 +84,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn wants_text(&self) -> bool {
-        self.capture.is_some()
+        self.capture.is_some() || self.mods.is_open()
     }
 
     /// A file of our own with one record names it in a processing instruction.
@@ -82,46 +97,71 @@ impl<'a> Builder<'a> {
         if depth == 1 {
             self.envelope.root = name.into();
         }
+        if self.mods.is_open() {
+            return self.mods.start(element);
+        }
         if open.structure.is_some() && matches!(name, "page" | "node" | "pagemetadata") {
-            open.pages.extend((name == "page").then(Record::default));
+            open.pages.extend((name == "page").then(Vec::new));
             self.capture = None;
             return if open.pages.len() > MAX_VALUES { Err(LimitError::Count.into()) } else { Ok(()) };
         }
-        if self.skipping.is_some() || self.capture.is_some() {
-            let breaks_line =
-                !matches!(name, "i" | "b" | "em" | "strong" | "u" | "sub" | "sup" | "span" | "a" | "italic");
-            return if breaks_line && !self.text.ends_with(' ') { self.text(" ") } else { Ok(()) };
+        match &self.capture {
+            _ if self.skipping.is_some() => return Ok(()),
+            // It only stood around values.
+            Some((_, Capture::Loose(_))) if !names::is_inline_html(name) => self.capture = None,
+            Some((_, Capture::Value(found)))
+                if !self.elements.is_dublin_core(found.kind)
+                    && names::is_dublin_core(element)
+                    && self.text.trim().is_empty() =>
+            {
+                self.capture = None
+            }
+            Some(_) => return self.within_value(element),
+            None => {}
         }
-        let is_plain = |open: &Open| {
-            open.wrapper == Some(depth - 1)
-                && element.namespace.is_none()
-                && !matches!(name, "header" | "metadata" | "about")
+        let Some(capture) = self.capture_for(element)? else { return Ok(()) };
+        self.text.clear();
+        (self.capture, self.last_child.0) = (Some((depth, capture)), 0);
+        Ok(())
+    }
+
+    fn capture_for(&mut self, element: &Element) -> Result<Option<Capture>, Cause> {
+        let (name, depth) = (element.name, element.depth);
+        let is_plain = |open: &Open, root: &str| {
+            let is_first_of_record =
+                open.wrapper == Some(depth - 1) && !matches!(name, "header" | "metadata" | "about");
+            let is_unprefixed = element.tag.name().prefix().is_none();
+            let is_title = is_unprefixed && name.eq_ignore_ascii_case("title") && open.wrapper.is_none() && depth > 2;
+            (element.namespace.is_none() && is_first_of_record)
+                || (is_title && matches!(element.namespace, None | Some(FILEMAKER)) && root != "html")
         };
-        let capture = match name {
-            _ if open.container.is_some() => self.value(element)?,
-            "identifier" if open.header.is_some() => Capture::Identifier,
-            "datestamp" if open.header.is_some() => Capture::Datestamp,
-            _ if open.header.is_some() => return Ok(()),
-            _ if self.open_wrapping(element)? => return Ok(()),
+        Ok(Some(match name {
+            _ if self.open.container.is_some() => Capture::Value(self.found(element)?),
+            "identifier" if self.open.header.is_some() => Capture::Identifier,
+            "datestamp" if self.open.header.is_some() => Capture::Datestamp,
+            _ if self.open.header.is_some() || self.open_wrapping(element)? => return Ok(None),
             // Where no container is named, the parent of the first value is one.
-            _ if depth > 1 && (names::is_dublin_core(element) || is_plain(&self.open)) => {
-                (self.open.container, self.open.has_container) = (Some(depth - 1), true);
-                self.value(element)?
+            _ if depth > 1 && (names::is_dublin_core(element) || is_plain(&self.open, &self.envelope.root)) => {
+                let open = &mut self.open;
+                (open.container, open.has_container) = (Some(depth - 1), true);
+                let is_in_wrapper = open.wrapper.is_some();
+                let beside = open.loose.drain(..).filter(|(at, _)| is_in_wrapper || *at == depth);
+                open.found.extend(beside.map(|(_, found)| found));
+                Capture::Value(self.found(element)?)
             }
             "error" => Capture::Error(element.attribute("code")?.unwrap_or_default()),
             _ if self.open.wrapper.is_none() && FACTS.contains(&name) => Capture::Fact(name.into()),
-            _ => return Ok(()),
-        };
-        self.text.clear();
-        self.capture = Some((depth, capture));
-        Ok(())
+            _ if self.open.wrapper.is_none() && (self.envelope.root == "OAI-PMH" || depth < 2) => return Ok(None),
+            "metadata" => return Ok(None),
+            _ => Capture::Loose(self.found(element)?),
+        }))
     }
 
     /// Opens an element that stands around values, if this is one.
     fn open_wrapping(&mut self, element: &Element) -> Result<bool, Cause> {
         let (depth, open) = (Some(element.depth), &mut self.open);
         match element.name {
-            "record" | "Record" if open.wrapper.is_none() => {
+            "record" | "Record" | "doc" if open.wrapper.is_none() => {
                 open.wrapper = depth;
                 open.deleted = element.attribute("deleted")?.is_some_and(|flag| flag == "true");
                 (open.incoming.id, open.incoming.datestamp) =
@@ -132,51 +172,103 @@ impl<'a> Builder<'a> {
                 open.deleted |= element.attribute("status")?.is_some_and(|status| status == "deleted");
             }
             // These may hold Dublin Core about something other than a record.
+            "about" if open.wrapper.is_some() => {
+                let meaning = || ("about".into(), Meaning::LeftOut("it describes the record, not the item"));
+                let kind = self.elements.kind("about", "", meaning)?;
+                open.found.push(Found { kind, value: Value::new(Term::Title, "about") });
+                self.skipping = depth;
+            }
             "about" | "setDescription" => self.skipping = depth,
-            "ListRecords" => self
-                .envelope
-                .facts
-                .extend((self.envelope.facts.len() < MAX_FACTS).then(|| ("ListRecords".into(), String::new()))),
+            "ListRecords" if self.envelope.facts.len() < MAX_FACTS => {
+                self.envelope.facts.push(("ListRecords".into(), String::new()))
+            }
             "Description" if element.namespace.is_some_and(|namespace| namespace.contains("rdf-syntax")) => {
                 (open.container, open.has_container) = (depth, true);
                 open.incoming.id = open.incoming.id.take().or(element.attribute("about")?);
             }
-            name if names::is_container(name) => {
+            "mods" if element.namespace.is_none_or(|namespace| namespace.contains("loc.gov/mods")) => {
                 (open.container, open.has_container) = (depth, true);
-                let is_simple = element.namespace.is_some_and(|namespace| namespace.contains("oai_dc"));
-                open.incoming.carries = if is_simple { Carries::Elements } else { Carries::Anything };
+                self.mods.start(element)?;
+            }
+            name if names::is_container(name) && (element.depth > 1 || name != "export") => {
+                (open.container, open.has_container) = (depth, true);
+                if element.namespace.is_some_and(|namespace| namespace.contains("oai_dc")) {
+                    open.incoming.carries = Carries::Elements;
+                }
+                self.schema = element.attribute("schema")?.unwrap_or("dc".into());
             }
             _ => return Ok(false),
+        }
+        if open.wrapper.is_none() || element.depth == open.wrapper.unwrap_or(0) {
+            open.loose.clear();
         }
         Ok(true)
     }
 
-    fn value(&mut self, element: &Element) -> Result<Capture, Cause> {
-        if element.name == "structure" && element.namespace.is_none() {
+    fn found(&mut self, element: &Element) -> Result<Found, Cause> {
+        if element.name == "structure" && element.namespace.is_none() && self.open.container.is_some() {
             self.open.structure = Some(element.depth);
         }
-        let mut value = names::value(element)?;
-        match element.name {
-            "pagetitle" if self.open.structure.is_some() => value.key = Term::Title.into(),
-            "pagetext" if self.open.structure.is_some() => value.key = Key::Local("Transcription".into()),
-            _ => {}
+        Ok(Found { kind: names::kind(element, &self.schema, &mut self.elements)?, value: names::value(element)? })
+    }
+
+    /// The members of an RDF list, and any other repeated children, are a value each. Other children run on.
+    fn within_value(&mut self, element: &Element) -> Result<(), Cause> {
+        if names::is_inline_html(element.name) {
+            return Ok(());
         }
-        Ok(Capture::Value(value))
+        let is_member = element.name == "li" && element.tag.name().prefix().is_some();
+        let is_repeat = (self.last_child.0, self.last_child.1.as_str()) == (element.depth, element.name);
+        if self.last_child.0 == 0 || element.depth <= self.last_child.0 {
+            self.last_child = (element.depth, element.name.into());
+        }
+        let Some((_, Capture::Value(found))) = &mut self.capture else { return self.text(" ") };
+        let (kind, own) = (found.kind, names::value(element)?);
+        if is_member || (is_repeat && !names::is_block_html(element.name)) {
+            let value = std::mem::replace(&mut found.value, own);
+            self.keep(Capture::Value(Found { kind, value }))?;
+            self.text.clear();
+            return Ok(());
+        }
+        if element.name != "memberOf" {
+            found.value.uri = found.value.uri.take().or(own.uri);
+        }
+        found.value.language = found.value.language.take().or(own.language);
+        if self.text.ends_with(char::is_whitespace) { Ok(()) } else { self.text(" ") }
     }
 
     pub fn text(&mut self, text: &str) -> Result<(), Cause> {
+        if self.mods.is_open() {
+            return self.mods.text(text);
+        }
         let Some((_, capture)) = &self.capture else { return Ok(()) };
         self.text.push_str(text);
         match capture {
             _ if self.text.len() <= MAX_VALUE_BYTES => Ok(()),
-            Capture::Value(value) => Err(LimitError::Value(value.key.label().into()).into()),
+            Capture::Value(found) => Err(LimitError::Value(self.elements.heading(found.kind).into()).into()),
             _ => Err(LimitError::Value("this element".into()).into()),
         }
     }
 
     pub fn end(&mut self, depth: usize) -> Result<(), Cause> {
+        if self.mods.is_open() {
+            let Some(root) = self.mods.end() else { return Ok(()) };
+            for found in mods::values(&root, &mut self.elements)? {
+                self.add(found)?;
+            }
+        }
         if let Some((_, capture)) = self.capture.take_if(|(opened, _)| *opened == depth) {
-            self.keep(capture)?;
+            match capture {
+                Capture::Loose(found) if self.open.loose.len() < MAX_VALUES && self.open.bytes < MAX_RECORD_BYTES => {
+                    let found = self.with_text(found);
+                    self.open.bytes += found.value.text.len();
+                    self.open.loose.extend((!found.value.text.is_empty()).then_some((depth, found)));
+                }
+                capture => self.keep(capture)?,
+            }
+        } else if !self.is_in_record() {
+            self.open.loose.retain(|(at, _)| *at <= depth);
+            self.open.bytes = 0;
         }
         let closes = |opened: &mut Option<usize>| opened.take_if(|opened| *opened == depth).is_some();
         closes(&mut self.skipping);
@@ -186,62 +278,77 @@ impl<'a> Builder<'a> {
         if closes(&mut self.open.wrapper) || bare_container_ends { self.finish() } else { Ok(()) }
     }
 
+    fn with_text(&self, mut found: Found) -> Found {
+        let text = self.text.trim();
+        found.value.text = if text.is_empty() { found.value.uri.take().unwrap_or_default() } else { text.into() };
+        found
+    }
+
     fn keep(&mut self, capture: Capture) -> Result<(), Cause> {
-        let (text, open) = (self.text.trim().to_owned(), &mut self.open);
+        let text = || self.text.trim().to_owned();
         match capture {
-            Capture::Identifier => open.incoming.id = Some(text).filter(|id| !id.is_empty()),
-            Capture::Datestamp => open.incoming.datestamp = Some(text),
-            Capture::Fact(name) if self.envelope.facts.len() < MAX_FACTS && text.len() < 8192 => {
-                self.envelope.facts.push((name, text))
+            Capture::Identifier => self.open.incoming.id = Some(text()).filter(|id| !id.is_empty()),
+            Capture::Datestamp => self.open.incoming.datestamp = Some(text()),
+            Capture::Fact(name) if self.envelope.facts.len() < MAX_FACTS && self.text.len() < 8192 => {
+                self.envelope.facts.push((name, text()))
             }
             Capture::Fact(_) => return Err(Cause::TooLarge("100,000 sets, or 8 kB for a token or name")),
-            Capture::Error(code) => self.envelope.error = Some((code, text)),
-            Capture::Value(mut value) => {
-                value.text = if text.is_empty() { value.uri.take().unwrap_or_default() } else { text };
-                open.bytes += value.bytes();
-                let record =
-                    open.pages.last_mut().filter(|_| open.structure.is_some()).unwrap_or(&mut open.incoming.record);
-                if !value.text.is_empty() {
-                    record.values.reserve(if record.values.is_empty() { 24 } else { 0 });
-                    record.values.push(value);
-                }
-                if record.values.len() > MAX_VALUES {
-                    return Err(LimitError::Count.into());
-                } else if open.bytes > MAX_RECORD_BYTES {
-                    return Err(LimitError::Size.into());
-                }
-            }
+            Capture::Error(code) => self.envelope.error = Some((code, text())),
+            Capture::Loose(_) if self.open.wrapper.is_some() => return Err(LimitError::Count.into()),
+            Capture::Loose(_) => {}
+            Capture::Value(found) => return self.add(self.with_text(found)),
         }
         Ok(())
     }
 
+    fn add(&mut self, found: Found) -> Result<(), Cause> {
+        let open = &mut self.open;
+        open.bytes += found.value.bytes();
+        let values = open.pages.last_mut().filter(|_| open.structure.is_some()).unwrap_or(&mut open.found);
+        if !found.value.text.is_empty() {
+            values.reserve(if values.is_empty() { 24 } else { 0 });
+            values.push(found);
+        }
+        match () {
+            () if values.len() > MAX_VALUES => Err(LimitError::Count.into()),
+            () if open.bytes > MAX_RECORD_BYTES => Err(LimitError::Size.into()),
+            () => Ok(()),
+        }
+    }
+
     fn finish(&mut self) -> Result<(), Cause> {
-        let Open { mut incoming, deleted, has_container, pages, .. } = take(&mut self.open);
+        let Open { incoming, deleted, has_container, mut found, loose, pages, .. } = take(&mut self.open);
         let position = Position::Line(self.line);
         self.envelope.records += 1;
         if deleted {
             return give(self.sink, Item::Deleted(incoming.id.unwrap_or_default()));
         } else if !has_container {
-            return give(self.sink, Item::Unreadable(position, "the record holds no Dublin Core".into()));
+            let named = incoming.id.map_or("the record".into(), |id| format!("the record {id}"));
+            return give(self.sink, Item::Unreadable(position, format!("{named} holds no Dublin Core or MODS")));
         }
+        found.extend(loose.into_iter().map(|(_, found)| found));
+        self.elements.decide(found.iter().chain(pages.iter().flatten()))?;
+        let mut incoming = self.elements.assemble(found, incoming);
         if !pages.is_empty() {
-            let record = &incoming.record;
-            let link = record
-                .texts(Term::Identifier)
-                .last()
-                .or(record.title())
-                .map_or_else(|| format!("line {}", self.line), String::from);
+            let link = incoming.record.texts(Term::Identifier).last().or(incoming.record.title());
+            let link = link.map_or_else(|| format!("line {}", self.line), String::from);
             incoming.id = incoming.id.or(Some(link));
             incoming.structure = Some(Structure::Document);
         }
         let parent = incoming.id.clone().filter(|_| !pages.is_empty());
         give(self.sink, Item::Record(Incoming { position, ..incoming }))?;
-        pages.into_iter().zip(1..).try_for_each(|(record, number)| {
-            let id = parent.as_ref().map(|parent| format!("{parent}#page-{number}"));
+        for (page, number) in pages.into_iter().zip(1..) {
+            let (id, record) =
+                (parent.as_ref().map(|parent| format!("{parent}#page-{number}")), self.elements.page(page));
             give(
                 self.sink,
                 Item::Record(Incoming { id, record, position, parent: parent.clone(), ..Incoming::default() }),
-            )
-        })
+            )?;
+        }
+        if self.envelope.records.is_multiple_of(RECORDS_TO_AN_ACCOUNT) { self.give_account() } else { Ok(()) }
+    }
+
+    pub fn give_account(&mut self) -> Result<(), Cause> {
+        self.elements.take_account().map_or(Ok(()), |account| give(self.sink, Item::Account(account)))
     }
 }

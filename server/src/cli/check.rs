@@ -107,9 +107,7 @@ impl Report {
             let read = reading.read(&mut |arrival| {
                 bytes += arrival.bytes();
                 let is_pause = arrival.is_pause();
-                if let Some(Incoming { id, record, parent, position, carries, .. }) =
-                    remarks.sift(arrival, &reading.profile, &bar)
-                {
+                if let Some(Incoming { id, record, parent, position, carries, .. }) = remarks.sift(arrival, &bar) {
                     census.add(&record);
                     source = source.max(carries);
                     let is_page = parent.is_some();

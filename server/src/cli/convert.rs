@@ -6,7 +6,7 @@ use cardwright_formats::write::{Outgoing, WriteOptions, Writer};
 
 use super::Data;
 use super::input::{Input, expect_all_read, find_profile};
-use super::output::{Destination, progress_bar, tell};
+use super::output::{Destination, printable, progress_bar, tell};
 use super::remarks::Remarks;
 use crate::{Result, time};
 
@@ -41,7 +41,7 @@ impl Convert {
                 };
                 let mut writer = Writer::new(out, to, &profile, options)?;
                 while let Some(chunk) = chunks.blocking_recv() {
-                    for mut incoming in chunk?.into_iter().filter_map(|arrival| remarks.sift(arrival, &profile, &bar)) {
+                    for mut incoming in chunk?.into_iter().filter_map(|arrival| remarks.sift(arrival, &bar)) {
                         if self.fix {
                             fix_safely(&mut incoming.record, &profile, |_| true);
                         }
@@ -55,7 +55,9 @@ impl Convert {
                         bar.inc(1);
                     }
                 }
-                Ok(writer.finish()?)
+                let (written, notes) = writer.finish_with_notes()?;
+                notes.iter().for_each(|note| bar.suspend(|| tell(printable(note))));
+                Ok(written)
             })?;
             drop(bar);
             let Remarks { deleted, unreadable, .. } = remarks;

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use cardwright_core::Profile;
 use cardwright_core::profile::{self, built_in};
 use cardwright_core::text::counted;
-use cardwright_formats::sheet::Layout;
 
 use super::Data;
 use crate::jobs::sources::{Reading, Source};
@@ -87,10 +86,11 @@ pub async fn find_profile(name: &str, data: &Data) -> Result<Arc<Profile>> {
         .map_err(|error| Error::Profile(name.into(), error))
 }
 
-pub fn describe_matching(file: &str, layout: &Layout, profile: &Profile) -> String {
-    let width = layout.columns.iter().map(|column| column.heading.chars().count()).max().unwrap_or(0).min(40);
-    let lines = layout.columns.iter().map(|column| {
-        super::output::printable(&format!("  {:width$} → {}", column.heading, column.description(profile)))
-    });
-    format!("{file}: {}\n{}", layout.description, lines.collect::<Vec<_>>().join("\n"))
+/// A line for each column or element: its heading, where it went, and how many values it had.
+pub fn describe_account<'a>(lines: impl Iterator<Item = (&'a String, &'a String, i64)> + Clone) -> String {
+    let width = lines.clone().map(|(heading, ..)| heading.chars().count()).max().unwrap_or(0).min(40);
+    let line = |(heading, destination, values)| {
+        super::output::printable(&format!("  {heading:width$} → {destination}: {}", counted(values, "value")))
+    };
+    lines.map(line).collect::<Vec<_>>().join("\n")
 }

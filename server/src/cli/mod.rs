@@ -4,10 +4,13 @@ mod accounts;
 mod check;
 mod collections;
 mod convert;
+mod export;
+mod import;
 mod input;
 mod library;
 mod output;
 mod parallel;
+mod recipe;
 mod remarks;
 mod serve;
 
@@ -46,13 +49,16 @@ enum Command {
     /// Write records in another format, with no database
     Convert(convert::Convert),
     /// Add records to a collection, or update those that it has
-    Import(collections::Import),
+    Import(import::Import),
     /// Write a collection's approved records
-    Export(collections::Export),
+    Export(export::Export),
     /// Apply a collection's safe fixes, as one batch
     Fix(collections::Fix),
     /// Take back a collection's latest batch or import
     Undo(collections::Undo),
+    /// Show a collection's batch edits as a recipe, or apply one
+    #[command(subcommand)]
+    Recipe(recipe::Recipe),
     /// List, show and add profiles
     #[command(subcommand)]
     Profile(library::Profile),
@@ -137,6 +143,7 @@ async fn run_for_success(command: Command, data: &Data) -> Result<()> {
         Command::Export(export) => export.run(data.open().await?).await,
         Command::Fix(fix) => fix.run(data.open().await?).await,
         Command::Undo(undo) => undo.run(data.open().await?).await,
+        Command::Recipe(recipe) => recipe.run(data.open().await?).await,
         Command::Profile(profile) => profile.run(data).await,
         Command::Vocabulary(vocabulary) => vocabulary.run(data).await,
         Command::User(user) => user.run(data).await,

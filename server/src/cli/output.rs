@@ -51,10 +51,15 @@ pub fn watch(run: &mut Run, doing: &'static str) {
     }));
 }
 
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::every().map(Format::name))
+        .try_map(|name| Format::from_name(&name).ok_or("unknown format"))
+}
+
 #[derive(clap::Args)]
 pub struct Destination {
     /// The format to write
-    #[arg(long, value_name = "FORMAT", value_parser = PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|name| Format::from_name(&name).ok_or("unknown format")))]
+    #[arg(long, value_name = "FORMAT", value_parser = formats())]
     pub to: Format,
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]

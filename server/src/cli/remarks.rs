@@ -1,7 +1,7 @@
 //! What `check` and `convert` say, on standard error, of everything in their input that is not a record.
 
-use cardwright_core::{Key, Profile, Value};
-use cardwright_formats::sheet::Target;
+use std::collections::HashSet;
+
 use cardwright_formats::{Incoming, Item};
 use indicatif::ProgressBar;
 
@@ -14,11 +14,13 @@ pub struct Remarks {
     pub file: String,
     pub deleted: i64,
     pub unreadable: i64,
+    /// The columns that have been said to stay local.
+    named: HashSet<String>,
 }
 
 impl Remarks {
     /// Passes a record on, and deals with anything else.
-    pub fn sift(&mut self, arrival: Arrival, profile: &Profile, bar: &ProgressBar) -> Option<Incoming> {
+    pub fn sift(&mut self, arrival: Arrival, bar: &ProgressBar) -> Option<Incoming> {
         let Arrival::Item(item) = arrival else { return None };
         let remark = |text: String| bar.suspend(|| tell(printable(&text)));
         match item {
@@ -29,16 +31,17 @@ impl Remarks {
                 self.unreadable += 1;
                 remark(format!("{}{position}: {cause}", self.file));
             }
-            Item::Skipped(name) => remark(format!("{name}: it holds no records, and was passed over")),
-            Item::Sheet(layout) => {
-                let unmatched = layout.columns.iter().filter(|column| {
-                    matches!(&column.target, Target::Field(Value { key: Key::Local(_), .. }, id) if profile.field(id).is_none())
-                });
-                let headings: Vec<String> = unmatched.map(|column| format!("“{}”", column.heading)).collect();
+            Item::Remark(position, said) => remark(format!("{}{position}: {said}", self.file)),
+            Item::Account(account) => {
+                let unmatched =
+                    account.lines.iter().filter(|line| line.stays_local && self.named.insert(line.heading.clone()));
+                let headings: Vec<String> = unmatched.map(|line| format!("“{}”", line.heading)).collect();
                 if !headings.is_empty() {
                     remark(format!("{}: read as local fields, which no hub gets: {}", self.file, headings.join(", ")));
                 }
             }
+            Item::Sheet(_) => {}
+            Item::Skipped(name) => remark(format!("{name}: it holds no records, and was passed over")),
         }
         None
     }

@@ -4,6 +4,7 @@ pub mod batch;
 pub mod import;
 pub mod neighbours;
 pub mod recheck;
+pub mod recipe;
 pub mod sources;
 pub mod undo;
 pub mod vocabulary;
@@ -11,7 +12,9 @@ pub mod vocabulary;
 use std::mem::take;
 use std::time::{Duration, Instant};
 
-use cardwright_model::{JobKind, JobState, Problem, Progress};
+use cardwright_formats::Item;
+use cardwright_formats::account::{Account, Line};
+use cardwright_model::{AccountLine, JobKind, JobState, Problem, Progress};
 use tokio::task::JoinHandle;
 
 use crate::store::{Actor, Change, Committed, JobLock, Prepared, Store, Stored};
@@ -37,6 +40,7 @@ pub struct Run {
     lock: JobLock,
     actor: Actor,
     problems: Vec<Problem>,
+    account: Account,
     /// One chunk is written while the next is prepared.
     writing: Option<JoinHandle<Result<Committed>>>,
     reported: Instant,
@@ -62,6 +66,7 @@ impl Run {
             lock,
             actor,
             problems: Vec::new(),
+            account: Account::default(),
             writing: None,
             reported: Instant::now(),
         })
@@ -78,6 +83,30 @@ impl Run {
     pub fn note(&mut self, record: Option<i64>, place: String, cause: impl Into<String>) {
         if self.progress.skipped + self.progress.unreadable <= MOST_PROBLEMS {
             self.problems.push(Problem { record, place, cause: cause.into() });
+        }
+    }
+
+    /// Takes note of whatever a source gives besides records. `file` is the one being read.
+    pub fn hear(&mut self, item: Item, file: &mut String) {
+        match item {
+            Item::File(name) => *file = name,
+            Item::Unreadable(position, cause) => {
+                (self.progress.done, self.progress.unreadable) = (self.progress.done + 1, self.progress.unreadable + 1);
+                self.note(None, format!("{file}{position}"), cause);
+            }
+            Item::Remark(position, said) => self.note(None, format!("{file}{position}"), said),
+            Item::Skipped(name) => self.note(None, name, "it holds no records, and was passed over"),
+            Item::Account(account) => {
+                self.account.absorb(account);
+                let line = |line: &Line| AccountLine {
+                    column: line.heading.clone(),
+                    destination: line.destination.clone(),
+                    values: line.values,
+                };
+                self.progress.account = self.account.lines.iter().map(line).collect();
+                self.progress.systems.clone_from(&self.account.systems);
+            }
+            Item::Sheet(_) | Item::Record(_) | Item::Deleted(_) => {}
         }
     }
 
@@ -113,6 +142,12 @@ impl Run {
         progress.unapproved += step * i64::from(change.withdraws_approval());
         if self.kind == JobKind::Preview && change.record.is_some() && progress.samples.len() < SAMPLES {
             progress.samples.extend(change.sample());
+        }
+        if let Some((before, after)) =
+            change.before.as_ref().zip(change.record.as_ref()).filter(|_| self.kind != JobKind::Batch)
+        {
+            progress.removed +=
+                step * cardwright_core::merge::lost_values(&before.record, after, &change.collection.profile);
         }
         match (was_here, change.standing.deleted) {
             _ if change.verb.is_none() => return,

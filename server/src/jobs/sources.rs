@@ -58,11 +58,12 @@ impl Arrival {
     /// Roughly the memory that it takes, for keeping chunks small.
     pub fn bytes(&self) -> usize {
         let Arrival::Item(Item::Record(incoming)) = self else { return 0 };
+        let cells: usize = incoming.cells.iter().flatten().map(|cell| size_of::<String>() + cell.len()).sum();
         incoming
             .record
             .values
             .iter()
-            .fold(size_of::<Arrival>(), |sum, value| sum + size_of_val(value) + value.text.len())
+            .fold(size_of::<Arrival>() + cells, |sum, value| sum + size_of_val(value) + value.text.len())
     }
 
     /// The next may be long in coming, so what has been gathered should be passed on.
@@ -110,7 +111,10 @@ impl Reading {
             Source::File(file, name) => {
                 Ok(read_file(&mut &**file, name, options, &mut |item| sink(Arrival::Item(item)))?)
             }
-            Source::Feed(feed, guard) => Ok(Repository::new(&feed.url, guard)?.harvest(feed.clone(), sink)?),
+            Source::Feed(feed, guard) => {
+                let repository = Repository::new(&feed.url, guard)?.matching(&self.profile, &self.matching);
+                Ok(repository.harvest(feed.clone(), sink)?)
+            }
         });
         match result {
             Err(Error::Read(error)) if error.is_stop() => Ok(()),

@@ -43,6 +43,14 @@ pub struct Export {
     pub all: bool,
     pub zip: bool,
     pub joined: bool,
+    /// In the source's own sheet, only the rows that differ from it.
+    pub changed_only: bool,
+}
+
+pub struct Outcome {
+    pub written: u64,
+    /// What a person should know of the file.
+    pub notes: Vec<String>,
 }
 
 /// The compound object whose pages are being written.
@@ -56,6 +64,13 @@ struct Object {
 impl Export {
     /// Blocks, so it runs on a thread of its own. `report` hears how many records have been read.
     pub fn write(&self, runtime: &Handle, out: impl Write, report: impl Fn(u64)) -> Result<u64> {
+        Ok(self.write_with_notes(runtime, out, report)?.written)
+    }
+
+    pub fn write_with_notes(&self, runtime: &Handle, out: impl Write, report: impl Fn(u64)) -> Result<Outcome> {
+        if self.format == Format::Source {
+            return self.write_home(runtime, out, report);
+        }
         let identifiers = runtime.block_on(Identifiers::of(&self.store))?;
         let base_url = runtime.block_on(self.store.settings())?.base_url;
         let base_url = format!("{}/oai", if base_url.is_empty() { "http://localhost" } else { &base_url });
@@ -72,7 +87,10 @@ impl Export {
         let (mut next, mut read, mut object) = (fetch(0), 0, Object::default());
         loop {
             let chunk: Vec<Exported> = runtime.block_on(next)??;
-            let Some(last) = chunk.last() else { return Ok(writer.finish()?) };
+            let Some(last) = chunk.last() else {
+                let (written, notes) = writer.finish_with_notes()?;
+                return Ok(Outcome { written, notes });
+            };
             next = fetch(last.id()?);
             for exported in &chunk {
                 let standing = exported.standing()?;

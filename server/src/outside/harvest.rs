@@ -2,9 +2,13 @@
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use cardwright_formats::xml::{self, Envelope};
+use cardwright_core::Profile;
+use cardwright_core::profile::Definition;
+use cardwright_formats::sheet::Matching;
+use cardwright_formats::xml::{self, Envelope, Matcher};
 use cardwright_formats::{Cause, Item, ReadError};
 use cardwright_model::Feed;
 
@@ -19,6 +23,10 @@ const HARVEST_BYTES: u64 = 20 << 30;
 /// A harvest starts this long before the last one did, since repositories date changes before they show them.
 const OVERLAP_SECONDS: i64 = 3600;
 const TRIES: u32 = 5;
+/// Seconds between tries. A repository that has answered before is probably restarting; one that has not, misspelt.
+const PATIENT_WAITS: [u64; TRIES as usize] = [2, 15, 60, 180, 0];
+/// Someone is waiting for the form, and can harvest without the list of sets.
+const SETS_TIME: Duration = Duration::from_secs(8);
 const MOST_EMPTY_PAGES: usize = 100;
 const MOST_SET_PAGES: usize = 200;
 
@@ -55,10 +63,11 @@ fn give(sink: Sink, arrival: Arrival) -> Result<()> {
 pub struct Offer {
     pub name: String,
     pub base: String,
-    /// The Dublin Core formats, the richest first.
+    /// The Dublin Core formats, the richest first; then MODS.
     pub prefixes: Vec<String>,
     /// Each set's spec and name.
     pub sets: Vec<(String, String)>,
+    pub has_every_set: bool,
 }
 
 pub struct Repository {
@@ -67,6 +76,9 @@ pub struct Repository {
     /// The OAI-PMH arguments that the URL came with.
     arguments: Vec<(String, String)>,
     received: u64,
+    guard: Guard,
+    profile: Arc<Profile>,
+    matching: Matching,
 }
 
 impl Repository {
@@ -81,7 +93,20 @@ impl Repository {
         if !own.is_empty() {
             base.query_pairs_mut().extend_pairs(own);
         }
-        Ok(Repository { agent: http::agent(guard, REQUEST_TIME), base: base.into(), arguments, received: 0 })
+        Ok(Repository {
+            agent: http::agent(guard, REQUEST_TIME),
+            base: base.into(),
+            arguments,
+            received: 0,
+            guard: guard.clone(),
+            profile: Arc::new(Definition::default().into()),
+            matching: Matching::new(),
+        })
+    }
+
+    /// For elements that are not Dublin Core.
+    pub fn matching(self, profile: &Arc<Profile>, matching: &Matching) -> Repository {
+        Repository { profile: profile.clone(), matching: matching.clone(), ..self }
     }
 
     fn argument(&self, name: &str) -> Option<String> {
@@ -92,7 +117,8 @@ impl Repository {
     fn fetch(&self, url: &str, sink: Sink) -> Result<Vec<u8>> {
         let mut fault = String::new();
         for attempt in 1..=TRIES {
-            let mut wait = Duration::from_millis(125 << attempt);
+            let patient = Duration::from_secs(PATIENT_WAITS[attempt as usize - 1]);
+            let mut wait = if self.received > 0 { patient } else { Duration::from_millis(125 << attempt) };
             match self.agent.get(url).call() {
                 Err(ureq::Error::Other(error)) if error.is::<Refused>() => {
                     return Err(HarvestError::Private(self.base.clone()));
@@ -103,7 +129,7 @@ impl Repository {
                         .headers()
                         .get("retry-after")
                         .and_then(|after| retry_after(after.to_str().ok()?))
-                        .unwrap_or(wait);
+                        .unwrap_or(patient);
                     fault = format!("HTTP {}", response.status());
                 }
                 Ok(response) => match (response.status(), http::body(response, PAGE_BYTES)) {
@@ -137,11 +163,7 @@ impl Repository {
         let url = http::with_query(&self.base, arguments);
         let bytes = self.fetch(&url, sink)?;
         self.received += bytes.len() as u64;
-        let mut items = Vec::new();
-        let read = xml::read(&bytes[..], &mut |item| {
-            items.push(item);
-            ControlFlow::Continue(())
-        });
+        let read = xml::read_reply(&bytes, Matcher { profile: &self.profile, matching: &self.matching });
         let start = String::from_utf8_lossy(&bytes[..bytes.len().min(2000)]).to_lowercase();
         let not_oai = || {
             HarvestError::NotOai(
@@ -151,7 +173,7 @@ impl Repository {
             )
         };
         match read {
-            Ok(envelope) if envelope.root == "OAI-PMH" => Ok((envelope, items)),
+            Ok((envelope, items)) if envelope.root == "OAI-PMH" => Ok((envelope, items)),
             Err(error) if start.contains("oai-pmh") && !start.contains("<html") => Err(error.in_file(&url).into()),
             _ => Err(not_oai()),
         }
@@ -165,7 +187,8 @@ impl Repository {
             .into_iter()
             .filter(offered);
         // Every repository must have oai_dc.
-        Ok(known.chain(["oai_dc"]).map(String::from).collect())
+        let mods = ["mods", "oai_mods", "MODS"].into_iter().filter(offered);
+        Ok(known.chain(["oai_dc"]).chain(mods).map(String::from).collect())
     }
 
     pub fn offer(&mut self) -> Result<Offer> {
@@ -182,14 +205,22 @@ impl Repository {
 
     fn list_offer(&mut self, sink: Sink) -> Result<Offer> {
         let name = self.ask(&[("verb", "Identify")], sink)?.0.fact("repositoryName").unwrap_or(&self.base).to_owned();
-        let (prefixes, mut sets, mut token) = (self.prefixes(sink)?, Vec::<(String, String)>::new(), None::<String>);
-        for _ in 0..MOST_SET_PAGES {
-            give(sink, Arrival::Waiting)?;
+        let (prefixes, mut sets) = (self.prefixes(sink)?, Vec::new());
+        let patient = std::mem::replace(&mut self.agent, http::agent(&self.guard, SETS_TIME));
+        let has_every_set = self.list_sets(&mut sets).unwrap_or(false);
+        self.agent = patient;
+        Ok(Offer { name, base: self.base.clone(), prefixes, sets, has_every_set })
+    }
+
+    /// Returns whether it came to their end. A repository that fails is not asked again.
+    fn list_sets(&mut self, sets: &mut Vec<(String, String)>) -> Result<bool> {
+        let (started, mut token) = (Instant::now(), None::<String>);
+        for _ in (0..MOST_SET_PAGES).take_while(|_| started.elapsed() < SETS_TIME) {
             let arguments: Vec<_> = [("verb", "ListSets")]
                 .into_iter()
                 .chain(token.as_deref().map(|token| ("resumptionToken", token)))
                 .collect();
-            let (envelope, _) = self.ask(&arguments, sink)?;
+            let (envelope, _) = self.ask(&arguments, &mut |_| ControlFlow::Break(()))?;
             let pairs = envelope
                 .facts
                 .windows(2)
@@ -197,10 +228,10 @@ impl Repository {
             sets.extend(pairs.map(|pair| (pair[0].1.clone(), pair[1].1.clone())));
             token = envelope.fact("resumptionToken").filter(|next| Some(*next) != token.as_deref()).map(String::from);
             if token.is_none() {
-                break;
+                return Ok(true);
             }
         }
-        Ok(Offer { name, base: self.base.clone(), prefixes, sets })
+        Ok(false)
     }
 
     /// The arguments of the first request. `since` is cut to days for a repository that knows only days.

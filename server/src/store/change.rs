@@ -122,6 +122,8 @@ pub struct Change {
     pub approve_if_clean: bool,
     /// That wish was granted when the change was prepared. Nothing else makes values the approved ones.
     pub approves: bool,
+    /// A new record's row in the sheet that it comes from.
+    pub source_row: Option<super::SourceRow>,
     /// Has no effect: a record is published again whenever its output changes.
     pub republish: bool,
 }
@@ -157,6 +159,7 @@ impl Change {
             received: None,
             approve_if_clean: false,
             approves: false,
+            source_row: None,
             republish: false,
         }
     }

@@ -206,7 +206,11 @@ impl Store {
     pub async fn profiles(&self) -> Result<Vec<Arc<Profile>>> {
         let mut own: Vec<String> = self.profile_sources().await?.into_keys().collect();
         own.sort();
-        let mut profiles: Vec<_> = BUILT_IN.iter().filter(|(id, _)| !own.iter().any(|own| own == id)).filter_map(|(id, _)| built_in(id)).collect();
+        let mut profiles: Vec<_> = BUILT_IN
+            .iter()
+            .filter(|(id, _)| !own.iter().any(|own| own == id))
+            .filter_map(|(id, _)| built_in(id))
+            .collect();
         for id in own {
             profiles.push(self.profile(&id).await?);
         }

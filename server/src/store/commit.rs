@@ -164,6 +164,7 @@ type RecordRow = (i64, i64, i64, Prepared);
 struct Rows {
     revisions: Vec<RevisionRow>,
     published: Vec<Publication>,
+    sources: Vec<(i64, super::SourceRow)>,
     tallies: HashMap<i64, HashMap<String, i64>>,
     headings: HashMap<(&'static str, i64), HashMap<String, Heading>>,
     values: super::values::Counts,
@@ -203,6 +204,7 @@ impl Rows {
                     (before.id, before.revision, before.changed_at)
                 });
             let made = rows.add_revision(id, &mut prepared, &mut last_revision)?;
+            rows.sources.extend(prepared.change.source_row.take().map(|row| (id, row)));
             rows.deeds.add(&mut prepared, actor, &month);
             records.push((id, made.unwrap_or(revision), if made.is_some() { now } else { changed_at }, prepared));
         }
@@ -329,6 +331,7 @@ impl Rows {
         )
         .await?;
         self.values.write(db).await?;
+        super::sources::write(db, self.sources).await?;
         self.deeds.write(db, &time::month(now)).await?;
 
         let headings = self

@@ -30,6 +30,22 @@ pub(super) struct Index {
 }
 
 impl Index {
+    /// Whether the query for this filter would find the record.
+    pub fn answers(&self, filter: &Filter) -> bool {
+        let own: HashSet<&str> = self.tokens.split(' ').collect();
+        let has = |quoted: &str| match quoted.strip_suffix('*') {
+            Some(start) => own.iter().any(|token| token.starts_with(start.trim_matches('"'))),
+            None => own.contains(quoted.trim_matches('"')),
+        };
+        let values = filter.values.iter().map(|(field, text)| quoted(|tokens| tokens.add_value(field, text)));
+        let has_words =
+            filter.search.is_empty() || words_query(&filter.search).is_some_and(|words| words.split(' ').all(has));
+        let lacks = filter.lacks.as_ref().is_none_or(|field| !has(&mark_query(&format!("has:{field}"))));
+        has_words
+            && lacks
+            && wanted_marks(filter).iter().map(|mark| mark_query(mark)).chain(values).all(|token| has(&token))
+    }
+
     pub fn add_mark(&mut self, mark: &str) {
         let mut tokens = Tokens { text: std::mem::take(&mut self.tokens), ..Tokens::default() };
         tokens.add_mark(mark);

@@ -9,10 +9,12 @@ mod index;
 mod jobs;
 mod merging;
 mod output;
+mod patterns;
 mod published;
 mod publishing;
 mod records;
 mod select;
+mod sources;
 mod starts;
 mod turns;
 mod upgrade;
@@ -42,6 +44,7 @@ pub use jobs::JobLock;
 pub use published::{Published, Selection};
 pub use records::Revision;
 pub use select::{COUNT_CAP, Exported, Scope};
+pub use sources::{SourceRow, SourceSheet};
 pub use users::Credential;
 pub use values::LONGEST_DISTINCT;
 pub use vocabularies::Found;
@@ -72,6 +75,7 @@ struct Inner {
     writer: SqlitePool,
     /// Each collection's tailored profile, with the version that it was made for.
     profiles: Mutex<HashMap<i64, (i64, Arc<Profile>)>>,
+    resolved: Mutex<patterns::Resolved>,
     saves: AtomicU64,
     /// Held while the search index is being merged.
     merging: tokio::sync::Mutex<()>,
@@ -130,6 +134,7 @@ impl Store {
             reader,
             writer,
             profiles: Mutex::default(),
+            resolved: Mutex::default(),
             saves: AtomicU64::new(0),
             merging: Default::default(),
         }));

@@ -19,7 +19,7 @@ pub const COUNT_CAP: i64 = 10_000;
 const CHUNK_BYTES: usize = 16 << 20;
 
 /// A filter, within some collections.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Scope {
     pub collections: Vec<i64>,
     pub filter: Filter,
@@ -52,6 +52,7 @@ impl Scope {
         let filter = &self.filter;
         let is_only_marks = filter.search.is_empty()
             && filter.values.is_empty()
+            && filter.patterns.is_empty()
             && filter.lacks.is_none()
             && filter.age.is_none()
             && filter.ids.is_empty();
@@ -104,6 +105,7 @@ impl Exported {
 
 impl Store {
     pub async fn list(&self, scope: &Scope, offset: i64, limit: i64) -> Result<Vec<Summary>> {
+        let scope = self.resolved(scope).await?;
         let (key, backwards) = ordering(scope.filter.sort);
         let mut query = scope.select("r.id", "")?;
         query.push(order_by(key, backwards)).push(" LIMIT ").push_bind(limit).push(" OFFSET ").push_bind(offset);
@@ -138,7 +140,7 @@ impl Store {
                 true,
             ));
         }
-        let mut query = scope.select("count(*) FROM (SELECT 1", "")?;
+        let mut query = self.resolved(scope).await?.select("count(*) FROM (SELECT 1", "")?;
         query.push(" LIMIT ").push_bind(cap.saturating_add(1)).push(")");
         let count: i64 = query.build_query_scalar().fetch_one(self.reader()).await?;
         Ok((count.min(cap), count <= cap))
@@ -158,7 +160,8 @@ impl Store {
                     .collect(),
             ));
         }
-        let mut query = scope.select("coalesce(group_concat(marks, ''), '') FROM (SELECT r.marks", "")?;
+        let mut query =
+            self.resolved(scope).await?.select("coalesce(group_concat(marks, ''), '') FROM (SELECT r.marks", "")?;
         query.push(" LIMIT ").push_bind(COUNT_CAP).push(")");
         let marks: String = query.build_query_scalar().fetch_one(self.reader()).await?;
         let mut counts: std::collections::HashMap<&str, i64> = Default::default();
@@ -176,7 +179,7 @@ impl Store {
         let (key, backwards) = ordering(scope.filter.sort);
         let backwards = backwards == later;
         let beyond = if backwards { "<" } else { ">" };
-        let mut query = scope.select("r.id", "")?;
+        let mut query = self.resolved(scope).await?.select("r.id", "")?;
         match key {
             Some(key) => query
                 .push(format!(" AND ({key}, r.id) {beyond} (SELECT {key}, r.id FROM records r WHERE r.id = "))
@@ -203,6 +206,14 @@ impl Store {
 
     /// The next records in scope, in order of id. An empty chunk is the end.
     pub async fn scan(&self, scope: &Scope, after: i64, limit: i64) -> Result<Vec<Stored>> {
+        if scope.filter.patterns.is_empty() {
+            self.scan_indexed(scope, after, limit).await
+        } else {
+            self.scan_matching(scope, after, limit).await
+        }
+    }
+
+    pub(super) async fn scan_indexed(&self, scope: &Scope, after: i64, limit: i64) -> Result<Vec<Stored>> {
         self.chunk(scope.select(STORED, WITH_CONTENT)?, after, limit).await?.iter().map(stored).collect()
     }
 
@@ -216,7 +227,7 @@ impl Store {
     ) -> Result<Vec<Exported>> {
         let approved = "CROSS JOIN revisions v ON v.id = r.revision_id
             CROSS JOIN revisions c ON c.id = v.standing ->> 'approved'";
-        let query = scope.select(
+        let query = self.resolved(scope).await?.select(
             "r.id, r.source_key, r.changed_at, v.standing, c.body",
             if approved_only { approved } else { WITH_CONTENT },
         )?;

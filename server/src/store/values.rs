@@ -22,7 +22,9 @@ const MOST_SHARED_TITLES: i64 = 200;
 /// The second migration names the same keys.
 fn is_counted(key: &Key) -> bool {
     match key {
-        Key::Term(term) => !matches!(term.element(), Some(Term::Description | Term::Identifier)) && *term != Term::Thumbnail,
+        Key::Term(term) => {
+            !matches!(term.element(), Some(Term::Description | Term::Identifier)) && *term != Term::Thumbnail
+        }
         Key::Local(name) => !is_one_of(name, &["transcript", "transcription"]),
     }
 }
@@ -53,8 +55,16 @@ pub(super) struct Counts(HashMap<(i64, Key, String), HashMap<String, i64>>);
 impl Counts {
     pub fn add(&mut self, collection: i64, record: &Record, step: i64) {
         let mut seen = HashSet::with_capacity(record.values.len());
-        for value in record.values.iter().filter(|value| is_counted(&value.key) && value.text.len() <= LONGEST_DISTINCT) {
-            if !seen.insert((&value.key, &value.text, &value.field, &value.vocabulary, value.whole, value.uri.is_some())) {
+        for value in record.values.iter().filter(|value| is_counted(&value.key) && value.text.len() <= LONGEST_DISTINCT)
+        {
+            if !seen.insert((
+                &value.key,
+                &value.text,
+                &value.field,
+                &value.vocabulary,
+                value.whole,
+                value.uri.is_some(),
+            )) {
                 continue;
             }
             let texts = self.0.entry((collection, value.key.clone(), manner(value))).or_default();
@@ -115,7 +125,8 @@ impl Store {
                 // One row of JSON crosses from SQLite's thread far sooner than a row for each value.
                 let sql = "SELECT json_group_array(json_array(text, manner, count)) FROM counted_values
                     WHERE collection_id = ? AND term = ?";
-                let rows: String = sqlx::query_scalar(sql).bind(collection.id).bind(name).fetch_one(self.reader()).await?;
+                let rows: String =
+                    sqlx::query_scalar(sql).bind(collection.id).bind(name).fetch_one(self.reader()).await?;
                 stored.push((key, rows));
             }
         }
@@ -129,7 +140,8 @@ impl Store {
             ORDER BY count DESC, text LIMIT ?";
         let titles = sqlx::query_scalar(sql).bind(collection.id).bind(MANY).bind(MOST_SHARED_TITLES);
         let titles: Vec<String> = titles.fetch_all(self.reader()).await?;
-        let sql = "SELECT text, count FROM counted_values WHERE collection_id = ? AND term IN ('date', 'created', 'issued')
+        let sql =
+            "SELECT text, count FROM counted_values WHERE collection_id = ? AND term IN ('date', 'created', 'issued')
             AND (length(text) = 7 OR (length(text) <= 10 AND text NOT GLOB '[0-9][0-9][0-9][0-9]*'))";
         let dates: Vec<(String, i64)> = sqlx::query_as(sql).bind(collection.id).fetch_all(self.reader()).await?;
         let mut habits = DateHabits::default();

@@ -1,12 +1,13 @@
 //! Where the cursor is, and putting it elsewhere.
 
+use cardwright_core::Obligation;
 use cardwright_model::form::Row;
 use leptos::prelude::*;
 use web_sys::{Element, HtmlElement};
 
 use crate::browser::{around_focus, boxes, element, elements, elements_in, focus, once_drawn};
-use crate::editor::ids::input_id;
-use crate::editor::state::Editor;
+use crate::editor::ids::{ADD_FIELD_ID, input_id};
+use crate::editor::state::{Editor, Message};
 
 /// Everything in a field that Tab passes over.
 const CONTROLS: &str = ":is(button, a, input)[tabindex='-1']:not(:disabled)";
@@ -43,6 +44,29 @@ impl Editor {
         if let Some(target) = row.filter(|id| self.row(*id).is_some()).or_else(first).or_else(added) {
             self.put_cursor(target, u32::MAX);
         }
+    }
+
+    /// By its label, or the start of only one. The name stays in its box if it is no field's, so nothing lands elsewhere.
+    pub fn add_named_field(self, typed: &str) {
+        let (profile, wanted) = (self.profile(), typed.trim().to_lowercase());
+        let fields = || profile.fields.iter().filter(|field| field.obligation != Obligation::HubSupplied);
+        let begun: Vec<_> = fields().filter(|field| field.label.to_lowercase().starts_with(&wanted)).collect();
+        let named = fields()
+            .find(|field| field.label.to_lowercase() == wanted)
+            .or(begun.first().copied().filter(|_| begun.len() == 1));
+        let text = match named {
+            Some(field) => {
+                element(ADD_FIELD_ID)
+                    .iter()
+                    .for_each(|input| drop(js_sys::Reflect::set(input, &"value".into(), &"".into())));
+                self.message.set(None);
+                return self.go_to(&field.id, None);
+            }
+            None if wanted.is_empty() => "Type or choose the name of a field first.".into(),
+            None if begun.is_empty() => format!("{} has no field “{}”.", profile.name, typed.trim()),
+            None => format!("More than one field begins with “{}”.", typed.trim()),
+        };
+        self.message.set(Some(Message { text, is_bad: true, link: None }));
     }
 
     pub fn go_to_first_box(self) {

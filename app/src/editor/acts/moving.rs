@@ -43,6 +43,9 @@ impl Editor {
             self.tab.set(place.tab);
         }
         self.resume();
+        if document().active_element().is_none_or(|focused| focused.tag_name() == "BODY") {
+            self.go_to_first_box();
+        }
         spawn(self.join_run());
     }
 
@@ -138,9 +141,8 @@ impl Editor {
         self.announce(title);
         self.resume();
         match field.filter(|field| self.form.read_untracked().in_slot(field).next().is_some()) {
-            _ if is_new => self.go_to_first_box(),
-            Some(field) => self.go_to(&field, None),
-            None => {}
+            Some(field) if !is_new => self.go_to(&field, None),
+            _ => self.go_to_first_box(),
         }
         spawn(self.join_run());
         Ok(())

@@ -38,14 +38,26 @@ fn AddField(editor: Editor, shown: Vec<String>) -> impl IntoView {
     let profile = editor.profile();
     let others =
         profile.fields.iter().filter(|field| field.obligation != Obligation::HubSupplied && !shown.contains(&field.id));
-    let options: Vec<_> =
-        others.map(|field| view! { <option value=field.id.clone()>{field.label.clone()}</option> }).collect();
-    (!options.is_empty()).then(|| view! {
-        <div class="add-field">
-            <select id=ADD_FIELD_ID aria-label="Field to add" aria-keyshortcuts="Alt+G">
-                {options}
-            </select>
-            <Button label="Add field" tabbable=false on_press=move || editor.go_to(&value_by_id(ADD_FIELD_ID), None) />
-        </div>
+    let options: Vec<_> = others.map(|field| view! { <option value=field.label.clone()></option> }).collect();
+    (!options.is_empty()).then(|| {
+        view! {
+            <div class="add-field">
+                <input
+                    type="text"
+                    id=ADD_FIELD_ID
+                    list="other-fields"
+                    aria-label="Field to add"
+                    placeholder="Another field"
+                    aria-keyshortcuts="Alt+G"
+                    autocomplete="off"
+                />
+                <datalist id="other-fields">{options}</datalist>
+                <Button
+                    label="Add field"
+                    tabbable=false
+                    on_press=move || editor.add_named_field(&value_by_id(ADD_FIELD_ID))
+                />
+            </div>
+        }
     })
 }

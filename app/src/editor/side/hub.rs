@@ -41,7 +41,13 @@ fn Transformed(editor: Editor, first: Target) -> impl IntoView {
             [] => "It could go on to Wikimedia Commons, if your institution has opted in.".to_owned(),
             ref lacks => format!("To go on to Wikimedia Commons it would need {}.", lacks.join("; and ")),
         };
-        (target.get() == Target::Dpla).then(|| view! { <p class="small" id="hub-commons">{said}</p> })
+        (target.get() == Target::Dpla).then(|| {
+            view! {
+                <p class="small" id="hub-commons">
+                    {said}
+                </p>
+            }
+        })
     };
     view! {
         {(targets.len() > 1).then(|| view! { <Switch chosen=target options=targets /> })}

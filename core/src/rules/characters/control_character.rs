@@ -20,11 +20,14 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     // Word and FileMaker write these for a line break, and between repeated values.
     let breaks = ['\u{b}', '\u{c}', '\u{1d}', '\u{1e}', '\u{1f}'];
     let joined_by = |separator: &str| {
-        let parts = item.text.split(breaks).map(|part| damage::without_controls(part.trim())).filter(|part| !part.is_empty());
+        let parts =
+            item.text.split(breaks).map(|part| damage::without_controls(part.trim())).filter(|part| !part.is_empty());
         parts.collect::<Vec<_>>().join(separator)
     };
     Some(match item.text.trim_matches(breaks).contains(breaks) {
-        true if crate::view::is_divisible(item.value, scope.profile) => report.choices([joined_by("; "), joined_by(" ")]),
+        true if crate::view::is_divisible(item.value, scope.profile) => {
+            report.choices([joined_by("; "), joined_by(" ")])
+        }
         true => report.safe(joined_by(if scope.field.is_large() { "\n" } else { " " })),
         false => report.safe(plain),
     })

@@ -3,18 +3,18 @@ use crate::rules::prelude::*;
 pub static RULE: Rule = Rule {
     name: "pipe-separator",
     title: "A pipe is used as a separator",
-    explanation: "Hubs split lists at semicolons only, so values joined by \"|\" arrive as one long value.",
+    explanation: "Hubs split lists at semicolons only, so values joined by \"|\" or a full-width \"；\" arrive as one long value.",
     example: Example { profile: "pa-digital-1.2", bad: "subject: Bridges | Rivers", good: "subject: Bridges; Rivers" },
     default: Some(Severity::Warning),
     check: Check::Value(&[], check),
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    if !scope.field.is_list() || !item.text.contains('|') || crate::syntax::url::is_url(item.text) {
+    if !scope.field.is_list() || !item.text.contains(['|', '；']) || crate::syntax::url::is_url(item.text) {
         return None;
     }
-    let parts: Vec<&str> = item.text.split('|').map(str::trim).filter(|part| !part.is_empty()).collect();
-    Some(item.report("Separate values with a semicolon, not a pipe.").choices([parts.join("; ")]).likely())
+    let parts: Vec<&str> = item.text.split(['|', '；']).map(str::trim).filter(|part| !part.is_empty()).collect();
+    Some(item.report("Separate values with a plain semicolon.").choices([parts.join("; ")]).likely())
 }
 
 #[test]

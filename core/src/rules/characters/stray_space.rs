@@ -21,9 +21,17 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     }
     // In a list, a bare line break or tab may stand between two values. A wrapped line is indented.
     let parts: Vec<&str> = text.trim().split(['\n', '\t']).collect();
-    let may_separate = |pair: &[&str]| !pair[1].starts_with([' ', '\r']) && !pair[1].is_empty() && !pair[0].is_empty() && !pair[0].trim_end().ends_with(';');
+    let may_separate = |pair: &[&str]| {
+        !pair[1].starts_with([' ', '\r'])
+            && !pair[1].is_empty()
+            && !pair[0].is_empty()
+            && !pair[0].trim_end().ends_with(';')
+    };
     if !is_prose && crate::view::is_divisible(item.value, scope.profile) && parts.windows(2).any(may_separate) {
-        let values = parts.iter().map(|part| text::collapse_spaces(part.trim().trim_end_matches(';'))).filter(|part| !part.is_empty());
+        let values = parts
+            .iter()
+            .map(|part| text::collapse_spaces(part.trim().trim_end_matches(';')))
+            .filter(|part| !part.is_empty());
         let report = item.report_value("Replace the line break: with a semicolon if it separates values.");
         return Some(report.choices([values.collect::<Vec<_>>().join("; "), text::collapse_spaces(text)]));
     }

@@ -6,14 +6,20 @@ pub static RULE: Rule = Rule {
     title: "A date is the moment of upload",
     explanation: "DSpace and other repositories stamp each record with the second at which it came in. A hub takes \
         that for the item's date. Beside another date it is a warning; alone, it may be a digital photograph's own.",
-    example: Example { profile: "orbis-2.1", bad: "date: 2009-11-20T19:24:18Z ¶ date: 1996-08", good: "date: 1996-08" },
+    example: Example {
+        profile: "orbis-2.1", bad: "date: 2009-11-20T19:24:18Z ¶ date: 1996-08", good: "date: 1996-08"
+    },
     default: Some(Severity::Warning),
     check: Check::Value(&[Kind::Date], check),
 };
 
 /// To the second, in UTC, and not the round hour that Digital Commons gives a day.
 pub(crate) fn is_stamp(text: &str) -> bool {
-    text.len() == 20 && text.as_bytes()[10] == b'T' && text.ends_with('Z') && !text.ends_with(":00:00Z") && text >= "1995"
+    text.len() == 20
+        && text.as_bytes()[10] == b'T'
+        && text.ends_with('Z')
+        && !text.ends_with(":00:00Z")
+        && text >= "1995"
 }
 
 pub(crate) fn kept_at_home(item: &Item) -> Value {
@@ -24,7 +30,8 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     if !is_stamp(item.text) || !item.value.key.term().is_some_and(Term::can_stand_for_parent) {
         return None;
     }
-    let has_other = scope.items.iter().any(|other| !is_stamp(other.text) && crate::dates::year(other.clean()).is_some());
+    let has_other =
+        scope.items.iter().any(|other| !is_stamp(other.text) && crate::dates::year(other.clean()).is_some());
     // There the repeated field is the finding.
     if has_other && matches!(scope.field.repeatable, Repeatable::No | Repeatable::NotPreferred) {
         return None;

@@ -35,5 +35,9 @@ fn table() {
     use crate::rules::testing::*;
     cases(&RULE, &[(ORBIS, "date: 1919-23", "note ?> 1919/1923"), (ORBIS, "date: 1905-07", "-")]);
     likely(&RULE, &[(ORBIS, "date: 2011-12", "-"), (ORBIS, "date: -1950", "-")]);
-    cases_among(&RULE, &crate::Neighbours { writes_months: true, ..Default::default() }, &[(ORBIS, "date: 2011-12", "-")]);
+    cases_among(
+        &RULE,
+        &crate::Neighbours { writes_months: true, ..Default::default() },
+        &[(ORBIS, "date: 2011-12", "-")],
+    );
 }

@@ -26,7 +26,9 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     }
     if let Some(day) = dates::from_serial(text) {
         return Some(
-            item.report("This may be a spreadsheet's number for a day. Write it as year-month-day.").choices([day]).likely_if(text.len() == 5),
+            item.report("This may be a spreadsheet's number for a day. Write it as year-month-day.")
+                .choices([day])
+                .likely_if(text.len() == 5 && !("18".."21").contains(&&text[..2])),
         );
     }
     let label = scope.label();

@@ -1,9 +1,9 @@
 //! Dates and periods.
 
+pub(super) mod date_accession;
 pub(super) mod date_ambiguous;
 pub(super) mod date_form;
 pub(super) mod date_future;
 pub(super) mod date_level_2;
 pub(super) mod date_syntax;
 pub(super) mod period_date;
-pub(super) mod date_accession;

@@ -23,7 +23,8 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     (announced || is_long).then(|| {
         let report = item.report("This looks like a transcript. Keep full text out of the description.");
         let field = scope.profile.fields.iter().find(|field| field.kind() == Kind::Transcript);
-        let moved = field.map_or(Value::new(Key::Local("Transcription".into()), item.text), |field| field.value(item.text));
+        let moved =
+            field.map_or(Value::new(Key::Local("Transcription".into()), item.text), |field| field.value(item.text));
         report.or_move(moved).likely_if(announced)
     })
 }

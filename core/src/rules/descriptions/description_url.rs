@@ -15,8 +15,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    let report =
-        url::is_url(item.clean()).then(|| item.report("A link alone describes nothing."))?;
+    let report = url::is_url(item.clean()).then(|| item.report("A link alone describes nothing."))?;
     let report = report.at_most_if(scope.items.len() > 1, Severity::Note);
     Some(if url::is_thumbnail(item.clean()) {
         report.or_move(Value::new(Term::Thumbnail, item.clean())).likely()

@@ -25,9 +25,12 @@ fn stands_for_nothing(item: &Item, kind: Kind) -> bool {
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let (field, kind) = (scope.field, scope.field.kind());
     let is_required = |field: &crate::Field| field.obligation == Obligation::Required;
-    let stands_in_for = || scope.profile.fields.iter().find(|other| is_required(other) && other.satisfied_by.contains(&field.id));
-    let is_always_judged =
-        matches!(kind, Kind::Name | Kind::Date | Kind::Period | Kind::Place | Kind::Subject | Kind::Publisher | Kind::Rights);
+    let stands_in_for =
+        || scope.profile.fields.iter().find(|other| is_required(other) && other.satisfied_by.contains(&field.id));
+    let is_always_judged = matches!(
+        kind,
+        Kind::Name | Kind::Date | Kind::Period | Kind::Place | Kind::Subject | Kind::Publisher | Kind::Rights
+    );
     if !(is_always_judged || is_required(field)) || !stands_for_nothing(item, kind) {
         return None;
     }

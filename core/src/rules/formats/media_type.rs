@@ -46,7 +46,8 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         }
         [] => {
             let found = likely();
-            let is_medium = found.is_empty() && has_media_type && genres::named_in(text).is_some_and(|(_, outright)| outright);
+            let is_medium =
+                found.is_empty() && has_media_type && genres::named_in(text).is_some_and(|(_, outright)| outright);
             report.likely_if(is_medium).choices(found).or_move(Value::new(Term::Medium, text))
         }
         ref several => report.choices(several.iter().copied()),

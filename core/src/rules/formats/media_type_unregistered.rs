@@ -25,7 +25,11 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     match meant[..] {
         [only] => {
             let report = item.report(format!("The registered media type is {only}."));
-            Some(report.likely_if(has_form && only.starts_with("application/")).replace(media::says_only(text, only), only))
+            Some(
+                report
+                    .likely_if(has_form && only.starts_with("application/"))
+                    .replace(media::says_only(text, only), only),
+            )
         }
         [] if has_form => Some(
             item.report("This media type is not a registered one. Check its spelling.").choices(media::misspelt(text)),

@@ -25,11 +25,14 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let qualified = languages::by_start_of_name(text);
     let named = languages::by_other_name(text).or(qualified.first().copied().filter(|_| qualified.len() == 1));
     if let Some((language, code)) = named.and_then(|language| Some((language, language.code_in(scheme)?))) {
-        return Some(item.report(format!("If this is {}, write its code, {code}.", language.name())).choices([code]).likely());
+        return Some(
+            item.report(format!("If this is {}, write its code, {code}.", language.name())).choices([code]).likely(),
+        );
     }
     let part = |text: &str| {
         let text = text.trim();
-        let sure = languages::recognise(text).map(|(language, _)| (language, languages::is_beyond_doubt(text, language)));
+        let sure =
+            languages::recognise(text).map(|(language, _)| (language, languages::is_beyond_doubt(text, language)));
         let (language, is_sure) = sure.or(languages::by_other_name(text).map(|language| (language, false)))?;
         // An obscure language beside a comma is likelier a qualifier: `English, Old`.
         language.code_in(LanguageScheme::Part2)?;
@@ -42,7 +45,8 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         let codes: Vec<&str> = parts.iter().map(|(code, _)| *code).collect();
         return Some(report_list().likely().replace(parts.iter().all(|(_, is_sure)| *is_sure), codes.join("; ")));
     }
-    if let Some([(first, _), others @ ..]) = text.split([' ', '-', '+']).map(part).collect::<Option<Vec<_>>>().as_deref()
+    if let Some([(first, _), others @ ..]) =
+        text.split([' ', '-', '+']).map(part).collect::<Option<Vec<_>>>().as_deref()
         && !others.is_empty()
     {
         // `French Creole` is one language, but `eng spa` is two.
@@ -52,7 +56,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     }
     let guesses: Vec<&str> =
         languages::guesses(text).into_iter().filter_map(|language| language.code_in(scheme)).collect();
-    let is_slip = guesses.len() == 1 && text.len() > 5 && languages::recognise(text).is_none();
+    let is_slip = guesses.len() == 1 && text.len() > 5 && !text.contains('?') && languages::recognise(text).is_none();
     Some(if guesses.is_empty() { report.or_remove() } else { report.likely_if(is_slip).choices(guesses) })
 }
 

@@ -21,7 +21,9 @@ fn check(scope: &Scope) -> Vec<Report> {
         Some(link) => {
             let number = link.rsplit('/').next().unwrap_or_default();
             let is_only_the_ark = !item.clean().contains(' ') && item.clean().trim_end_matches('/').ends_with(number);
-            item.report("Give the finding aid's ARK as a full Archives West link.").likely().replace(is_only_the_ark, link)
+            item.report("Give the finding aid's ARK as a full Archives West link.")
+                .likely()
+                .replace(is_only_the_ark, link)
         }
         None => item.report("The hub harvests only an Archives West ARK, and ignores this.").at_most(Severity::Note),
     };

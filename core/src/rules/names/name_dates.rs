@@ -21,13 +21,17 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let person = before.trim_end_matches([' ', ',', '(']);
     // A word such as `active` or `ca.` says that these are not plain life dates.
     let qualifiers = ["fl", "flourished", "active", "ca", "circa", "approximately", "est", "reigned", "class"];
-    let is_qualifier = |word: &str| word.starts_with(char::is_lowercase) || text::is_one_of(word.trim_end_matches('.'), &qualifiers);
+    let is_qualifier =
+        |word: &str| word.starts_with(char::is_lowercase) || text::is_one_of(word.trim_end_matches('.'), &qualifiers);
     let qualified = person.rsplit_once(',').is_none_or(|(_, last)| {
         let mut words = last.split_whitespace();
         words.clone().next().is_some_and(is_qualifier) || words.next_back().is_some_and(is_qualifier)
     });
     // After a title, as in `President (1933-1945)`, they are years in office.
-    let follows_title = person.split(',').skip(2).any(|part| !text::is_one_of(part.trim().trim_end_matches('.'), &["jr", "sr", "ii", "iii", "iv"]));
+    let follows_title = person
+        .split(',')
+        .skip(2)
+        .any(|part| !text::is_one_of(part.trim().trim_end_matches('.'), &["jr", "sr", "ii", "iii", "iv"]));
     let has_comma = before.trim_end().ends_with(',');
     let span = death.parse::<i32>().ok()? - birth.parse::<i32>().ok()?;
     if !has_comma && (follows_title || (0..18).contains(&span)) {

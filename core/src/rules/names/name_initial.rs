@@ -18,7 +18,9 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     (given.split(' ').skip(1).any(is_bare) && name::is_personal(item.clean())).then(|| {
         let stopped: Vec<String> =
             given.split(' ').map(|word| [word, if is_bare(word) { "." } else { "" }].concat()).collect();
-        item.report("Put a full stop after each initial.").choices([format!("{surname}, {}{after}", stopped.join(" "))]).likely()
+        item.report("Put a full stop after each initial.")
+            .choices([format!("{surname}, {}{after}", stopped.join(" "))])
+            .likely()
     })
 }
 

@@ -13,7 +13,9 @@ pub static RULE: Rule = Rule {
 
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let inverted = crate::syntax::name::invert(item.clean()).filter(|_| item.value.uri.is_none())?;
-    Some(item.report("If this is a person, put the surname first.").choices([inverted]).likely())
+    // Firms go by their founders' initials: W. W. Norton.
+    let has_given_name = item.clean().split(' ').next().is_some_and(|first| !first.ends_with('.'));
+    Some(item.report("If this is a person, put the surname first.").choices([inverted]).likely_if(has_given_name))
 }
 
 #[test]

@@ -20,7 +20,11 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     while let Some(earlier) = crate::syntax::name::role(name) {
         name = earlier.name;
     }
-    Some(item.report(format!("Give the name without the role “{}”.", role.written)).choices([name]).likely_if(!role.is_doubtful()))
+    Some(
+        item.report(format!("Give the name without the role “{}”.", role.written))
+            .choices([name])
+            .likely_if(!role.is_doubtful()),
+    )
 }
 
 #[test]

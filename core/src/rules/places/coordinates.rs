@@ -27,8 +27,7 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let is_no_address = |(first, second): &(coordinates::Angle, coordinates::Angle)| {
         written.contains(['.', '°', 'º']) || (first.sexagesimal && second.sexagesimal)
     };
-    let Some((first, second)) = coordinates::pair(written).filter(is_no_address)
-    else {
+    let Some((first, second)) = coordinates::pair(written).filter(is_no_address) else {
         let alone = coordinates::angle(text).filter(|angle| angle.sexagesimal)?;
         return Some(item.report("Write this in decimal degrees.").choices([format!("{:.6}", alone.degrees)]).likely());
     };
@@ -47,10 +46,16 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     };
     // Without compass letters, a first number past 90 may be a slip rather than a swap.
     let has_both_axes = first.axis.is_some() && second.axis.is_some() && first.axis != second.axis;
-    let is_precise = written.contains(['°', 'º']) || written.split('.').skip(1).all(|part| part.bytes().take_while(u8::is_ascii_digit).count() > 2);
+    let is_precise = written.contains(['°', 'º'])
+        || written.split('.').skip(1).all(|part| part.bytes().take_while(u8::is_ascii_digit).count() > 2);
     let is_doubly_signed = written.contains(['-', '−']) && written.contains(['N', 'S', 'E', 'W']);
-    let certain = !is_doubly_signed && (has_both_axes || (first.axis.is_none() && second.axis.is_none() && !swapped && is_precise));
-    Some(item.report(message).likely_if(swapped && is_precise).replace(certain, format!("{lead}{}", latitude_first(&first, &second))))
+    let certain = !is_doubly_signed
+        && (has_both_axes || (first.axis.is_none() && second.axis.is_none() && !swapped && is_precise));
+    Some(
+        item.report(message)
+            .likely_if(swapped && is_precise)
+            .replace(certain, format!("{lead}{}", latitude_first(&first, &second))),
+    )
 }
 
 #[test]

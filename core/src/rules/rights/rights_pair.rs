@@ -54,7 +54,12 @@ pub(super) fn lacks_statement(scope: &Scope, message: &str) -> Option<Report> {
     Some(suggested.into_iter().fold(first.report(message).likely_if(is_likely), |report, statement| {
         let lacks_text =
             scope.applies(&RULE) && scope.items.iter().all(|item| rights::read(item.clean()) != Reading::Text);
-        let texts = [statement.uri.as_str()].into_iter().chain(statement.sentence.filter(|_| lacks_text));
+        // A licence says what may be done; the statement's own sentence would say to ask.
+        let sentence = match rights::read(first.clean()) {
+            Reading::Known(licence) => Some(format!("This item is made available under {}.", licence.label)),
+            _ => statement.sentence.map(String::from),
+        };
+        let texts = [statement.uri].into_iter().chain(sentence.filter(|_| lacks_text));
         report.or_add(texts.map(|text| Value::new(Term::Rights, text)).collect())
     }))
 }

@@ -24,8 +24,14 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
             let report = item.report(format!("Use the exact URI of “{}”.", statement.label));
             // A query can carry the date on which a restriction ends.
             let query = text.split_once(['?', '#']).map_or("", |(_, query)| query);
-            let loses_nothing = query.split('&').all(|part| part.is_empty() || part.starts_with("language=") || part.starts_with("ref="));
-            Some(report.at_most_if(!statement.is_rights_statement(), Severity::Warning).replace(loses_nothing, statement.uri))
+            let loses_nothing = query
+                .split('&')
+                .all(|part| part.is_empty() || part.starts_with("language=") || part.starts_with("ref="));
+            Some(
+                report
+                    .at_most_if(!statement.is_rights_statement(), Severity::Warning)
+                    .replace(loses_nothing, statement.uri),
+            )
         }
         Reading::Nonexistent { rights_statements } => {
             let site = if rights_statements {
@@ -42,7 +48,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
                 "A rights URI must come from RightsStatements.org or Creative Commons. Put any \
                 other link in a sentence.",
             );
-            Some(report.or_move(Value::new(Term::Rights, format!("For copyright and terms of use, see {text}"))).likely())
+            Some(report.or_move(Value::new(Term::Rights, format!("For copyright and terms of use, see {text}"))))
         }
         Reading::Text if must_be_uri && rights::within(text).is_none() => {
             let report =

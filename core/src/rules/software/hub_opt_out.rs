@@ -26,6 +26,10 @@ fn table() {
     use crate::rules::testing::*;
     cases(
         &RULE,
-        &[(PA, "relation: pdcp_noharvest", "note"), (PA, "local:Box: pdcp_noharvest", "-"), (ORBIS, "title: pdcp_noharvest", "-")],
+        &[
+            (PA, "relation: pdcp_noharvest", "note"),
+            (PA, "local:Box: pdcp_noharvest", "-"),
+            (ORBIS, "title: pdcp_noharvest", "-"),
+        ],
     );
 }

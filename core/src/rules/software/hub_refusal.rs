@@ -44,7 +44,13 @@ pub(crate) fn refusals<'a>(profile: &'a Profile, items: &'a [Item<'a>]) -> Vec<R
 fn leaving<'a>(profile: &Profile, items: &'a [Item<'a>], dialect: Dialect) -> Vec<(Term, &'a Item<'a>)> {
     let mut leaving = Vec::with_capacity(items.len() + 2);
     leaving.extend(items.iter().filter_map(|item| Some((outbound::term_of(item, profile, dialect)?, item))));
-    outbound::with_stand_ins(&mut leaving, profile, dialect, |(term, item)| (*term, item.value.key.term(), item.text), |(_, item), term| (term, *item));
+    outbound::with_stand_ins(
+        &mut leaving,
+        profile,
+        dialect,
+        |(term, item)| (*term, item.value.key.term(), item.text),
+        |(_, item), term| (term, *item),
+    );
     leaving
 }
 
@@ -57,11 +63,13 @@ fn judge<'a>(
 ) -> Option<Refusal<'a>> {
     let place = |(term, item): &(Term, &Item)| (outbound::rank(item, *term, profile), item.index, item.range.start);
     let own = || leaving.iter().filter(|(term, _)| demand.terms.contains(term));
-    let first = demand.first_only.then(|| own().filter(|(_, item)| demand.looks_at(item.text)).min_by_key(|one| place(one)));
+    let first =
+        demand.first_only.then(|| own().filter(|(_, item)| demand.looks_at(item.text)).min_by_key(|one| place(one)));
     let seen = || own().filter(|one| first.is_none_or(|first| first.is_some_and(|first| std::ptr::eq(first, *one))));
     // Hubs differ in when they strip markup, so a value must do both with it and without.
     let is_marked_up = |item: &Item| item.clean().len() != item.text.len();
-    let sure = seen().filter(|(_, item)| demand.counts(item.text) && (!is_marked_up(item) || demand.counts(item.clean())));
+    let sure =
+        seen().filter(|(_, item)| demand.counts(item.text) && (!is_marked_up(item) || demand.counts(item.clean())));
     if sure.take(demand.least).count() < demand.least {
         let element = |item: &&Item| item.value.key.term().and_then(Term::element);
         let mut suspects: Vec<&Item> = own().map(|(_, item)| *item).collect();
@@ -71,7 +79,8 @@ fn judge<'a>(
         return Some(Refusal { demand, suspects, is_surplus: false });
     }
     let most = demand.most?;
-    let counted = || seen().filter(|(_, item)| demand.counts(item.text) || (is_marked_up(item) && demand.counts(item.clean())));
+    let counted =
+        || seen().filter(|(_, item)| demand.counts(item.text) || (is_marked_up(item) && demand.counts(item.clean())));
     counted().nth(most)?;
     let mut suspects: Vec<&Item> = counted().map(|(_, item)| *item).collect();
     let link = url::record_url(suspects.iter().map(|item| item.text));
@@ -96,7 +105,10 @@ impl Refusal<'_> {
 
     fn is_mended_by(&self, finding: &Finding, item: &Item) -> bool {
         let Some(fix) = finding.fixes.first() else { return false };
-        let replaced = fix.replace.as_ref().filter(|(place, _)| place.index == item.index && place.range.contains(&item.range.start));
+        let replaced = fix
+            .replace
+            .as_ref()
+            .filter(|(place, _)| place.index == item.index && place.range.contains(&item.range.start));
         replaced.is_some_and(|(_, text)| self.demand.counts(text) != self.is_surplus)
     }
 
@@ -135,7 +147,10 @@ impl Refusal<'_> {
             }
             Some(Term::Identifier) if is_extra => {
                 let is_no_page = !url::is_url(item.text) || url::is_file(item.text);
-                report.or_move(Value::new(Key::Local("Other identifier".into()), item.text)).or_remove().likely_if(is_no_page)
+                report
+                    .or_move(Value::new(Key::Local("Other identifier".into()), item.text))
+                    .or_remove()
+                    .likely_if(is_no_page)
             }
             Some(Term::Identifier) => report.or_remove(),
             Some(Term::Rights) => match rights::read(item.clean()) {
@@ -182,7 +197,11 @@ fn table() {
         &RULE,
         &[
             (ORBIS, &format!("{link} ¶ identifier: https://example.org/1.jpg"), "-"),
-            (ORBIS, &format!("{link} ¶ identifier: https://example.org/1.png"), "error ?> ∅ +https://example.org/1.png | ∅"),
+            (
+                ORBIS,
+                &format!("{link} ¶ identifier: https://example.org/1.png"),
+                "error ?> ∅ +https://example.org/1.png | ∅",
+            ),
             (ORBIS, "identifier: https://example.org/1.pdf", "error"),
             (PA, "type: Collection", "error ?> ∅"),
             (PA, "identifier: http://192.0.2.7/1", "error ?> ∅"),
@@ -197,5 +216,11 @@ fn table() {
 fn a_finding_whose_fix_would_do_becomes_the_error() {
     use crate::rules::testing::*;
     let spelling = &crate::rules::types::type_spelling::RULE;
-    cases(spelling, &[(ORBIS, "type: Moving Image", "error => MovingImage"), (ORBIS, "type: Moving Image; Image", "warning => MovingImage")]);
+    cases(
+        spelling,
+        &[
+            (ORBIS, "type: Moving Image", "error => MovingImage"),
+            (ORBIS, "type: Moving Image; Image", "warning => MovingImage"),
+        ],
+    );
 }

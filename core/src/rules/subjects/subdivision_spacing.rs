@@ -24,7 +24,9 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         return None;
     }
     // `1880--1960` is a span of years.
-    let is_span = |at: usize| text[..at].trim_end().ends_with(char::is_numeric) && text[at + 2..].trim_start().starts_with(char::is_numeric);
+    let is_span = |at: usize| {
+        text[..at].trim_end().ends_with(char::is_numeric) && text[at + 2..].trim_start().starts_with(char::is_numeric)
+    };
     if text.match_indices("--").any(|(at, _)| is_span(at)) {
         return None;
     }
@@ -37,6 +39,10 @@ fn table() {
     use crate::rules::testing::*;
     cases(
         &RULE,
-        &[(PA, "subject: Mills --History", "note => Mills -- History"), (ORBIS, "subject: Mills--History", "-"), (PA, "subject: Reed, Bo, 1880--1960", "-")],
+        &[
+            (PA, "subject: Mills --History", "note => Mills -- History"),
+            (ORBIS, "subject: Mills--History", "-"),
+            (PA, "subject: Reed, Bo, 1880--1960", "-"),
+        ],
     );
 }

@@ -44,12 +44,16 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let is_place = |part: &&&str| include_str!("../../../data/regions.txt").lines().any(|region| region == **part);
     if let Some(region) = parts.iter().find(is_place).filter(|_| scope.of_kinds(&[Kind::Place]).next().is_none()) {
         return Some(
-            item.report(format!("Give “{region}” as a place too.")).or_add(vec![Value::new(Term::Spatial, *region)]).likely(),
+            item.report(format!("Give “{region}” as a place too."))
+                .or_add(vec![Value::new(Term::Spatial, *region)])
+                .likely(),
         );
     }
     let form = parts.iter().find(|part| text::is_one_of(part, FORMS))?;
     let given = scope.of_term(Term::Type).take(50).any(|other| other.clean().eq_ignore_ascii_case(form));
-    (!given).then(|| item.report(format!("Give “{form}” as a format too.")).or_add(vec![Value::new(Term::Type, *form)]).likely())
+    (!given).then(|| {
+        item.report(format!("Give “{form}” as a format too.")).or_add(vec![Value::new(Term::Type, *form)]).likely()
+    })
 }
 
 #[test]

@@ -2,5 +2,5 @@
 
 pub(super) mod title_brackets;
 pub(super) mod title_length;
-pub(super) mod title_uninformative;
 pub(super) mod title_shared;
+pub(super) mod title_uninformative;

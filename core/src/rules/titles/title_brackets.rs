@@ -14,7 +14,10 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
     let enclosed = text.starts_with('[') && text.trim_end_matches('.').ends_with(']') && text.matches('[').count() == 1;
     // These brackets say something that the bare words would not.
-    if !text.contains('[') || !text.contains(']') || (!enclosed && text::contains_any(text, &["[sic", "[i.e", "?]", "[...", "[…", "[illegible"])) {
+    if !text.contains('[')
+        || !text.contains(']')
+        || (!enclosed && text::contains_any(text, &["[sic", "[i.e", "?]", "[...", "[…", "[illegible"]))
+    {
         return None;
     }
     let plain = text::collapse_spaces(&text.replace(['[', ']'], ""));

@@ -36,6 +36,10 @@ fn table() {
     cases_among(
         &RULE,
         &crate::Neighbours { shared_titles: ["Harbor".into()].into(), ..Default::default() },
-        &[(PA, "title: Harbor", "note"), (ORBIS, "title: Harbor ¶ title: Net loft", "note ?> ∅ +Harbor"), (ORBIS, "title: Net loft ¶ title: Harbor", "-")],
+        &[
+            (PA, "title: Harbor", "note"),
+            (ORBIS, "title: Harbor ¶ title: Net loft", "note ?> ∅ +Harbor"),
+            (ORBIS, "title: Net loft ¶ title: Harbor", "-"),
+        ],
     );
 }

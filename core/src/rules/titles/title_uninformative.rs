@@ -39,9 +39,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         () if is_from_camera => "a file name",
         () if text::is_one_of(url::extension(text), &extensions) => "a file name",
         () if placeholder::is_placeholder(text) || text::is_one_of(text, &["untitled", "no title"]) => "a placeholder",
-        () if is_number || is_identifier => {
-            "an identifier"
-        }
+        () if is_number || is_identifier => "an identifier",
         () => return None,
     };
     // Artists do call works this.

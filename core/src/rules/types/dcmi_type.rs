@@ -43,7 +43,8 @@ fn check(scope: &Scope) -> Vec<Report> {
     }
     let mut seen = std::collections::HashSet::new();
     suggested.retain(|name| seen.insert(*name));
-    let report = first.report("Add a DCMI type, such as Text or Image. A genre can stay beside it.").likely_if(likely.is_some());
+    let report =
+        first.report("Add a DCMI type, such as Text or Image. A genre can stay beside it.").likely_if(likely.is_some());
     vec![suggested.into_iter().fold(report, |report, name| {
         let names = match name {
             "Image" if scope.applies(&super::image_refinement::RULE) => vec!["Image", "StillImage"],

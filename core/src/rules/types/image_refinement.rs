@@ -17,13 +17,20 @@ fn check(scope: &Scope) -> Vec<Report> {
         scope.items.iter().find(|item| dcmi::recognise(item.clean()).is_some_and(|name| names.contains(&name)))
     };
     let lacks = |names: &[&str]| !names.iter().any(|name| scope.has_type(name));
-    let by_genre = || scope.of_term(Term::Type).take(5).filter_map(|item| genres::named_in(item.clean())).filter(|(_, outright)| *outright);
+    let by_genre = || {
+        scope
+            .of_term(Term::Type)
+            .take(5)
+            .filter_map(|item| genres::named_in(item.clean()))
+            .filter(|(_, outright)| *outright)
+    };
     let has_file = |family: &str| scope.of_term(Term::Format).take(5).any(|item| item.clean().starts_with(family));
     let is_shown = |name: &str, family: &str| has_file(family) || by_genre().any(|(genre, _)| genre.types().eq([name]));
     let (report, missing) = match (find(&["Image"]), find(&refinements)) {
         (Some(image), _) if lacks(&refinements) => {
             let (is_still, is_moving) = (is_shown("StillImage", "image/"), is_shown("MovingImage", "video/"));
-            let order: &[&str] = if is_moving { &["MovingImage", "StillImage"] } else { &["StillImage", "MovingImage"] };
+            let order: &[&str] =
+                if is_moving { &["MovingImage", "StillImage"] } else { &["StillImage", "MovingImage"] };
             (image.report("Add StillImage or MovingImage beside Image.").likely_if(is_still != is_moving), order)
         }
         (_, Some(narrower)) if lacks(&["Image"]) => {

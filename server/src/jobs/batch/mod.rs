@@ -7,9 +7,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use cardwright_core::batch::Edit;
+use cardwright_core::text::counted;
 use cardwright_core::workflow::{State, Waiver};
 use cardwright_core::{Record, rules};
-use cardwright_model::{Collection, Operation};
+use cardwright_model::{Collection, Filter, Operation, Step};
 
 use super::{CHUNK, Run};
 use crate::Result;
@@ -33,6 +34,7 @@ impl Batch {
     pub fn describe(&self) -> String {
         match &self.operation {
             Operation::Edit(edit) => edit.describe(&self.collection.profile),
+            Operation::Recipe(recipe) => format!("Apply a recipe of {}", counted(recipe.steps.len() as i64, "step")),
             Operation::MoveTo(_) => format!("Move to {}", self.destination.name),
             Operation::Approve => "Approve the clean records".into(),
             Operation::Delete => "Move to the bin".into(),
@@ -45,8 +47,39 @@ impl Batch {
         }
     }
 
-    fn edited(&self, edit: &Edit, values: &Record, stored: &Stored) -> Option<Record> {
-        edit.apply(values, &self.collection.profile, stored.circumstances(), &stored.standing.waivers)
+    fn is_edit(&self) -> bool {
+        matches!(self.operation, Operation::Edit(_) | Operation::Recipe(_))
+    }
+
+    /// The values after the edit, if it changes them; and whether a template named a field that they lack.
+    fn edited(&self, values: &Record, stored: &Stored) -> (Option<Record>, bool) {
+        let profile = &self.collection.profile;
+        let (mut edited, mut lacks) = (None, false);
+        let mut apply = |edit: &Edit, filter: &Filter| {
+            let current = edited.as_ref().unwrap_or(values);
+            if stored.would_pass(filter, current, profile) {
+                lacks |= edit.lacks_a_field(current, profile);
+                edited =
+                    edit.apply(current, profile, stored.circumstances(), &stored.standing.waivers).or(edited.take());
+            }
+        };
+        match &self.operation {
+            Operation::Edit(edit) => apply(edit, &Filter::default()),
+            Operation::Recipe(recipe) => {
+                recipe.steps.iter().for_each(|step| apply(&step.edit, &Filter::from_pairs(&step.pairs())))
+            }
+            _ => {}
+        }
+        (edited.filter(|edited| edited != values), lacks)
+    }
+
+    /// What a recipe would need to do it again.
+    fn steps(&self) -> Vec<Step> {
+        match &self.operation {
+            Operation::Edit(edit) => vec![Step::new(&self.scope.filter, edit.clone())],
+            Operation::Recipe(recipe) => recipe.steps.clone(),
+            _ => Vec::new(),
+        }
     }
 
     /// A bulk approval leaves what was sent back with its cataloger.
@@ -56,16 +89,18 @@ impl Batch {
             && !stored.standing.deleted
     }
 
-    fn change(&self, stored: Stored) -> Option<Change> {
+    /// `lacking` counts the records that a template passes over.
+    fn change(&self, stored: Stored, lacking: &mut i64) -> Option<Change> {
         let collection = &self.collection;
         let (is_page, is_approved) = (stored.standing.page_of.is_some(), stored.is_wholly_approved(collection));
         let to = |stored: Stored, verb: Verb| Change::to(stored, collection, verb);
         let mut change = match &self.operation {
             Operation::Undelete if !is_page => to(stored, Verb::Undeleted),
             _ if stored.standing.deleted || self.passes_over(&stored) => return None,
-            Operation::Edit(edit) => {
-                let edited = self.edited(edit, &stored.record, &stored)?;
-                to(stored, Verb::Batch).with_record(edited)
+            Operation::Edit(_) | Operation::Recipe(_) => {
+                let (edited, lacks) = self.edited(&stored.record, &stored);
+                *lacking += i64::from(lacks);
+                to(stored, Verb::Batch).with_record(edited?)
             }
             Operation::Approve if is_approved || actions::obstacle(&stored, collection).is_some() => return None,
             Operation::Approve => return Some(Change { approve_if_clean: true, ..to(stored, Verb::Approved) }),
@@ -102,6 +137,7 @@ impl Batch {
     pub async fn run(&self, run: &mut Run) -> Result<()> {
         let store = run.store.clone();
         run.progress.total = Some(store.count(&self.scope, i64::MAX).await?.0);
+        run.progress.steps = self.steps();
         for (id, title) in self.unreached(&store).await? {
             run.note_unreached(id, &title);
         }
@@ -116,14 +152,12 @@ impl Batch {
                     run.pass_over_sent_back(&stored);
                     continue;
                 }
-                match self.change(stored) {
+                match self.change(stored, &mut run.progress.lacking) {
                     Some(change) => changes.extend(self.if_unchanged_since_preview(change, run)),
                     None => run.progress.unchanged += 1,
                 }
             }
-            if changes.iter().any(|change| change.standing.structure.is_some())
-                && !matches!(self.operation, Operation::Edit(_))
-            {
+            if changes.iter().any(|change| change.standing.structure.is_some()) && !self.is_edit() {
                 run.flush().await?;
                 let own = changes.len();
                 changes = compound::with_pages(&store, changes).await?;

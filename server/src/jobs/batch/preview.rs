@@ -1,15 +1,19 @@
 //! What a batch would do, worked out as the batch itself would but written nowhere.
 
+use std::time::{Duration, Instant};
+
 use cardwright_core::publication::{Held, gate, leaves};
 use cardwright_core::view::entries;
 use cardwright_core::workflow::{Counts, Standing, State};
 use cardwright_core::{Profile, Record};
-use cardwright_model::{BatchPreview, Health, Operation, Reach, Scanned};
+use cardwright_model::{BatchPreview, Health, Operation, Reach, Sample, Scanned};
 
 use super::Batch;
 use crate::jobs::SAMPLES;
 use crate::store::{Change, Prepared, Store, Stored};
 use crate::{Result, analysis};
+
+const SAMPLING_TIME: Duration = Duration::from_millis(80);
 
 fn add_health(health: &mut Health, standing: &Standing, counts: Counts) {
     if !standing.deleted {
@@ -30,12 +34,24 @@ fn lets_out_more(before: &Record, after: &Record, profile: &Profile) -> bool {
 
 impl Batch {
     pub async fn preview(&self, store: &Store, cap: i64) -> Result<Scanned<BatchPreview>> {
-        // As the preview offers it.
-        let batch = Batch { keep_approved: true, ..self.clone() };
+        let batch = self.clone();
         let add = move |preview: &mut BatchPreview, stored: Stored| batch.foresee(stored, preview);
         let mut scanned = analysis::scan(store, &self.scope, cap, BatchPreview::default(), add).await?;
         scanned.found.unreached.extend(self.unreached(store).await?);
         Ok(scanned)
+    }
+
+    /// The first few changes, or as many as can be found in a moment.
+    pub async fn first_samples(&self, store: &Store) -> Result<Vec<Sample>> {
+        let (started, mut samples, mut after) = (Instant::now(), Vec::new(), 0);
+        while samples.len() < SAMPLES && started.elapsed() < SAMPLING_TIME {
+            let chunk = store.scan(&self.scope, after, 200).await?;
+            let Some(last) = chunk.last() else { break };
+            after = last.id;
+            let changes = chunk.into_iter().filter_map(|stored| self.change(stored, &mut 0)?.sample());
+            samples.extend(changes.take(SAMPLES - samples.len()));
+        }
+        Ok(samples)
     }
 
     fn foresee(&self, stored: Stored, preview: &mut BatchPreview) {
@@ -46,7 +62,7 @@ impl Batch {
             matches!(self.operation, Operation::MoveTo(_)) && stored.reach() == Some(Reach::Held(Held::Page));
         preview.newly_public +=
             i64::from(follows_object && standing.approved.is_some() && self.destination.settings.harvest_pages);
-        match self.change(stored).map(Change::prepare) {
+        match self.change(stored, &mut preview.lacking).map(Change::prepare) {
             Some(Ok(prepared)) => {
                 add_health(&mut preview.after, &prepared.change.standing, prepared.counts);
                 self.count_change(&prepared, preview);

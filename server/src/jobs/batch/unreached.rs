@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use cardwright_core::workflow::State;
-use cardwright_model::{Filter, Operation, Reach, Status};
+use cardwright_model::{Filter, Reach, Status};
 
 use super::Batch;
 use crate::Result;
@@ -37,7 +37,9 @@ impl Batch {
     /// Each one's title, by its id.
     pub(super) async fn unreached(&self, store: &Store) -> Result<BTreeMap<i64, String>> {
         let mut found = BTreeMap::new();
-        let Operation::Edit(edit) = &self.operation else { return Ok(found) };
+        if !self.is_edit() {
+            return Ok(found);
+        }
         for scope in self.suspects() {
             let mut after = 0;
             loop {
@@ -50,7 +52,7 @@ impl Batch {
                     .await?;
                 for stored in chunk {
                     let values = stored.standing.approved.and_then(|content| approved.get(&content));
-                    if values.is_some_and(|values| self.edited(edit, values, &stored).is_some()) {
+                    if values.is_some_and(|values| self.edited(values, &stored).0.is_some()) {
                         found.insert(stored.id, stored.title());
                     }
                 }

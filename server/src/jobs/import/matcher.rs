@@ -1,4 +1,4 @@
-//! Finding the record that an incoming one updates.
+//! Finding the record that an incoming one updates. Where that is in doubt, there is none.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,143 +7,269 @@ use cardwright_core::view::entries;
 use cardwright_core::{Key, Record, Term};
 use cardwright_formats::Incoming;
 use cardwright_model::{Collection, Filter, Status};
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use xxhash_rust::xxh3::xxh3_64;
 
+use super::Pending;
+use super::identity::{Identity, Strength, identifiers, plain_title};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
 
+/// More records than this with one title and one identifier are not told apart by searching.
+const MOST_CANDIDATES: i64 = 200;
+
+#[derive(Default)]
+pub(super) struct Match {
+    pub stored: Option<Stored>,
+    /// What a new record is filed under.
+    pub key: String,
+    /// A record that has its number, but seems to be another item: its id and title.
+    pub passed_over: Option<(i64, String)>,
+}
+
 pub(super) struct Matcher {
+    store: Store,
     identifiers: Identifiers,
-    /// Records newer than this were written by this very import.
-    watermark: i64,
     had_records: bool,
     had_bin: bool,
-    file: u32,
     /// For each key, the file that last had it and how often.
     seen: HashMap<u64, (u32, u32)>,
-    claimed: HashSet<i64>,
+    /// The file whose row each record was last matched to. No two rows of a file update one record.
+    claimed: HashMap<i64, u32>,
 }
 
 impl Matcher {
     pub async fn new(store: &Store, collection: &Collection) -> Result<Matcher> {
         let tallies = store.tallies(&Scope::new(collection.id, Filter::default())).await?;
-        let (had_records, had_bin) = (tallies.get("all") > 0, tallies.get("bin") > 0);
-        let (identifiers, watermark) = (Identifiers::of(store).await?, store.latest_revision().await?);
         Ok(Matcher {
-            identifiers,
-            watermark,
-            had_records,
-            had_bin,
-            file: 0,
+            store: store.clone(),
+            identifiers: Identifiers::of(store).await?,
+            had_records: tallies.get("all") > 0,
+            had_bin: tallies.get("bin") > 0,
             seen: HashMap::new(),
-            claimed: HashSet::new(),
+            claimed: HashMap::new(),
         })
     }
 
-    pub fn next_file(&mut self) {
-        self.file += 1;
-    }
-
-    /// The record's key, and whether this import has used that key before.
-    pub fn key(&mut self, incoming: &Incoming) -> (String, bool) {
-        let record = &incoming.record;
-        let by_link = || {
-            record_url(record.texts(Term::Identifier))
-                .or(record.texts(Term::Identifier).next())
-                .map(|text| format!("identifier {text}"))
-        };
-        let key = incoming
-            .id
-            .as_deref()
-            .map(Identifiers::key)
-            .or_else(by_link)
-            .unwrap_or_else(|| format!("content {:032x}", content_hash(incoming)));
-        let key = if key.len() > 1000 { format!("long {:016x}", xxh3_64(key.as_bytes())) } else { key };
-        let (file, count) = self.seen.entry(xxh3_64(key.as_bytes())).or_insert((0, 0));
-        let is_repeat = *count > 0;
-        // An OAI-PMH identifier names one record however often it comes. Rows that share a number are still two rows.
-        let names_one_record = incoming.id.is_some() && incoming.layout.is_none();
-        (*file, *count) = (self.file, if *file == self.file && !names_one_record { *count + 1 } else { 1 });
-        if *count > 1 { (format!("{key} #{count}"), false) } else { (key, is_repeat) }
+    /// Numbers a row that is just like an earlier one. Returns whether an earlier record of this import may be the same.
+    pub fn note(&mut self, identity: &mut Identity, file: u32) -> bool {
+        let (mut is_repeat, mut copies) = (false, 0);
+        for key in identity.keys() {
+            let (last_file, count) = self.seen.entry(xxh3_64(key.as_bytes())).or_insert((0, 0));
+            is_repeat |= *count > 0 && (*last_file != file || identity.is_certain());
+            (*last_file, *count) = (file, if *last_file == file { *count + 1 } else { 1 });
+            copies = *count;
+        }
+        if copies > 1 && !identity.is_certain() {
+            identity.exact = format!("{} #{copies}", identity.exact);
+        }
+        is_repeat
     }
 
     /// The records that have these keys, or that they name by our own identifiers.
-    pub async fn by_keys(
-        &self,
-        store: &Store,
-        collection: &Collection,
-        keys: &[&str],
-    ) -> Result<HashMap<String, Stored>> {
-        let filed = store
-            .records_by_key(collection.id, keys)
-            .await?
-            .into_iter()
-            .filter_map(|stored| Some((stored.key.clone()?, stored)));
-        let mut found: HashMap<String, Stored> = filed.collect();
+    pub async fn by_keys(&self, collection: &Collection, keys: &[&str]) -> Result<HashMap<String, Stored>> {
+        let filed = self.store.records_by_key(collection.id, keys).await?.into_iter();
+        let mut found: HashMap<String, Stored> =
+            filed.filter_map(|stored| Some((stored.key.clone()?, stored))).collect();
         let own: HashMap<i64, &str> =
             keys.iter().filter_map(|key| Some((self.identifiers.resolve(key.strip_prefix("id ")?)?, *key))).collect();
         if !own.is_empty() {
-            let records = store.records(&own.keys().copied().collect::<Vec<_>>()).await?;
+            let records = self.store.records(&own.keys().copied().collect::<Vec<_>>()).await?;
             let here = records.into_iter().filter(|stored| stored.standing.collection == collection.id);
             found.extend(here.filter_map(|stored| Some((own.get(&stored.id)?.to_string(), stored))));
         }
         Ok(found)
     }
 
-    pub fn claim(&mut self, stored: &Stored) {
-        self.claimed.insert(stored.id);
+    /// The records whose rows were exactly these, the oldest last.
+    async fn by_rows(&self, collection: &Collection, queue: &[Pending]) -> Result<HashMap<i64, Vec<Stored>>> {
+        let hashes =
+            queue.iter().filter(|pending| !pending.identity.is_certain() && (self.had_records || self.had_bin));
+        let hashes: Vec<i64> = hashes.filter_map(|pending| pending.identity.row_hash).collect();
+        let mut hash_of: HashMap<i64, i64> =
+            self.store.records_by_row(collection.id, &hashes).await?.into_iter().map(|(hash, id)| (id, hash)).collect();
+        let file =
+            queue.first().map(|pending| pending.file).filter(|file| queue.iter().all(|pending| pending.file == *file));
+        hash_of.retain(|id, _| file.is_none() || self.claimed.get(id) != file.as_ref());
+        let mut records = self.store.records(&hash_of.keys().copied().collect::<Vec<_>>()).await?;
+        records.sort_by_key(|stored| (!stored.standing.deleted, std::cmp::Reverse(stored.id)));
+        let mut found: HashMap<i64, Vec<Stored>> = HashMap::new();
+        for stored in records {
+            found.entry(hash_of[&stored.id]).or_default().push(stored);
+        }
+        Ok(found)
     }
 
-    /// The one record that has an identifier of this one's, where it came by another road and so has another key.
-    pub async fn by_identifier(
+    /// A match for each of the queue, in its order.
+    pub async fn find(&mut self, collection: &Collection, queue: &[Pending]) -> Result<Vec<Match>> {
+        let keys: Vec<&str> = queue.iter().flat_map(|pending| pending.identity.keys()).collect();
+        let mut filed = self.by_keys(collection, &keys).await?;
+        let taken: HashSet<String> = filed.keys().cloned().collect();
+        let mut by_row = self.by_rows(collection, queue).await?;
+        let (mut matches, mut doubtful, mut in_this_queue) =
+            (Vec::with_capacity(queue.len()), Vec::new(), HashSet::new());
+        // Exact matches first, so that no likeness can take a record from the row that it came from.
+        for Pending { identity, file, page_of, .. } in queue {
+            let mut is_free = |stored: &Stored| {
+                let is_own_page = identity.is_certain() || page_of.is_none_or(|(object, _)| is_page_of(stored, object));
+                is_own_page
+                    && (identity.is_certain() || self.claimed.get(&stored.id) != Some(file))
+                    && in_this_queue.insert(stored.id)
+            };
+            let mut same_rows = identity.row_hash.and_then(|hash| by_row.get_mut(&hash));
+            let mut exact = std::iter::from_fn(|| same_rows.as_mut()?.pop()).find(&mut is_free);
+            let key =
+                identity.plain.as_ref().filter(|_| identity.is_certain()).map_or(&identity.exact, |(key, ..)| key);
+            exact = exact.or_else(|| filed.remove(key).filter(&mut is_free));
+            self.claimed.extend(exact.as_ref().map(|stored| (stored.id, *file)));
+            let free_key = identity.keys().find(|key| !taken.contains(*key));
+            let key = free_key.map_or_else(|| format!("{} #{}", identity.exact, crate::time::now()), String::from);
+            matches.push(Match { stored: exact, key, passed_over: None });
+        }
+        for (index, (pending, found)) in queue.iter().zip(&mut matches).enumerate() {
+            let Some(incoming) =
+                pending.incoming.as_ref().filter(|_| found.stored.is_none() && !pending.identity.is_certain())
+            else {
+                continue;
+            };
+            let keyed = pending.identity.plain.as_ref().and_then(|(key, ..)| filed.remove(key));
+            let mut candidates = Vec::from_iter(keyed);
+            if !candidates.iter().any(|stored| agrees(pending, incoming, stored)) {
+                candidates.extend(self.search(collection, pending, incoming).await?);
+            }
+            candidates.retain(|stored| {
+                !in_this_queue.contains(&stored.id)
+                    && self.claimed.get(&stored.id) != Some(&pending.file)
+                    && pending.page_of.is_none_or(|(object, _)| is_page_of(stored, object))
+            });
+            match candidates.iter().position(|stored| agrees(pending, incoming, stored)) {
+                Some(at) => found.stored = Some(candidates.swap_remove(at)),
+                None => doubtful.extend(candidates.into_iter().next().map(|stored| (index, stored))),
+            }
+            in_this_queue.extend(found.stored.as_ref().map(|stored| stored.id));
+            self.claimed.extend(found.stored.as_ref().map(|stored| (stored.id, pending.file)));
+        }
+        // Where most rows agree with the record that has their number, the numbers are this collection's keys.
+        let mut agreement: HashMap<u32, i64> = HashMap::new();
+        for (pending, found) in queue.iter().zip(&matches).filter(|(pending, _)| pending.identity.plain.is_some()) {
+            *agreement.entry(pending.file).or_default() += i64::from(found.stored.is_some());
+        }
+        doubtful.iter().for_each(|(index, _)| *agreement.entry(queue[*index].file).or_default() -= 1);
+        for (index, stored) in doubtful {
+            let (pending, found) = (&queue[index], &mut matches[index]);
+            let is_proven =
+                agreement.get(&pending.file).is_some_and(|lead| *lead > 0) && !in_this_queue.contains(&stored.id);
+            if is_proven && self.is_only_holder(collection, pending, &stored).await? {
+                in_this_queue.insert(stored.id);
+                self.claimed.insert(stored.id, pending.file);
+                found.stored = Some(stored);
+            } else if !stored.standing.deleted {
+                found.passed_over = Some((stored.id, stored.title()));
+            }
+        }
+        Ok(matches)
+    }
+
+    /// The records, in the bin too, that have all these values.
+    pub async fn having(
         &self,
-        store: &Store,
         collection: &Collection,
-        incoming: &Incoming,
-    ) -> Result<Option<Stored>> {
-        if !(self.had_records || self.had_bin) || incoming.id.is_some() || incoming.parent.is_some() {
-            return Ok(None);
+        values: Vec<(String, String)>,
+        most: i64,
+    ) -> Result<Vec<Stored>> {
+        let filter = Filter { values, ..Filter::default() };
+        let found = self.store.scan(&Scope::new(collection.id, filter.clone()), 0, most).await?;
+        // A record that was deleted must not come back as a new one.
+        if found.is_empty() && self.had_bin {
+            return self
+                .store
+                .scan(&Scope::new(collection.id, Filter { status: Some(Status::Bin), ..filter }), 0, most)
+                .await;
         }
-        fn link(record: &Record) -> Option<&str> {
-            record_url(record.texts(Term::Identifier))
+        Ok(found)
+    }
+
+    async fn is_only_holder(&self, collection: &Collection, pending: &Pending, stored: &Stored) -> Result<bool> {
+        let Some((_, text, _)) = &pending.identity.plain else { return Ok(false) };
+        let held = placed(&stored.record, collection, |key, other| other == text && *key != Key::Term(Term::Title));
+        Ok(!held.is_empty() && self.having(collection, held[..1].to_vec(), 2).await?.len() == 1)
+    }
+
+    /// Records that came by another road, or under an earlier release's keys.
+    async fn search(&self, collection: &Collection, pending: &Pending, incoming: &Incoming) -> Result<Vec<Stored>> {
+        if !(self.had_records || self.had_bin) {
+            return Ok(Vec::new());
         }
-        let placed = entries(&incoming.record, &collection.profile);
-        for entry in placed.iter().filter(|entry| entry.value.key == Key::Term(Term::Identifier)).take(3) {
-            let values = vec![(entry.field_id(&collection.profile).into(), entry.text.into())];
-            let filter = Filter { values, ..Filter::default() };
-            let mut found = store.scan(&Scope::new(collection.id, filter.clone()), 0, 2).await?;
-            // A record that was deleted must not come back as a new one.
-            if found.is_empty() && self.had_bin {
-                found = store
-                    .scan(&Scope::new(collection.id, Filter { status: Some(Status::Bin), ..filter }), 0, 2)
-                    .await?;
-            }
-            let Some(stored) = found.pop().filter(|_| found.is_empty()) else { continue };
-            // A call number that two different items share must not make them one.
-            let links_differ = link(&stored.record).zip(link(&incoming.record)).is_some_and(|(a, b)| a != b);
-            let is_free = stored.revision <= self.watermark && !self.claimed.contains(&stored.id);
-            if is_free && (!links_differ || stored.record.title() == incoming.record.title()) {
-                return Ok(Some(stored));
-            }
+        let record = &incoming.record;
+        let unique = pending.identity.plain.as_ref().map(|(_, text, _)| text.as_str());
+        let link = record_url(record.texts(Term::Identifier)).filter(|_| incoming.id.is_some());
+        let mut found = Vec::new();
+        for text in unique.into_iter().chain(link) {
+            let value = placed(record, collection, |key, other| other == text && *key == Key::Term(Term::Identifier));
+            let holders = if value.is_empty() { Vec::new() } else { self.having(collection, value, 2).await? };
+            found.extend(Some(holders).filter(|holders| holders.len() == 1).into_iter().flatten());
         }
-        Ok(None)
+        let mut values =
+            placed(record, collection, |key, text| *key == Key::Term(Term::Title) && Some(text) == record.title());
+        if !values.is_empty() && !found.iter().any(|stored| agrees(pending, incoming, stored)) {
+            values.extend(placed(record, collection, |key, _| *key == Key::Term(Term::Date)).into_iter().take(1));
+            let mut alike = self.having(collection, values, MOST_CANDIDATES).await?;
+            alike.retain(|stored| holds_all_of(&stored.record, record));
+            found.extend(alike);
+        }
+        Ok(found)
     }
 }
 
-/// The same for the same values, in whatever order the columns stand.
-fn content_hash(incoming: &Incoming) -> u128 {
-    let mut values: Vec<(String, &str)> = incoming
-        .record
-        .values
-        .iter()
-        .map(|value| (value.key.to_string().to_lowercase(), value.text.as_str()))
-        .collect();
-    values.sort_unstable();
-    let mut hasher = Xxh3::new();
-    for part in values.iter().flat_map(|(key, text)| [key.as_str(), text]).chain(incoming.parent.as_deref()) {
-        hasher.update(part.as_bytes());
-        hasher.update(&[0]);
+fn is_page_of(stored: &Stored, object: i64) -> bool {
+    // A preview has written no object.
+    object == 0 || stored.standing.parent().is_none_or(|parent| parent == object)
+}
+
+/// Some of a record's values, each with its field's id.
+fn placed(record: &Record, collection: &Collection, is_wanted: impl Fn(&Key, &str) -> bool) -> Vec<(String, String)> {
+    let wanted =
+        entries(record, &collection.profile).into_iter().filter(|entry| is_wanted(&entry.value.key, entry.text));
+    wanted.map(|entry| (entry.field_id(&collection.profile).into(), entry.text.into())).collect()
+}
+
+/// Whatever fields they stand in. Codes and separators that an earlier release left in a value do not count.
+fn holds_all_of(held: &Record, incoming: &Record) -> bool {
+    let has = |text: &str| {
+        held.values.iter().any(|value| value.text == text || (text.len() > 4 && value.text.contains(text)))
+    };
+    incoming.values.len() <= 500 && incoming.values.iter().all(|value| has(&value.text))
+}
+
+/// Whether a record that has this one's number, link or title is the same item.
+fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) -> bool {
+    let (record, held) = (&incoming.record, &stored.record);
+    fn link(record: &Record) -> Option<&str> {
+        record_url(record.texts(Term::Identifier))
     }
-    hasher.digest128()
+    let Some((_, _, strength)) = &pending.identity.plain else { return holds_all_of(held, record) };
+    let (title, held_title) = (plain_title(record), plain_title(held));
+    let has_own_link = *strength == Strength::Link || (link(record).is_some() && incoming.id.is_some());
+    match link(record).zip(link(held)) {
+        Some((new, old)) if new == old && *strength == Strength::Link => true,
+        // Two links are two items, unless nothing else differs: then the site has moved.
+        Some((new, old)) if new != old => {
+            let others = record.values.iter().filter(|value| value.key != Key::Term(Term::Identifier));
+            title == held_title && holds_all_of(held, &Record::new(others.cloned().collect()))
+        }
+        _ if title == held_title || title.is_empty() || held_title.is_empty() => true,
+        _ => {
+            let others = record.values.iter().filter(|value| value.key != Key::Term(Term::Title));
+            let is_reworded =
+                title.contains(&held_title) || held_title.contains(&title) || is_slip(&title, &held_title);
+            let says_more = identifiers(record).count() + usize::from(incoming.id.is_some()) > 1 || has_own_link;
+            (is_reworded || says_more) && holds_all_of(held, &Record::new(others.cloned().collect()))
+        }
+    }
+}
+
+/// A letter or two differ, and no figure does.
+fn is_slip(one: &str, other: &str) -> bool {
+    let figures = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
+    figures(one) == figures(other) && !cardwright_core::text::near_misses(one, [other].into_iter()).is_empty()
 }

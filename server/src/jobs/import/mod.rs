@@ -1,10 +1,13 @@
 //! Importing and harvesting into a collection.
 
+mod identity;
+mod join;
 mod matcher;
 mod reconcile;
 mod survey;
+mod writing;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::mem::take;
 use std::sync::Arc;
 
@@ -14,14 +17,16 @@ use cardwright_formats::sheet::VERSION_HEADING;
 use cardwright_formats::{Incoming, Item};
 use cardwright_model::Collection;
 
+pub use join::Join;
 pub use survey::Survey;
 
+use self::identity::Identity;
 use self::matcher::Matcher;
-use self::reconcile::{exported_from, is_own_row};
 use super::sources::{Arrival, Reading, Source};
 use super::{CHUNK, Run, neighbours};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
+use crate::store::SourceSheet;
 
 pub async fn import(
     run: &mut Run,
@@ -49,10 +54,11 @@ pub async fn import(
         matcher,
         approve,
         is_harvest,
-        parents: survey.parents,
-        file: String::new(),
+        survey,
+        file: SourceFile::default(),
         queue: Vec::new(),
-        pages: HashMap::new(),
+        objects: HashMap::new(),
+        sheets: HashMap::new(),
         outdated_rows: 0,
         bare_compounds: 0,
     };
@@ -64,42 +70,37 @@ pub async fn import(
         import.write().await?;
         next = chunks.recv().await;
     }
-    // Pages that came before their objects; each round settles one more level.
-    while !orphans.is_empty() {
-        let waiting = orphans.len();
-        for (key, incoming) in take(&mut orphans) {
-            orphans.extend(import.enqueue(key, incoming).await?);
-        }
-        for (key, incoming) in if orphans.len() == waiting { take(&mut orphans) } else { Vec::new() } {
-            let cause = format!(
-                "no record has its parent's identifier “{}”, so it stands alone",
-                incoming.parent.as_deref().unwrap_or_default()
-            );
-            import.run.note(None, format!("{}{}", import.file, incoming.position), cause);
-            import.queue.push(Pending { key, incoming: Some(incoming), page_of: None });
-        }
-    }
+    import.place(orphans).await?;
     import.write().await?;
-    if import.bare_compounds > 0 {
-        let cause = "a sheet does not say which rows are their pages, so each row is a record of its own. CONTENTdm's XML \
-            export keeps the pages with their object";
-        import.run.note(None, counted(import.bare_compounds, "compound object"), cause);
-    }
-    if import.outdated_rows > 0 {
-        let cause = format!(
-            "changed here after the sheet was exported. Those changes stay, and only the cells edited in the sheet \
-            apply. To apply every cell, delete the column “{VERSION_HEADING}”"
-        );
-        import.run.note(None, counted(import.outdated_rows, "record"), cause);
-    }
+    import.conclude();
     Ok(())
 }
 
 struct Pending {
-    key: String,
+    identity: Identity,
     /// `None` is a deletion.
     incoming: Option<Incoming>,
     page_of: Option<(i64, i64)>,
+    file: u32,
+    sheet: Option<i64>,
+}
+
+#[derive(Default)]
+struct SourceFile {
+    name: String,
+    /// Among the files that were surveyed; a feed has none.
+    number: u32,
+    is_feed: bool,
+    sheet: Option<i64>,
+}
+
+/// A compound object that has come, under the identifier that its pages know it by.
+enum Object {
+    Queued,
+    /// It is new, and is filed under this key.
+    Filed(String),
+    /// Its record, and how many of its pages have come.
+    Found(i64, i64),
 }
 
 struct Import<'a> {
@@ -108,12 +109,11 @@ struct Import<'a> {
     matcher: Matcher,
     approve: bool,
     is_harvest: bool,
-    /// The source's identifiers of its compound objects.
-    parents: HashSet<String>,
-    file: String,
+    survey: Survey,
+    file: SourceFile,
     queue: Vec<Pending>,
-    /// For each of those that has been found: its record, and how many of its pages have come.
-    pages: HashMap<String, (i64, i64)>,
+    objects: HashMap<String, Object>,
+    sheets: HashMap<i64, SourceSheet>,
     /// Rows with a cell that was passed over, since it still holds what has been changed here.
     outdated_rows: i64,
     /// CONTENTdm's compound objects in its tab-delimited export, which does not say which rows are their pages.
@@ -122,72 +122,104 @@ struct Import<'a> {
 
 impl Import<'_> {
     /// Gives back a page whose object has not come yet.
-    async fn receive(&mut self, arrival: Arrival) -> Result<Option<(String, Incoming)>> {
-        self.run.progress.done +=
-            i64::from(matches!(arrival, Arrival::Item(Item::Record(_) | Item::Deleted(_) | Item::Unreadable(..))));
+    async fn receive(&mut self, arrival: Arrival) -> Result<Option<Pending>> {
         match arrival {
-            Arrival::Item(Item::File(name)) => {
-                self.file = name;
-                self.matcher.next_file();
-            }
             Arrival::Item(Item::Record(mut incoming)) => {
+                self.run.progress.done += 1;
                 incoming.record = split_lists(incoming.record, &self.collection.profile);
                 incoming.record.within_limits()?;
                 incoming.parent = incoming.parent.filter(|parent| Some(parent) != incoming.id.as_ref());
                 let is_foreign_row = incoming.layout.as_ref().is_some_and(|layout| !layout.is_own);
                 let names_compound = || incoming.record.values.iter().any(|value| value.text.ends_with(".cpd"));
                 self.bare_compounds += i64::from(is_foreign_row && names_compound());
-                let key = self.key(&incoming).await?;
-                return self.enqueue(key, incoming).await;
+                let identity = Identity::of(&incoming, self.file.number, &self.survey.repeats, self.file.is_feed);
+                let pending = self.pending(identity, Some(incoming)).await?;
+                return self.enqueue(pending, false).await;
             }
             Arrival::Item(Item::Deleted(id)) => {
-                let key = self.key(&Incoming { id: Some(id), ..Incoming::default() }).await?;
-                self.queue.push(Pending { key, incoming: None, page_of: None });
+                self.run.progress.done += 1;
+                let pending = self.pending(Identity::certain(&id), None).await?;
+                self.queue.push(pending);
             }
-            Arrival::Item(Item::Unreadable(position, cause)) => {
-                self.run.progress.unreadable += 1;
-                self.run.note(None, format!("{}{position}", self.file), cause);
+            Arrival::Item(Item::File(name)) => {
+                let is_feed = name.starts_with("http://") || name.starts_with("https://");
+                self.file = SourceFile { name, number: self.file.number + u32::from(!is_feed), is_feed, sheet: None };
             }
-            Arrival::Item(Item::Skipped(name)) => self.run.note(None, name, "it holds no records, and was passed over"),
+            Arrival::Item(Item::Sheet(layout)) if layout.is_own || self.run.is_preview() => self.file.sheet = None,
+            Arrival::Item(Item::Sheet(layout)) => {
+                let name = self.file.name.rsplit(['/', '\\']).next().unwrap_or_default();
+                self.file.sheet = Some(self.run.store.keep_sheet(self.collection.id, name, &layout).await?);
+            }
+            Arrival::Item(other) => self.run.hear(other, &mut self.file.name),
             Arrival::Checkpoint(feed) if !self.run.is_preview() => {
                 self.settle().await?;
                 self.run.store.save_feed(self.collection.id, &feed).await?;
             }
-            Arrival::Item(Item::Sheet(_)) | Arrival::Checkpoint(_) | Arrival::Waiting => {}
+            Arrival::Checkpoint(_) | Arrival::Waiting => {}
         }
         Ok(None)
     }
 
-    async fn key(&mut self, incoming: &Incoming) -> Result<String> {
-        let (key, is_repeat) = self.matcher.key(incoming);
+    async fn pending(&mut self, mut identity: Identity, incoming: Option<Incoming>) -> Result<Pending> {
         // The earlier record with this key must be in the database to be found.
-        if is_repeat {
+        if self.matcher.note(&mut identity, self.file.number) {
             self.settle().await?;
         }
-        Ok(key)
+        Ok(Pending { identity, incoming, page_of: None, file: self.file.number, sheet: self.file.sheet })
     }
 
-    async fn enqueue(&mut self, key: String, incoming: Incoming) -> Result<Option<(String, Incoming)>> {
-        let mut page_of = None;
+    /// `is_last_chance` says that the source has ended, so that its object can only be one that was here before.
+    async fn enqueue(&mut self, mut pending: Pending, is_last_chance: bool) -> Result<Option<Pending>> {
+        let Some(incoming) = &pending.incoming else { return Ok(None) };
         if let Some(parent) = &incoming.parent {
-            if !self.pages.contains_key(parent) {
+            if matches!(self.objects.get(parent), Some(Object::Queued | Object::Filed(_))) {
                 self.settle().await?;
-                let parent_key = Identifiers::key(parent);
-                let found =
-                    self.matcher.by_keys(&self.run.store, self.collection, &[&parent_key]).await?.remove(&parent_key);
-                // A preview has written no object for its pages to find.
-                let Some(id) = found.map(|stored| stored.id).or(self.run.is_preview().then_some(0)) else {
-                    return Ok(Some((key, incoming)));
-                };
-                self.pages.insert(parent.clone(), (id, 0));
             }
-            page_of = self.pages.get_mut(parent).map(|(id, count)| {
-                *count += 1;
-                (*id, *count)
-            });
+            let key = match self.objects.get(parent) {
+                Some(Object::Filed(key)) => Some(key.clone()),
+                None if is_last_chance || self.file.is_feed => Some(Identifiers::key(parent)),
+                _ => None,
+            };
+            if let Some(key) = key {
+                let found = self.matcher.by_keys(self.collection, &[&key]).await?.remove(&key).map(|stored| stored.id);
+                // A preview has written no object for its pages to find.
+                let id = found.or((self.run.is_preview() && self.objects.contains_key(parent)).then_some(0));
+                self.objects.extend(id.map(|id| (parent.clone(), Object::Found(id, 0))));
+            }
+            let Some(Object::Found(id, count)) = self.objects.get_mut(parent) else { return Ok(Some(pending)) };
+            *count += 1;
+            pending.page_of = Some((*id, *count));
+            self.run.progress.pages += 1;
         }
-        self.queue.push(Pending { key, incoming: Some(incoming), page_of });
+        if let Some(id) =
+            incoming.id.as_ref().filter(|id| self.survey.parents.contains(*id) || incoming.structure.is_some())
+        {
+            self.objects.insert(id.clone(), Object::Queued);
+        }
+        self.queue.push(pending);
         Ok(None)
+    }
+
+    /// Pages that came before their objects; each round settles one more level.
+    async fn place(&mut self, mut orphans: Vec<Pending>) -> Result<()> {
+        let mut is_last_chance = false;
+        while !orphans.is_empty() {
+            let waiting = orphans.len();
+            for pending in take(&mut orphans) {
+                orphans.extend(self.enqueue(pending, is_last_chance).await?);
+            }
+            if orphans.len() == waiting && std::mem::replace(&mut is_last_chance, true) {
+                break;
+            }
+        }
+        for pending in orphans {
+            if let Some(Incoming { parent: Some(parent), position, .. }) = &pending.incoming {
+                let cause = format!("no record has its parent's identifier “{parent}”, so it stands alone");
+                self.run.note(None, format!("{}{position}", self.file.name), cause);
+            }
+            self.queue.push(pending);
+        }
+        Ok(())
     }
 
     async fn settle(&mut self) -> Result<()> {
@@ -195,46 +227,19 @@ impl Import<'_> {
         self.run.flush().await
     }
 
-    async fn write(&mut self) -> Result<()> {
-        let (queue, store) = (take(&mut self.queue), self.run.store.clone());
-        let mut existing = self
-            .matcher
-            .by_keys(&store, self.collection, &queue.iter().map(|pending| pending.key.as_str()).collect::<Vec<_>>())
-            .await?;
-        existing.values().for_each(|stored| self.matcher.claim(stored));
-        let mut matched = Vec::with_capacity(queue.len());
-        for pending in queue {
-            let mut stored = existing.remove(&pending.key);
-            if let (None, Some(incoming)) = (&stored, &pending.incoming) {
-                stored = self
-                    .matcher
-                    .by_identifier(&store, self.collection, incoming)
-                    .await?
-                    .inspect(|stored| self.matcher.claim(stored));
-            }
-            matched.push((pending, stored));
+    fn conclude(&mut self) {
+        self.run.progress.harvests_pages = self.collection.settings.harvest_pages;
+        if self.bare_compounds > 0 {
+            let cause = "a sheet does not say which rows are their pages, so each row is a record of its own. CONTENTdm's XML \
+                export keeps the pages with their object";
+            self.run.note(None, counted(self.bare_compounds, "compound object"), cause);
         }
-        let edited = matched
-            .iter()
-            .filter(|(pending, _)| !pending.incoming.as_ref().is_some_and(is_own_row))
-            .filter_map(|(_, stored)| stored.as_ref())
-            .filter_map(|stored| stored.standing.imported.filter(|id| *id != stored.content));
-        let mut imported = store.contents(&edited.collect::<Vec<_>>()).await?;
-        let held = matched.iter().filter_map(|(_, stored)| stored.as_ref()).filter(|_| self.approve);
-        let superseded = held.filter_map(|stored| stored.standing.approved.filter(|id| *id != stored.content));
-        let approved = store.contents(&superseded.collect::<Vec<_>>()).await?;
-        let mut changes = Vec::with_capacity(matched.len());
-        for (pending, stored) in matched {
-            let base = match (&stored, pending.incoming.as_ref().filter(|incoming| is_own_row(incoming))) {
-                (None, _) => None,
-                (Some(stored), Some(row)) => exported_from(&store, stored, row, &self.collection.profile).await?,
-                (Some(stored), None) => {
-                    stored.standing.imported.and_then(|id| imported.remove(&id)).filter(|base| *base != stored.record)
-                }
-            };
-            let approved = stored.as_ref().and_then(|stored| approved.get(&stored.standing.approved?));
-            changes.extend(self.change(pending, stored, base.as_ref(), approved));
+        if self.outdated_rows > 0 {
+            let cause = format!(
+                "changed here after the sheet was exported. Those changes stay, and only the cells edited in the sheet \
+                apply. To apply every cell, delete the column “{VERSION_HEADING}”"
+            );
+            self.run.note(None, counted(self.outdated_rows, "record"), cause);
         }
-        self.run.submit(changes).await
     }
 }

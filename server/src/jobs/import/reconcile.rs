@@ -4,36 +4,45 @@ use std::collections::{HashMap, HashSet};
 
 use cardwright_core::compound::Structure;
 use cardwright_core::merge::{lags, merge, same_fields, set_field};
-use cardwright_core::text::{fold, is_digits, shorten, words};
+use cardwright_core::text::{shorten, split_list};
 use cardwright_core::view::split_lists;
 use cardwright_core::workflow::{Comment, CommentKind, State};
 use cardwright_core::{Key, Profile, Record, Term, Value};
 use cardwright_formats::Incoming;
-use cardwright_formats::sheet::{Layout, updated, version};
+use cardwright_formats::sheet::{Layout, updated, version, without_rematched};
 
 use super::{Import, Pending};
 use crate::store::{Change, Store, Stored, Verb};
 use crate::{Result, time};
 
+/// What is known of a record's earlier life.
+#[derive(Clone, Copy)]
+pub(super) struct Past<'a> {
+    /// What the source last knew of it, if it has been edited here since.
+    pub base: Option<&'a Record>,
+    /// Its approved values, if it no longer has those.
+    pub approved: Option<&'a Record>,
+    /// The sheet that it last came from, and its cells there.
+    pub row: Option<(&'a Layout, &'a [Vec<String>])>,
+}
+
 impl Import<'_> {
-    /// `base` is what the source last knew of the record, if it has been edited here since. `approved` are its approved
-    /// values, if it no longer has those.
     pub(super) fn change(
         &mut self,
-        Pending { key, incoming, page_of }: Pending,
+        Pending { incoming, page_of, .. }: Pending,
+        key: String,
         stored: Option<Stored>,
-        base: Option<&Record>,
-        approved: Option<&Record>,
+        past: Past,
     ) -> Option<Change> {
-        let Some(incoming) = incoming else { return self.deletion(stored, base.is_some()) };
-        let is_compound = incoming.id.as_ref().is_some_and(|id| self.parents.contains(id));
+        let Some(incoming) = incoming else { return self.deletion(stored, past.base.is_some()) };
+        let is_compound = incoming.id.as_ref().is_some_and(|id| self.survey.parents.contains(id));
         let structure = incoming.structure.or(is_compound.then_some(if page_of.is_some() {
             Structure::Monograph
         } else {
             Structure::Document
         }));
         let vouched_for =
-            stored.as_ref().filter(|_| self.approve).map(|stored| self.vouched_for(stored, approved, &incoming));
+            stored.as_ref().filter(|_| self.approve).map(|stored| self.vouched_for(stored, past, &incoming));
         let mut change = match stored {
             None => Change {
                 key: Some(key),
@@ -44,7 +53,7 @@ impl Import<'_> {
                 self.run.skip(&stored, "it was deleted here, and stays in the bin");
                 return None;
             }
-            Some(stored) => self.update(stored, incoming, base),
+            Some(stored) => self.update(stored, incoming, past),
         };
         let standing = &mut change.standing;
         standing.deleted = false;
@@ -72,28 +81,20 @@ impl Import<'_> {
     }
 
     /// All that an import may approve: what its source holds, over what has been approved already.
-    fn vouched_for(&self, stored: &Stored, approved: Option<&Record>, incoming: &Incoming) -> Record {
+    fn vouched_for(&self, stored: &Stored, past: Past, incoming: &Incoming) -> Record {
         let (profile, nothing) = (&self.collection.profile, Record::default());
         let is_current = stored.standing.approved == Some(stored.content);
-        let approved = if is_current { &stored.record } else { approved.unwrap_or(&nothing) };
+        let approved = if is_current { &stored.record } else { past.approved.unwrap_or(&nothing) };
         let public = stored.standing.exposure.limit(approved, profile);
-        applied(incoming.record.clone(), incoming.layout.as_deref(), &public, profile)
+        applied(incoming.clone(), past, &public, profile)
     }
 
-    fn update(&mut self, stored: Stored, incoming: Incoming, base: Option<&Record>) -> Change {
-        let profile = &self.collection.profile;
+    fn update(&mut self, stored: Stored, incoming: Incoming, past: Past) -> Change {
+        let (profile, base) = (&self.collection.profile, past.base);
         // Our own sheet is an edit made here, so a later harvest still merges from what the source last sent.
         let is_from_outside = !is_own_row(&incoming);
         let start = base.unwrap_or(&stored.record);
-        let received = applied(incoming.record, incoming.layout.as_deref(), start, profile);
-        if is_from_outside && seems_another_item(incoming.id.as_deref(), &received, start) {
-            let cause = format!(
-                "“{}” has the same row number, and replaces it. If that is another item, match the sheet's id column \
-                    to a field",
-                shorten(received.title().unwrap_or_default(), 80)
-            );
-            self.run.note_on(&stored, cause);
-        }
+        let received = applied(incoming, past, start, profile);
         let is_outdated = !is_from_outside && base.is_some_and(|base| lags(&received, base, &stored.record, profile));
         self.outdated_rows += i64::from(is_outdated);
         if same_fields(&received, start, profile) {
@@ -163,11 +164,9 @@ fn was_deleted_by_hand(stored: &Stored) -> bool {
     stored.standing.deleted && !may_return
 }
 
-fn applied(incoming: Record, layout: Option<&Layout>, held: &Record, profile: &Profile) -> Record {
-    match layout {
-        Some(layout) => updated(held, &incoming, layout, profile),
-        None => with_what_xml_cannot_say(incoming, held, profile),
-    }
+fn applied(incoming: Incoming, past: Past, held: &Record, profile: &Profile) -> Record {
+    let Some(layout) = &incoming.layout else { return with_what_xml_cannot_say(incoming.record, held, profile) };
+    updated(&without_rematched(held, (layout, &incoming.cells), past.row, profile), &incoming.record, layout, profile)
 }
 
 pub(super) fn is_own_row(incoming: &Incoming) -> bool {
@@ -185,19 +184,6 @@ pub(super) async fn exported_from(
         Some(wanted) => store.earlier_values(stored, |record| version(record, profile) == *wanted).await,
         None => Ok(None),
     }
-}
-
-/// Inventories often number their rows from 1, so a number alone is weak evidence that two rows are one item.
-fn seems_another_item(id: Option<&str>, received: &Record, held: &Record) -> bool {
-    let is_retitled = || {
-        let [new, old] = [received, held].map(|record| fold(record.title().unwrap_or_default()));
-        let known: HashSet<&str> = words(&old).collect();
-        !old.is_empty() && !words(&new).any(|word| known.contains(word))
-    };
-    let keeps_identifier = || {
-        received.texts(Term::Identifier).next().is_some_and(|new| held.texts(Term::Identifier).any(|old| old == new))
-    };
-    id.is_some_and(is_digits) && is_retitled() && !keeps_identifier()
 }
 
 fn harvest_flag(field: Option<String>, text: String) -> Comment {
@@ -236,8 +222,13 @@ fn with_what_xml_cannot_say(mut received: Record, held: &Record, profile: &Profi
                 || profile.fields.iter().any(|field| field.term == Some(term) && !field.is_harvested())
         })
     };
-    received
-        .values
-        .extend(held.values.iter().filter(|value| stays_home(&value.key) && !named.contains(&value.key)).cloned());
+    // An element that is now matched to a field takes its values along.
+    let arrived = received.values.iter().filter(|value| !by_text.contains_key(&(&value.key, value.text.as_str())));
+    let arrived: HashSet<String> = arrived.map(|value| value.text.clone()).collect();
+    let has_moved =
+        |value: &Value| split_list(&value.text).all(|part| arrived.contains(part)) || arrived.contains(&value.text);
+    let kept =
+        held.values.iter().filter(|value| stays_home(&value.key) && !named.contains(&value.key) && !has_moved(value));
+    received.values.extend(kept.cloned());
     Record { not_applicable: held.not_applicable.clone(), ..received }
 }

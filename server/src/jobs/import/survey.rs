@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 use cardwright_core::neighbours::Carries;
 use cardwright_formats::Item;
+use cardwright_formats::account::Account;
 use cardwright_formats::sheet::Layout;
 
+use super::identity::Repeats;
 use crate::Result;
 use crate::jobs::Run;
 use crate::jobs::sources::{Arrival, Reading};
@@ -18,6 +20,8 @@ pub struct Survey {
     pub total: i64,
     /// Each sheet's file and layout.
     pub sheets: Vec<(String, Arc<Layout>)>,
+    pub account: Account,
+    pub(super) repeats: Repeats,
     pub(super) carries: Option<Carries>,
     pub(super) parents: HashSet<String>,
 }
@@ -25,14 +29,19 @@ pub struct Survey {
 impl Survey {
     /// Blocks. `watch` hears the count so far, and may stop the reading.
     pub fn of(reading: &Reading, mut watch: impl FnMut(i64) -> ControlFlow<()>) -> Result<Survey> {
-        let (mut survey, mut file) = (Survey::default(), String::new());
+        let (mut survey, mut file, mut number) = (Survey::default(), String::new(), 0);
         reading.files_only().read(&mut |arrival| {
             match arrival {
-                Arrival::Item(Item::File(name)) => file = name,
+                Arrival::Item(Item::File(name)) => {
+                    (file, number) = (name, number + 1);
+                    survey.repeats.next_file();
+                }
+                Arrival::Item(Item::Account(account)) => survey.account.absorb(account),
                 Arrival::Item(Item::Sheet(layout)) if survey.sheets.len() < 100 => {
                     survey.sheets.push((file.clone(), layout))
                 }
                 Arrival::Item(Item::Record(incoming)) => {
+                    survey.repeats.add(number, &incoming);
                     survey.total += 1;
                     survey.carries = survey.carries.max(Some(incoming.carries));
                     survey.parents.extend(incoming.parent);
@@ -42,6 +51,7 @@ impl Survey {
             }
             watch(survey.total)
         })?;
+        survey.repeats.finish();
         Ok(survey)
     }
 

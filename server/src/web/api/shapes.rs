@@ -56,8 +56,11 @@ impl From<Finding> for FindingShape {
             add: fix.add.into_iter().map(ValueShape::from).collect(),
         };
         let safe = finding.safe_fix().is_some();
-        let fix = (!finding.fixes.is_empty())
-            .then(|| FixShape { safe, likely: finding.likely, choices: finding.fixes.into_iter().map(choice).collect() });
+        let fix = (!finding.fixes.is_empty()).then(|| FixShape {
+            safe,
+            likely: finding.likely,
+            choices: finding.fixes.into_iter().map(choice).collect(),
+        });
         FindingShape {
             rule: finding.rule,
             severity: finding.severity.name(),

@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use cardwright_app::pages::batch::{Choices, Proposal};
-use cardwright_core::batch::{Edit, Form, Remedy};
 
+use super::operations::asked_for;
 use super::prelude::*;
 use crate::analysis::SCAN_CAP;
-use crate::jobs::Run;
 use crate::jobs::batch::Batch;
+use crate::jobs::{Run, recipe};
+use crate::web::download::attachment;
 use crate::web::visit::local;
+
+/// More records than this are counted after the first samples are shown.
+const COUNTED_AT_ONCE: i64 = 1000;
 
 pub async fn choose(visit: Supervisor, Path(slug): Path<String>) -> Result<Response> {
     let collection = visit.collection(&slug).await?;
@@ -28,69 +32,6 @@ async fn assignable(visit: &Supervisor, collection: &Collection) -> Result<Vec<U
     Ok(visit.store.users().await?.into_iter().filter(|user| !user.disabled && user.may_open(collection.id)).collect())
 }
 
-/// An operation that a page has spelt out, completed by whatever was typed beside it.
-fn spelt_out(mut operation: Operation, form: &Params) -> Result<Operation> {
-    match (&mut operation, form.filled("text")) {
-        (
-            Operation::Edit(Edit::Mend { remedy: Remedy::Replace(text) | Remedy::Add(text), .. })
-            | Operation::Waive { reason: text, .. },
-            Some(typed),
-        ) => *text = typed,
-        (Operation::Waive { reason, .. }, None) if reason.is_empty() => {
-            return Err(Error::refused("a waiver needs a reason"));
-        }
-        _ => {}
-    }
-    Ok(operation)
-}
-
-fn chosen_forms(form: &Params) -> Result<Vec<Form>> {
-    let mut forms: Vec<Form> = form.exact("form")?;
-    for cluster in form.pairs().iter().filter_map(|(name, _)| name.strip_prefix("keep.")) {
-        let variants = form.exact(&format!("member.{cluster}"))?;
-        forms.extend(form.exact(&format!("keep.{cluster}"))?.pop().map(|text| Form {
-            variants,
-            text,
-            vocabulary: None,
-            uri: None,
-        }));
-    }
-    if forms.is_empty() { Err(Error::refused("choose at least one form to keep")) } else { Ok(forms) }
-}
-
-fn operation(form: &Params) -> Result<Operation> {
-    if let Some(operation) = form.exact("operation")?.pop() {
-        return spelt_out(operation, form);
-    }
-    let (field, text, raw) =
-        (|| form.needed("field"), || form.needed("text"), |name| form.raw(name).unwrap_or_default().to_owned());
-    Ok(Operation::Edit(match form.text("do") {
-        "safe-fixes" => Edit::SafeFixes { rule: form.filled("rule") },
-        "replace" => Edit::Replace {
-            field: form.filled("field"),
-            find: raw("find"),
-            with: raw("text"),
-            whole: form.is_on("whole"),
-            match_case: form.is_on("case"),
-        },
-        "add" => Edit::Add { field: field()?, text: text()? },
-        "fill" => Edit::Fill { field: field()?, text: text()? },
-        "set" => Edit::Set { field: field()?, text: text()? },
-        "remove" => Edit::Remove { field: field()?, text: form.filled("text") },
-        "split" => Edit::Split { field: field()?, separator: raw("text") },
-        "move" => Edit::Move { field: field()?, to: form.needed("to")?, text: form.filled("text") },
-        "not-applicable" => Edit::NotApplicable { field: field()? },
-        "unify" => Edit::Unify { field: field()?, forms: chosen_forms(form)? },
-        "approve" => return Ok(Operation::Approve),
-        "assign" => return Ok(Operation::Assign { person: form.number("person"), name: String::new() }),
-        "delete" => return Ok(Operation::Delete),
-        "undelete" => return Ok(Operation::Undelete),
-        "withhold" => return Ok(Operation::Withhold(form.is_on("withheld"))),
-        "move-to" => return Ok(Operation::MoveTo(form.needed("to")?)),
-        other => return Err(Error::refused(format!("there is no batch edit “{other}”"))),
-    }))
-}
-
 /// The batch that a form asks for, and the page to return to.
 async fn batch(
     visit: &Supervisor,
@@ -98,7 +39,8 @@ async fn batch(
     form: &Params,
     watermark: i64,
 ) -> Result<(Batch, String)> {
-    let (mut operation, scope) = (operation(form)?, visit.scope(collection));
+    let scope = visit.scope(collection);
+    let mut operation = asked_for(&visit.store, collection, &scope, form).await?;
     if let Operation::Assign { person: Some(id), name } = &mut operation {
         let person = assignable(visit, collection).await?.into_iter().find(|person| person.id == *id);
         *name = person.ok_or_else(|| Error::refused("that person may not open this collection"))?.name;
@@ -125,19 +67,65 @@ async fn batch(
     ))
 }
 
+fn proposal(batch: &Batch, count: i64, back: String) -> Proposal<'_> {
+    let (operation, filter, watermark) = (&batch.operation, &batch.scope.filter, batch.watermark);
+    Proposal { description: batch.describe(), operation, filter, count, watermark, back }
+}
+
+/// As the preview offers it: keeping approved records approved.
+async fn proposed(visit: &Supervisor, collection: &Arc<Collection>, form: &Params) -> Result<(Batch, String)> {
+    let (batch, back) = batch(visit, collection, form, visit.store.latest_revision().await?).await?;
+    Ok((Batch { keep_approved: true, ..batch }, back))
+}
+
 pub async fn preview(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
     let (collection, store) = (visit.collection(&slug).await?, &visit.store);
-    let (batch, back) = batch(&visit, &collection, &form, store.latest_revision().await?).await?;
-    let (scanned, count) = (batch.preview(store, SCAN_CAP).await?, store.count(&batch.scope, i64::MAX).await?.0);
-    let proposal = Proposal {
-        description: batch.describe(),
-        operation: &batch.operation,
-        filter: &batch.scope.filter,
-        count,
-        watermark: batch.watermark,
-        back,
+    let (batch, back) = proposed(&visit, &collection, &form).await?;
+    let count = store.count(&batch.scope, i64::MAX).await?.0;
+    if count > COUNTED_AT_ONCE && !form.is_on("count") {
+        let samples = batch.first_samples(store).await?;
+        return visit
+            .show(|| pages::batch::counting(&collection, &visit.user, proposal(&batch, count, back), samples))
+            .await;
+    }
+    let scanned = batch.preview(store, SCAN_CAP).await?;
+    visit.show(|| pages::batch::preview(&collection, &visit.user, proposal(&batch, count, back), scanned)).await
+}
+
+/// A part of a page, as a JSON string: a live sample, or with `count` the whole preview.
+pub async fn sample(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
+    let (collection, store) = (visit.collection(&slug).await?, &visit.store);
+    let markup = match proposed(&visit, &collection, &form).await {
+        Err(Error::Refused(why)) => pages::batch::sample_fragment(Err(why)),
+        Err(error) => return Err(error),
+        Ok((batch, back)) if form.is_on("count") => {
+            let (scanned, count) =
+                (batch.preview(store, SCAN_CAP).await?, store.count(&batch.scope, i64::MAX).await?.0);
+            pages::batch::outcome_fragment(&collection, proposal(&batch, count, back), scanned)
+        }
+        Ok((batch, _)) => pages::batch::sample_fragment(Ok(batch.first_samples(store).await?)),
     };
-    visit.show(|| pages::batch::preview(&collection, &visit.user, proposal, scanned)).await
+    Ok(axum::Json(markup).into_response())
+}
+
+pub async fn recipe_page(visit: Supervisor, Path(slug): Path<String>) -> Result<Response> {
+    let collection = visit.collection(&slug).await?;
+    let made = recipe::of_batches(&visit.store, &collection).await?;
+    if visit.query.is_on("download") {
+        return Ok(attachment(&format!("{}-recipe.toml", collection.slug), "application/toml", made));
+    }
+    let kept = &collection.settings.recipe;
+    let kept = if kept.steps.is_empty() { String::new() } else { recipe::to_toml(kept)? };
+    visit.show(|| pages::batch::recipe(&collection, &visit.user, &made, &kept)).await
+}
+
+pub async fn keep_recipe(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
+    let collection = visit.collection(&slug).await?;
+    let kept = recipe::read(&visit.store, &collection, "the recipe", form.text("text")).await?;
+    let said =
+        if kept.steps.is_empty() { "No recipe follows harvests." } else { "The recipe will follow each harvest." };
+    visit.store.update_collection(collection.id, |_, _, settings| settings.recipe = kept).await?;
+    Ok(done(&collection.url("/recipe"), said))
 }
 
 pub async fn run(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {

@@ -6,14 +6,15 @@ use std::sync::Arc;
 
 use axum::extract::Multipart;
 use cardwright_app::pages::import::{Column, Matching};
+use cardwright_core::batch::Merge;
 use cardwright_formats::Item;
 use cardwright_formats::sheet::{self, Layout, Target};
 use serde::{Deserialize, Serialize};
 
 use super::prelude::*;
-use crate::jobs::Run;
-use crate::jobs::import::{Survey, import};
+use crate::jobs::import::{Join, Survey, import};
 use crate::jobs::sources::{Arrival, Reading, Source};
+use crate::jobs::{Run, recipe};
 use crate::outside::harvest::Repository;
 use crate::outside::http::{Guard, with_query};
 use crate::web::Started;
@@ -23,6 +24,8 @@ use crate::web::upload::Upload;
 struct Choices {
     matching: sheet::Matching,
     encoding: Option<String>,
+    #[serde(default)]
+    join: Option<Join>,
 }
 
 fn reading(upload: &Upload, collection: &Collection, choices: Choices) -> Result<Reading> {
@@ -43,26 +46,61 @@ fn reading(upload: &Upload, collection: &Collection, choices: Choices) -> Result
     })
 }
 
-/// The sheets among the files, each with its name. Only the start of each file is read, unless it is a zip.
-async fn sheets(reading: Reading) -> Result<Vec<(String, Arc<Layout>)>> {
-    let finding = tokio::task::spawn_blocking(move || {
-        let mut sheets = Vec::new();
-        for source in &reading.sources {
-            let (mut file, is_zip) =
-                (String::new(), matches!(source, Source::File(_, name) if name.to_lowercase().ends_with(".zip")));
-            Reading { sources: vec![source.clone()], ..reading.clone() }.read(&mut |arrival| {
-                match arrival {
-                    Arrival::Item(Item::File(name)) => file = name,
-                    Arrival::Item(Item::Sheet(layout)) if sheets.len() < 100 => sheets.push((file.clone(), layout)),
-                    Arrival::Item(Item::Record(_)) if !is_zip => return ControlFlow::Break(()),
-                    _ => {}
-                }
-                ControlFlow::Continue(())
-            })?;
-        }
-        Ok(sheets)
-    });
-    finding.await?
+/// What the start of each file shows; a zip is read whole.
+#[derive(Default)]
+struct Glimpse {
+    /// Each with its file's name.
+    sheets: Vec<(String, Arc<Layout>)>,
+    /// The columns and elements that a person may match.
+    columns: Vec<Column>,
+}
+
+impl Glimpse {
+    fn add(&mut self, heading: &str, choice: Option<String>, samples: &[String]) {
+        let is_new = self.columns.len() < 2000 && self.columns.iter().all(|known| known.heading != heading);
+        self.columns.extend(choice.filter(|_| is_new).map(|choice| Column {
+            heading: heading.into(),
+            choice,
+            samples: samples.to_vec(),
+        }));
+    }
+
+    async fn of(reading: Reading) -> Result<Glimpse> {
+        let looking = tokio::task::spawn_blocking(move || {
+            let mut glimpse = Glimpse::default();
+            for source in &reading.sources {
+                let has_parts =
+                    |name: &str| [".zip", ".xlsx", ".xls", ".ods"].iter().any(|end| name.to_lowercase().ends_with(end));
+                let (mut file, is_whole) = (String::new(), matches!(source, Source::File(_, name) if has_parts(name)));
+                Reading { sources: vec![source.clone()], ..reading.clone() }.read(&mut |arrival| {
+                    let is_enough = match arrival {
+                        Arrival::Item(Item::File(name)) => {
+                            file = name;
+                            false
+                        }
+                        Arrival::Item(Item::Sheet(layout)) => {
+                            for (column, samples) in layout.columns.iter().zip(&layout.samples) {
+                                glimpse.add(&column.heading, column.choice(&reading.profile), samples);
+                            }
+                            glimpse.sheets.extend((glimpse.sheets.len() < 100).then(|| (file.clone(), layout)));
+                            true
+                        }
+                        Arrival::Item(Item::Account(account)) => {
+                            account
+                                .lines
+                                .into_iter()
+                                .for_each(|line| glimpse.add(&line.heading, line.choice, &line.samples));
+                            true
+                        }
+                        _ => false,
+                    };
+                    if is_enough && !is_whole { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                })?;
+            }
+            Ok(glimpse)
+        });
+        looking.await?
+    }
 }
 
 fn file_names(upload: &Upload) -> Result<String> {
@@ -77,16 +115,27 @@ async fn begin(
     visit: &Supervisor,
     collection: &Arc<Collection>,
     (kind, description, next): (JobKind, &str, &str),
-    reading: Reading,
+    (reading, join): (Reading, Option<Join>),
     approve: bool,
 ) -> Result<Started> {
     let (run, collection) = (
         Run::start(&visit.store, Some(collection.id), kind, description, Some(visit.user.id), Some(next)).await?,
         collection.clone(),
     );
+    let user = visit.user.id;
     let work = async move |run: &mut Run| {
         let survey = Survey::in_job(&reading, run).await?;
-        import(run, &collection, reading, survey, approve).await
+        if let Some(join) = join {
+            return join.run(run, &collection, reading, survey, approve).await;
+        }
+        import(run, &collection, reading, survey, approve).await?;
+        if kind == JobKind::Harvest {
+            run.flush().await?;
+            if let Some(said) = recipe::after_harvest(&run.store, collection.id, Some(user), approve).await? {
+                run.note(None, "The collection's recipe".into(), said);
+            }
+        }
+        Ok(())
     };
     Ok(visit.app.spawn(run, work).await)
 }
@@ -105,7 +154,7 @@ async fn start_preview(visit: &Supervisor, collection: &Arc<Collection>, upload:
             visit,
             collection,
             (JobKind::Preview, &description, &next),
-            reading(upload, collection, upload.choices())?,
+            (reading(upload, collection, upload.choices())?, upload.choices::<Choices>().join),
             false,
         )
         .await?,
@@ -122,8 +171,9 @@ pub async fn start(visit: Supervisor, Path(slug): Path<String>) -> Result<Respon
 pub async fn upload(visit: Supervisor, Path(slug): Path<String>, form: Multipart) -> Result<Response> {
     let collection = visit.collection(&slug).await?;
     let (upload, _) = Upload::receive(&visit, form).await?;
-    let sheets = sheets(reading(&upload, &collection, Choices::default())?).await.inspect_err(|_| upload.discard())?;
-    Ok(visit.go_on(&if sheets.is_empty() {
+    let glimpse =
+        Glimpse::of(reading(&upload, &collection, Choices::default())?).await.inspect_err(|_| upload.discard())?;
+    Ok(visit.go_on(&if glimpse.columns.is_empty() && glimpse.sheets.is_empty() {
         start_preview(&visit, &collection, &upload).await?
     } else {
         collection.url(&format!("/import/{}", upload.id))
@@ -132,26 +182,24 @@ pub async fn upload(visit: Supervisor, Path(slug): Path<String>, form: Multipart
 
 pub async fn matching(visit: Supervisor, Path((slug, id)): Path<(String, String)>) -> Result<Response> {
     let (collection, upload) = (visit.collection(&slug).await?, Upload::find(&visit.store, &id)?);
-    let sheets = sheets(reading(
-        &upload,
-        &collection,
-        Choices { encoding: visit.query.filled("encoding"), ..upload.choices() },
-    )?)
-    .await?;
-    let mut columns: Vec<Column> = Vec::new();
-    for (column, samples) in sheets.iter().flat_map(|(_, layout)| layout.columns.iter().zip(&layout.samples)) {
-        let choice =
-            column.choice(&collection.profile).filter(|_| columns.iter().all(|known| known.heading != column.heading));
-        columns.extend(choice.map(|choice| Column {
-            heading: column.heading.clone(),
-            choice,
-            samples: samples.clone(),
-        }));
-    }
+    let encoding = visit.query.filled("encoding");
+    let reading_in = |encoding| reading(&upload, &collection, Choices { encoding, ..upload.choices() });
+    let Glimpse { sheets, columns } = Glimpse::of(reading_in(encoding.clone())?).await?;
+    // Once an encoding is chosen nothing is guessed, but the other readings should stay on offer.
+    let guessed = if encoding.is_some() {
+        Glimpse::of(reading_in(None)?).await.unwrap_or_default().sheets
+    } else {
+        sheets.clone()
+    };
+    let readings =
+        guessed.iter().map(|(_, layout)| layout.shape.readings.clone()).find(|readings| !readings.is_empty());
+    let has_records = visit.store.count(&Scope::new(collection.id, Filter::default()), 1).await?.0 > 0;
     let matching = Matching {
         url: collection.url(&format!("/import/{id}")),
         sheets: sheets.iter().map(|(file, layout)| format!("{file}: {}", layout.description)).collect(),
         columns,
+        readings: readings.unwrap_or_default(),
+        can_join: has_records && !sheets.is_empty(),
         special: Target::SPECIAL.map(|(_, name, label)| (name.into(), label.into())).to_vec(),
         encoding: visit.query.text("encoding").into(),
     };
@@ -163,17 +211,18 @@ pub async fn preview(visit: Supervisor, Path((slug, id)): Path<(String, String)>
     let choices = Choices {
         matching: form.exact("heading")?.into_iter().zip(form.all("choice").map(String::from)).collect(),
         encoding: form.filled("encoding"),
+        join: form
+            .exact("key")?
+            .pop()
+            .zip(Merge::from_name(form.text("merge")))
+            .map(|(key, merge)| Join { key, merge }),
     };
     upload.keep_choices(&choices)?;
     if form.is_on("remember") {
         // Only the corrections: a guess that was right will be made again, and may be better under another profile.
         let guessing = Reading { matching: sheet::Matching::new(), ..reading(&upload, &collection, upload.choices())? };
-        let guessed = sheets(guessing).await?;
-        let guesses: sheet::Matching = guessed
-            .iter()
-            .flat_map(|(_, layout)| &layout.columns)
-            .filter_map(|column| Some((column.heading.clone(), column.choice(&collection.profile)?)))
-            .collect();
+        let guessed = Glimpse::of(guessing).await?.columns.into_iter();
+        let guesses: sheet::Matching = guessed.map(|column| (column.heading, column.choice)).collect();
         let remember = |_: &mut String, _: &mut String, settings: &mut CollectionSettings| {
             settings.matching.extend(choices.matching);
             settings.matching.retain(|heading, choice| guesses.get(heading) != Some(choice));
@@ -191,7 +240,7 @@ pub async fn run(visit: Supervisor, Path((slug, id)): Path<(String, String)>, fo
         &visit,
         &collection,
         (JobKind::Import, &description, &collection.url("/overview")),
-        reading,
+        (reading, upload.choices::<Choices>().join),
         form.is_on("approve"),
     )
     .await?;
@@ -215,22 +264,32 @@ pub async fn offer(visit: Supervisor, Path(slug): Path<String>, form: Params) ->
 
 pub async fn harvest(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
     let (collection, guard) = (visit.collection(&slug).await?, guard(&visit).await?);
-    let arguments: Vec<_> = [("metadataPrefix", form.text("prefix")), ("set", form.text("set"))]
-        .into_iter()
-        .filter(|(_, text)| !text.is_empty())
-        .collect();
+    let arguments: Vec<_> = [
+        ("metadataPrefix", form.text("prefix")),
+        ("set", form.text(if form.filled("other-set").is_some() { "other-set" } else { "set" })),
+    ]
+    .into_iter()
+    .filter(|(_, text)| !text.is_empty())
+    .collect();
     let url = form.filled("feed").unwrap_or_else(|| with_query(form.text("url"), &arguments));
     Repository::new(&url, &guard)?;
     let known = visit.store.feeds(collection.id).await?.into_iter().find(|feed| feed.url == url && !form.is_on("full"));
     let (description, feed) = (format!("Harvest {url}"), known.unwrap_or(Feed { url, ..Feed::default() }));
-    let reading = Reading::new(vec![Source::Feed(feed, guard)], &collection.profile);
+    let matching = collection
+        .settings
+        .matching
+        .clone()
+        .into_iter()
+        .filter(|(_, choice)| sheet::is_choice(choice, &collection.profile));
+    let reading =
+        Reading { matching: matching.collect(), ..Reading::new(vec![Source::Feed(feed, guard)], &collection.profile) };
     Ok(redirect(
         &outcome_url(
             begin(
                 &visit,
                 &collection,
                 (JobKind::Harvest, &description, &collection.url("/overview")),
-                reading,
+                (reading, None),
                 form.is_on("approve"),
             )
             .await?,
@@ -252,7 +311,8 @@ pub async fn load_sample(visit: Supervisor) -> Result<Response> {
     );
     after_job(
         &visit.store,
-        begin(&visit, &collection, (JobKind::Import, "Load the sample records", &records), reading, false).await?,
+        begin(&visit, &collection, (JobKind::Import, "Load the sample records", &records), (reading, None), false)
+            .await?,
         &records,
     )
     .await

@@ -8,6 +8,7 @@ pub mod importing;
 pub mod insight;
 pub mod jobs;
 pub mod library;
+mod operations;
 pub mod people;
 pub mod tailoring;
 

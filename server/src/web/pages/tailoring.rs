@@ -147,6 +147,7 @@ fn field_change(base: &Field, old: FieldChange, form: &Params) -> FieldChange {
             .find(|obligation| obligation.label() == form.text(&name("obligation")) && *obligation > base.obligation),
         harvested: Some(form.is_on(&name("harvested"))).filter(|harvested| *harvested != base.is_harvested()),
         list: form.filled(&name("list")),
+        nickname: form.filled(&name("nickname")),
         closed: form.is_on(&name("closed")),
         marc_prefix: affix("prefix", marc.and_then(|target| target.prefix.as_ref())),
         marc_suffix: affix("suffix", marc.and_then(|target| target.suffix.as_ref())),

@@ -1,14 +1,25 @@
 //! The edits that can be made to many records at once.
 
+mod case;
+mod join;
+mod pattern;
+mod template;
+#[cfg(test)]
+mod tests;
+mod words;
+
 use serde::{Deserialize, Serialize};
+
+pub use case::Case;
+pub use join::{Merge, join_values};
+pub use pattern::{exactly, is_match, with_pattern};
 
 use crate::check::{Circumstances, check, fix_safely};
 use crate::finding::{Finding, Fix, Place, apply_all};
 use crate::merge::set_field;
 use crate::profile::Profile;
 use crate::record::{Record, Value};
-use crate::rules::title_of;
-use crate::text::{shorten, split_list};
+use crate::text::split_list;
 use crate::view::{Entry, entries, split_lists};
 use crate::workflow::Waiver;
 
@@ -30,7 +41,9 @@ pub enum Edit {
         field: Option<String>,
         find: String,
         with: String,
+        #[serde(default)]
         whole: bool,
+        #[serde(default = "yes")]
         match_case: bool,
     },
     Add {
@@ -63,11 +76,96 @@ pub enum Edit {
     NotApplicable {
         field: String,
     },
-    /// Each of some values becomes the chosen form, with its authority if it has one.
+    /// Each of some values becomes the chosen form, with its authority if it has one. An empty form removes them.
     Unify {
         field: String,
         forms: Vec<Form>,
     },
+    /// `with` may name the pattern's groups, as `$1`.
+    ReplacePattern {
+        field: Option<String>,
+        pattern: String,
+        with: String,
+        #[serde(default = "yes")]
+        match_case: bool,
+    },
+    RemoveMatching {
+        field: String,
+        pattern: String,
+    },
+    MoveMatching {
+        field: String,
+        to: String,
+        pattern: String,
+    },
+    Copy {
+        field: String,
+        to: String,
+        pattern: Option<String>,
+    },
+    /// A field's values become one.
+    Join {
+        field: String,
+        separator: String,
+    },
+    ChangeCase {
+        field: String,
+        case: Case,
+    },
+    /// Adds, sets or fills with text that holds other fields' values.
+    Template {
+        field: String,
+        text: String,
+        how: Writing,
+    },
+}
+
+fn yes() -> bool {
+    true
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Writing {
+    Add,
+    Set,
+    Fill,
+}
+
+impl Writing {
+    fn plain(self, field: &str, text: String) -> Edit {
+        let field = field.to_owned();
+        match self {
+            Writing::Add => Edit::Add { field, text },
+            Writing::Set => Edit::Set { field, text },
+            Writing::Fill => Edit::Fill { field, text },
+        }
+    }
+
+    /// A template if the text has braces.
+    pub fn edit(self, field: &str, text: String) -> Edit {
+        if text.contains(['{', '}']) {
+            Edit::Template { field: field.into(), text, how: self }
+        } else {
+            self.plain(field, text)
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum EditError {
+    #[error("the pattern “{0}” cannot be used: {1}")]
+    Pattern(String, String),
+    #[error("the pattern is over the limit of 1,000 characters")]
+    LongPattern,
+    #[error("the replacement names the group “{0}”, which the pattern does not have; write $$ for a dollar sign")]
+    Group(String),
+    #[error("a brace in the template has no partner; write {{{{ or }}}} for a brace itself")]
+    Brace,
+    #[error("there is no field “{0}” here")]
+    Field(String),
+    #[error("there is no rule “{0}”")]
+    Rule(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -90,39 +188,23 @@ pub struct Form {
 }
 
 impl Edit {
-    pub fn describe(&self, profile: &Profile) -> String {
-        let quoted = |text: &str| format!("“{}”", shorten(text, 60));
-        let which = |text: &Option<String>| text.as_deref().map_or("every value".into(), quoted);
+    /// Whether it would write here, but for a field that its template names and the record lacks.
+    pub fn lacks_a_field(&self, record: &Record, profile: &Profile) -> bool {
+        let Edit::Template { field, text, how } = self else { return false };
+        let is_filled = || entries(record, profile).iter().any(|entry| entry.field_id(profile) == *field);
+        template::filled(text, record, profile).is_none() && !(*how == Writing::Fill && is_filled())
+    }
+
+    /// Whether it is for this value, among those of the field that it takes values from.
+    fn chooses(&self, value: &str) -> bool {
         match self {
-            Edit::SafeFixes { rule: None } => "Apply the safe fixes".into(),
-            Edit::SafeFixes { rule: Some(rule) } => format!("Apply the safe fixes for {}", quoted(title_of(rule))),
-            Edit::Mend { rule, field, value, remedy } => {
-                let what = value.as_deref().map(quoted).or(field.as_ref().map(|id| profile.label(id)));
-                let what = what.unwrap_or_else(|| quoted(title_of(rule)));
-                match remedy {
-                    Remedy::Fix(label) => format!("Mend {what}: {label}"),
-                    Remedy::Suggested => format!("Mend {what} with each first suggestion"),
-                    Remedy::Replace(text) => format!("Change {what} to {}", quoted(text)),
-                    Remedy::Add(text) => format!("Mend {what}: add {}", quoted(text)),
-                }
+            Edit::Remove { text, .. } | Edit::Move { text, .. } => {
+                text.as_ref().is_none_or(|text| text.trim() == value)
             }
-            Edit::Replace { field, find, with, .. } => {
-                let place = field.as_ref().map_or("every field".into(), |id| profile.label(id));
-                format!("Replace {} with {} in {place}", quoted(find), quoted(with))
-            }
-            Edit::Add { field, text } => format!("Add {} to {}", quoted(text), profile.label(field)),
-            Edit::Set { field, text } => format!("Set {} to {}", profile.label(field), quoted(text)),
-            Edit::Fill { field, text } => format!("Fill an empty {} with {}", profile.label(field), quoted(text)),
-            Edit::Remove { field, text } => format!("Remove {} from {}", which(text), profile.label(field)),
-            Edit::Split { field, separator } => format!("Split {} at {}", profile.label(field), quoted(separator)),
-            Edit::Move { field, to, text } => {
-                format!("Move {} from {} to {}", which(text), profile.label(field), profile.label(to))
-            }
-            Edit::NotApplicable { field } => format!("Mark an empty {} as not applicable", profile.label(field)),
-            Edit::Unify { field, forms } => match &forms[..] {
-                [form] => format!("Use {} in {}", quoted(&form.text), profile.label(field)),
-                forms => format!("Use {} chosen forms in {}", forms.len(), profile.label(field)),
-            },
+            Edit::RemoveMatching { pattern, .. }
+            | Edit::MoveMatching { pattern, .. }
+            | Edit::Copy { pattern: Some(pattern), .. } => is_match(pattern, value),
+            _ => true,
         }
     }
 
@@ -139,8 +221,6 @@ impl Edit {
         let own = |id: &str| {
             entries(record, profile).into_iter().filter(|entry| entry.field_id(profile) == id).collect::<Vec<_>>()
         };
-        let is_meant =
-            |entry: &Entry, text: &Option<String>| text.as_ref().is_none_or(|text| text.trim() == entry.text);
         let adding = |id: &str, text: &str| {
             let absent = |value: &Value| !own(id).iter().any(|entry| entry.text == value.text);
             Fix { safe: false, replace: None, add: values(profile, id, text).into_iter().filter(absent).collect() }
@@ -177,11 +257,11 @@ impl Edit {
                     set_field(&mut edited, profile, field, new);
                 }
             }
-            Edit::Remove { field, text } => {
+            Edit::Remove { field, .. } | Edit::RemoveMatching { field, .. } => {
                 fixes.extend(
                     own(field)
                         .iter()
-                        .filter(|entry| is_meant(entry, text))
+                        .filter(|entry| self.chooses(entry.text))
                         .map(|entry| replacing(entry, "", Vec::new())),
                 );
             }
@@ -195,9 +275,11 @@ impl Edit {
                     ));
                 }
             }
-            Edit::Move { field, to, text } if field != to => {
+            Edit::Move { field, to, .. } | Edit::MoveMatching { field, to, .. } | Edit::Copy { field, to, .. }
+                if field != to =>
+            {
                 let blank = profile.blank_value(to)?;
-                for entry in own(field).iter().filter(|entry| is_meant(entry, text)) {
+                for entry in own(field).iter().filter(|entry| self.chooses(entry.text)) {
                     let moved = entry.to_value();
                     let vocabulary = blank.vocabulary.clone().or(moved.vocabulary.clone());
                     // Pinned, or a field that shares the term would take it back.
@@ -206,18 +288,48 @@ impl Edit {
                         .map(|field| field.id.clone())
                         .filter(|_| blank.key == moved.key)
                         .or(blank.field.clone());
-                    fixes.push(replacing(
-                        entry,
-                        "",
-                        vec![Value { key: blank.key.clone(), field, vocabulary, ..moved }],
-                    ));
+                    let mut fix =
+                        replacing(entry, "", vec![Value { key: blank.key.clone(), field, vocabulary, ..moved }]);
+                    fix.replace.take_if(|_| matches!(self, Edit::Copy { .. }));
+                    fixes.push(fix);
                 }
             }
             Edit::NotApplicable { field } if own(field).is_empty() && !record.not_applicable.contains(field) => {
                 edited.not_applicable.push(field.clone());
             }
             Edit::Unify { field, forms } => edited = unified(record, profile, field, forms)?,
-            Edit::Split { .. } | Edit::Move { .. } | Edit::NotApplicable { .. } => {}
+            Edit::ReplacePattern { field, pattern, with, match_case } => {
+                let all = entries(record, profile);
+                let chosen = all.iter().filter(|entry| field.as_ref().is_none_or(|id| entry.field_id(profile) == *id));
+                let changed = |entry: &Entry| {
+                    Some(replacing(entry, &pattern::replaced(entry.text, pattern, with, *match_case)?, Vec::new()))
+                };
+                fixes.extend(chosen.filter_map(changed));
+            }
+            Edit::ChangeCase { field, case } => {
+                fixes.extend(own(field).iter().map(|entry| replacing(entry, &case.apply(entry.text), Vec::new())));
+            }
+            Edit::Join { field, separator } => {
+                let parts = own(field);
+                let [first, _, ..] = &parts[..] else { return None };
+                let text = parts.iter().map(|entry| entry.text).collect::<Vec<_>>().join(separator);
+                let whole = profile.is_list(&first.value.key) && text.contains(';');
+                edited = split_lists(edited, profile);
+                set_field(&mut edited, profile, field, vec![Value { whole, ..first.value.with_text(text) }]);
+            }
+            Edit::Template { field, text, how } => {
+                return how.plain(field, template::filled(text, record, profile)?).apply(
+                    record,
+                    profile,
+                    circumstances,
+                    waivers,
+                );
+            }
+            Edit::Split { .. }
+            | Edit::Move { .. }
+            | Edit::MoveMatching { .. }
+            | Edit::Copy { .. }
+            | Edit::NotApplicable { .. } => {}
         }
         apply_all(&mut edited, &fixes);
         (edited != *record).then(|| split_lists(edited, profile))
@@ -273,73 +385,20 @@ fn unified(record: &Record, profile: &Profile, field: &str, forms: &[Form]) -> O
     let mut changed = false;
     for entry in entries(record, profile) {
         let mut value = entry.to_value();
-        let names = |form: &&Form| form.text == entry.text || form.variants.iter().any(|variant| variant == entry.text);
-        if let Some(form) = forms.iter().find(names).filter(|_| entry.field_id(profile) == field) {
+        let forms = if entry.field_id(profile) == field { forms } else { &[] };
+        let as_variant = forms.iter().find(|form| form.variants.iter().any(|variant| variant == entry.text));
+        if let Some(form) = as_variant.or_else(|| forms.iter().find(|form| form.text == entry.text)) {
             value = if form.text == value.text { value } else { value.with_text(&form.text) };
             (value.vocabulary, value.uri) =
                 (form.vocabulary.clone().or(value.vocabulary), form.uri.clone().or(value.uri));
-            let is_copy = values.iter().any(|other| other.key == value.key && other.text == value.text);
-            changed |= value != entry.to_value() || is_copy;
-            if is_copy {
+            let goes =
+                value.is_blank() || values.iter().any(|other| other.key == value.key && other.text == value.text);
+            changed |= value != entry.to_value() || goes;
+            if goes {
                 continue;
             }
         }
         values.push(value);
     }
     changed.then(|| Record { values, not_applicable: record.not_applicable.clone() })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::rules::testing::{ORBIS, profile, record};
-
-    #[test]
-    fn edits_change_only_what_they_name() {
-        for (edit, before, after) in [
-            (
-                r#"{"edit":"remove","field":"creator","text":"Bo"}"#,
-                "creator: Al; Bo; Cy ¶ subject: Bo",
-                "creator: Al ¶ creator: Cy ¶ subject: Bo",
-            ),
-            (
-                r#"{"edit":"replace","field":null,"find":"été","with":"summer","whole":false,"match_case":false}"#,
-                "title: ÉTÉ, été",
-                "title: summer, summer",
-            ),
-            (
-                r#"{"edit":"add","field":"subject","text":"A; B"}"#,
-                "subject: A ¶ date: 1912",
-                "subject: A ¶ subject: B ¶ date: 1912",
-            ),
-            (
-                r#"{"edit":"set","field":"date","text":"1913"}"#,
-                "date: 1911 ¶ title: T ¶ date: 1912",
-                "date: 1913 ¶ title: T",
-            ),
-            (r#"{"edit":"fill","field":"date","text":"1913"}"#, "title: T", "title: T ¶ date: 1913"),
-            (r#"{"edit":"fill","field":"date","text":"1913"}"#, "date: 1912", "-"),
-            (r#"{"edit":"split","field":"subject","separator":","}"#, "subject: A, B", "subject: A ¶ subject: B"),
-            (r#"{"edit":"move","field":"local:Box","to":"source","text":null}"#, "local:Box: 3", "source: 3"),
-            (
-                r#"{"edit":"mend","rule":"dcmi-type","value":"Photograph","remedy":"suggested"}"#,
-                "type: Photograph",
-                "type: Photograph ¶ type: Image",
-            ),
-            (r#"{"edit":"mend","rule":"dcmi-type","value":"Photograph","remedy":"suggested"}"#, "type: Map", "-"),
-            (
-                r#"{"edit":"unify","field":"creator","forms":[{"variants":["jo"],"text":"Jo"}]}"#,
-                "creator: jo; Jo; Al",
-                "creator: Jo ¶ creator: Al",
-            ),
-        ] {
-            let edited = serde_json::from_str::<Edit>(edit).unwrap().apply(
-                &record(before),
-                profile(ORBIS),
-                Circumstances::default(),
-                &[],
-            );
-            assert_eq!(edited, (after != "-").then(|| record(after)), "{edit}");
-        }
-    }
 }

@@ -1,0 +1,203 @@
+//! What a batch edit would do.
+
+use cardwright_model::{BatchPreview, Health, Operation, Sample};
+
+use crate::pages::prelude::*;
+
+const MOST_NAMED: usize = 50;
+
+pub struct Proposal<'a> {
+    pub description: String,
+    pub operation: &'a Operation,
+    pub filter: &'a Filter,
+    /// Every record under the filter, which may be more than were read.
+    pub count: i64,
+    pub watermark: i64,
+    pub back: String,
+}
+
+#[component]
+pub fn Samples(samples: Vec<Sample>) -> impl IntoView {
+    let item = |(id, title, differences): Sample| {
+        view! {
+            <li>
+                <RecordLink id title=&title />
+                <Differences differences />
+            </li>
+        }
+    };
+    view! { <ul class="samples">{samples.into_iter().map(item).collect_view()}</ul> }
+}
+
+#[component]
+fn HealthTable(before: Health, after: Health) -> impl IntoView {
+    let row = |label: &'static str, before: i64, after: i64, is_worse: bool| {
+        view! {
+            <tr data-figure=label>
+                <th scope="row">{label}</th>
+                <td class="number">{thousands(before)}</td>
+                <td class="number">{thousands(after)}</td>
+                <td>{is_worse.then(|| view! { <Tag tone="flag" text="Worse" /> })}</td>
+            </tr>
+        }
+    };
+    view! {
+        <div class="health">
+            <Table columns=[
+                Words("Under the filter"),
+                Number("Before"),
+                Number("After"),
+                Words("Change"),
+            ]>
+                {row("Ready records", before.ready, after.ready, after.ready < before.ready)}
+                {row("Errors", before.errors, after.errors, after.errors > before.errors)}
+                {row("Warnings", before.warnings, after.warnings, after.warnings > before.warnings)}
+            </Table>
+        </div>
+    }
+}
+
+/// What harvesters would notice, and what the batch would leave undone.
+#[component]
+fn Consequences<'a>(preview: &'a BatchPreview) -> AnyView {
+    let facts = [
+        (preview.newly_public, "This makes public", "that harvesters do not get now."),
+        (preview.more_public, "This makes public values that were kept back, in", "that harvesters get now."),
+        (preview.no_longer_public, "Harvesters will be told of the deletion of", "that they get now."),
+        (
+            preview.waiting,
+            "The other collection harvests values that were kept back in",
+            "here. Those wait for approval.",
+        ),
+        (preview.lacking, "This passes over", "for want of a field that the template names."),
+        (preview.sent_back, "This passes over", "sent back for changes."),
+    ];
+    let fact = |(count, before, after): (i64, &str, &str)| {
+        (count > 0).then(|| view! { <p class="notice">{format!("{before} {} {after}", counted(count, "record"))}</p> })
+    };
+    let named = preview.unreached.iter().take(MOST_NAMED).map(|(id, title)| {
+        view! {
+            <li>
+                <RecordLink id=*id title />
+            </li>
+        }
+    });
+    let unreached = (!preview.unreached.is_empty()).then(|| {
+        let records = counted(preview.unreached.len() as i64, "record");
+        let said = format!(
+            "This cannot reach the approved version of {records}. Harvesters get that as it is until each is approved \
+            again:"
+        );
+        let rest =
+            (preview.unreached.len() > MOST_NAMED).then(|| view! { <p>"The job's page will list them all."</p> });
+        view! {
+            <div class="notice bad" id="unreached">
+                <p>{said}</p>
+                <ul>{named.collect_view()}</ul>
+                {rest}
+            </div>
+        }
+    });
+    view! {
+        {facts.map(fact).collect_view()}
+        {unreached}
+    }
+    .into_any()
+}
+
+fn outcome(collection: &Collection, proposal: &Proposal, scanned: &Scanned<BatchPreview>) -> AnyView {
+    let Proposal { operation, filter, count, watermark, back, .. } = proposal;
+    let preview = &scanned.found;
+    let (changing, approved, samples) = (preview.changing, preview.approved, preview.samples.clone());
+    let (said, label) = if scanned.is_whole {
+        let said = format!("{} of {} will change.", thousands(changing), counted(scanned.records, "record"));
+        (said, format!("Change {}", counted(changing, "record")))
+    } else {
+        let (all, first) = (counted(*count, "record"), thousands(scanned.records));
+        let said = format!("{all} are under the filter. Of the first {first}, {} will change.", thousands(changing));
+        (said, format!("Apply to {all}"))
+    };
+    let keep = (approved > 0 || !scanned.is_whole).then(|| {
+        let label = "Keep approved records approved, so that harvesters get the change at once";
+        view! { <Checkbox label name="keep-approved" checked=true /> }
+    });
+    if changing == 0 && scanned.is_whole {
+        view! {
+            <Consequences preview />
+            <Empty what="This would change no record.">
+                <a href=back.clone()>"Go back"</a>
+            </Empty>
+        }
+        .into_any()
+    } else {
+        view! {
+            <PostForm action=filter.url(&collection.url("/batch/run"), &[]) class="stack card">
+                <Hidden name="operation" value=exact(operation) />
+                <Hidden name="watermark" value=watermark.to_string() />
+                <Hidden name="back" value=back />
+                <p>
+                    <b id="count">{said}</b>
+                </p>
+                <HealthTable before=preview.before after=preview.after />
+                <Consequences preview />
+                {keep}
+                <div class="buttons">
+                    <button class="primary" autofocus>
+                        {label}
+                    </button>
+                    <a href=back.clone()>"Cancel"</a>
+                </div>
+            </PostForm>
+            <h2>"A sample"</h2>
+            <Samples samples />
+        }
+        .into_any()
+    }
+}
+
+pub fn preview(collection: &Collection, user: &User, proposal: Proposal, scanned: Scanned<BatchPreview>) -> Page {
+    let body = view! {
+        <h2>{proposal.description.clone()}</h2>
+        {outcome(collection, &proposal, &scanned)}
+    };
+    Page::in_tab(CollectionTab { collection, user, path: "" }, "Preview", body)
+}
+
+/// For many records: the first samples at once, and the rest in their place when they have all been read.
+pub fn counting(collection: &Collection, user: &User, proposal: Proposal, samples: Vec<Sample>) -> Page {
+    let Proposal { description, operation, filter, count, back, .. } = proposal;
+    let [action, live] = ["/batch/preview", "/batch/sample"].map(|path| filter.url(&collection.url(path), &[]));
+    let body = view! {
+        <h2>{description}</h2>
+        <div id="live" aria-live="polite">
+            <form method="post" action=action class="stack card" data-live=live>
+                <Hidden name="operation" value=exact(operation) />
+                <Hidden name="back" value=back />
+                <Hidden name="count" value="1" />
+                <p>{format!("Reading {} to count the changes…", counted(count, "record"))}</p>
+                <progress aria-label="Counting"></progress>
+                <noscript>
+                    <button>"Count them"</button>
+                </noscript>
+            </form>
+            <h2>"A sample"</h2>
+            <Samples samples />
+        </div>
+    };
+    Page::in_tab(CollectionTab { collection, user, path: "" }, "Preview", body).with_script()
+}
+
+pub fn outcome_fragment(collection: &Collection, proposal: Proposal, scanned: Scanned<BatchPreview>) -> String {
+    Owner::new().with(|| outcome(collection, &proposal, &scanned).to_html())
+}
+
+/// The first changes that the form as it stands would make, or what is wrong with it.
+pub fn sample_fragment(samples: Result<Vec<Sample>, String>) -> String {
+    Owner::new().with(|| match samples {
+        Err(why) => view! { <p class="quiet">{format!("No sample yet: {why}.")}</p> }.to_html(),
+        Ok(samples) if samples.iter().all(|(.., differences)| differences.is_empty()) => {
+            view! { <p class="quiet">"No value changes in the first records."</p> }.to_html()
+        }
+        Ok(samples) => view! { <Samples samples /> }.to_html(),
+    })
+}

@@ -1,0 +1,145 @@
+//! The values that a cell holds, and where in it each stands.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use cardwright_core::text::{is_digits, trimmed_range};
+use cardwright_core::{Key, Kind, Profile, Term, Value};
+
+use super::layout::{Column, Target};
+use crate::systems::{self, NamePart, System};
+
+pub(crate) struct Part {
+    /// With its codes.
+    pub outer: Range<usize>,
+    pub inner: Range<usize>,
+    pub value: Value,
+}
+
+fn is_prose(key: &Key) -> bool {
+    key.term().is_some_and(|term| matches!(Kind::of(term), Kind::Title | Kind::Description))
+}
+
+/// The length of the separator that starts at this byte, if one does.
+fn separator_at(cell: &str, at: usize, own: Option<&str>, is_list: bool) -> Option<usize> {
+    let rest = &cell.as_bytes()[at..];
+    match rest {
+        [b'|', b'|', ..] => Some(2),
+        // FileMaker's, between repeated values and for a line break.
+        [0x1D, ..] => Some(1),
+        [0x0B, ..] if is_list => Some(1),
+        // A line that XML has wrapped goes on indented.
+        [b'\n', b' ', b' ', ..] | [b'\n', b'\t', ..] | [b'\r', b'\n', ..] => None,
+        [b'\n' | b'\r', ..] if is_list => Some(1),
+        _ => own.filter(|own| rest.starts_with(own.as_bytes())).map(str::len),
+    }
+}
+
+/// In a foreign sheet's cell. Semicolons are left for the profile to split at.
+pub(crate) fn parts(column: &Column, blank: &Value, cell: &str, profile: &Profile, mut found: impl FnMut(Part)) {
+    let system = column.system.as_deref().and_then(systems::find);
+    let is_list = profile.is_list(&blank.key);
+    // A lone pipe or comma may be a title's own.
+    let own = column.separator.as_deref().filter(|own| own.len() > 1 || !is_prose(&blank.key));
+    let first = own.and_then(|own| own.bytes().next()).unwrap_or(b'|');
+    let may_separate = |byte: u8| (byte < 0x20) | (byte == b'|') | (byte == first);
+    let mut emit = |range: Range<usize>| {
+        let outer = trimmed_range(cell, range);
+        let mut part = Part { inner: outer.clone(), outer, value: blank.clone() };
+        if let Some(system) = system {
+            decode(&mut part, cell, system);
+        }
+        let text = &cell[part.inner.clone()];
+        if !text.is_empty() {
+            part.value.text = with_plain_breaks(text);
+            found(part);
+        }
+    };
+    let mut start = 0;
+    if cardwright_core::text::any_byte(cell.as_bytes(), may_separate) {
+        for at in (0..cell.len()).filter(|at| may_separate(cell.as_bytes()[*at])) {
+            if let Some(length) = separator_at(cell, at, own, is_list).filter(|_| at >= start) {
+                emit(start..at);
+                start = at + length;
+            }
+        }
+    }
+    emit(start..cell.len());
+}
+
+pub(crate) fn with_plain_breaks(text: &str) -> String {
+    match memchr::memchr2(b'\r', 0x0B, text.as_bytes()) {
+        Some(_) => text.replace("\r\n", "\n").replace(['\r', '\u{b}'], "\n"),
+        None => text.into(),
+    }
+}
+
+fn prefix_length(text: &str, pattern: &str) -> Option<usize> {
+    let mut rest = text;
+    for wanted in pattern.split_terminator(':') {
+        rest = rest.split_once(':').filter(|(code, _)| wanted == "*" || wanted == *code)?.1;
+    }
+    Some(text.len() - rest.len())
+}
+
+/// Narrows a part to its value, without the codes that its system writes around it.
+fn decode(part: &mut Part, cell: &str, system: &System) {
+    let text = &cell[part.outer.clone()];
+    if system.nothing.iter().any(|nothing| nothing == text) {
+        part.inner.end = part.inner.start;
+        return;
+    }
+    part.inner.start += system.prefixes.iter().find_map(|pattern| prefix_length(text, pattern)).unwrap_or(0);
+    if part.value.key == Key::Term(Term::Contributor)
+        && system.creator_prefixes.iter().any(|prefix| text.starts_with(prefix))
+    {
+        part.value.key = Term::Creator.into();
+    }
+    let rest = &cell[part.inner.clone()];
+    if let Some((value, _)) = system.ends_at.as_ref().and_then(|mark| rest.split_once(mark)) {
+        part.inner.end = part.inner.start + value.len();
+    }
+    if let Some(mark) = &system.authority
+        && let Some((before, confidence)) = rest.rsplit_once(mark)
+        && let Some((value, key)) = before.split_once(mark).filter(|_| is_digits(confidence.trim_start_matches('-')))
+    {
+        part.inner.end = part.inner.start + value.len();
+        part.value.uri = cardwright_core::syntax::url::is_url(key).then(|| key.into());
+    }
+    part.inner = trimmed_range(cell, part.inner.clone());
+}
+
+/// Values that are put together from several columns.
+#[derive(Default)]
+pub(crate) struct Composites {
+    coordinates: [Option<String>; 2],
+    names: Vec<(String, BTreeMap<NamePart, String>)>,
+}
+
+impl Composites {
+    pub fn add(&mut self, target: &Target, cell: &str) {
+        match target {
+            Target::Latitude => self.coordinates[0] = Some(cell.into()),
+            Target::Longitude => self.coordinates[1] = Some(cell.into()),
+            Target::NamePart(person, part) => match self.names.iter_mut().find(|(known, _)| known == person) {
+                Some((_, parts)) => drop(parts.insert(*part, cell.into())),
+                None => self.names.push((person.clone(), [(*part, cell.into())].into())),
+            },
+            _ => {}
+        }
+    }
+
+    /// Each value, with the number of the person if it is a name.
+    pub fn values(self) -> impl Iterator<Item = (Option<String>, Value)> {
+        let joined = |parts: Vec<Option<String>>, by: &str| {
+            Some(parts.into_iter().flatten().collect::<Vec<_>>().join(by)).filter(|text| !text.is_empty())
+        };
+        let place = joined(self.coordinates.into(), ", ").map(|text| (None, Value::new(Term::Spatial, text)));
+        let names = self.names.into_iter().filter_map(move |(person, mut parts)| {
+            let given = joined(vec![parts.remove(&NamePart::Given), parts.remove(&NamePart::Middle)], " ");
+            let name = joined(vec![parts.remove(&NamePart::Family), given, parts.remove(&NamePart::Suffix)], ", ")?;
+            Some((Some(person), Value::new(Term::Creator, name)))
+        });
+        names.chain(place)
+    }
+}

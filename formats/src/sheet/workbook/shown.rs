@@ -1,0 +1,105 @@
+//! A number as its format shows it. A date is written year first, and only as precisely as it is shown.
+
+use calamine::DataRef;
+use jiff::Span;
+use jiff::civil::date;
+
+pub(super) fn text_of(cell: &DataRef, format: &str, is_1904: bool) -> String {
+    match cell {
+        DataRef::String(text) | DataRef::DurationIso(text) => text.clone(),
+        DataRef::SharedString(text) => (*text).into(),
+        DataRef::DateTimeIso(text) => text.trim_end_matches("T00:00:00").into(),
+        DataRef::Int(number) if is_general(format) => number.to_string(),
+        DataRef::Int(number) => shown(*number as f64, format, is_1904),
+        DataRef::Float(number) => shown(*number, format, is_1904),
+        DataRef::DateTime(time) if is_general(format) => shown(time.as_f64(), "y-m-d", is_1904),
+        DataRef::DateTime(time) => shown(time.as_f64(), format, is_1904),
+        DataRef::Bool(truth) => truth.to_string().to_uppercase(),
+        DataRef::Error(error) => error.to_string(),
+        DataRef::Empty => String::new(),
+    }
+}
+
+fn is_general(format: &str) -> bool {
+    matches!(format, "" | "@") || format.eq_ignore_ascii_case("general")
+}
+
+/// The letters of a format's first section that are codes, not literal text, colours or locales.
+fn codes(format: &str) -> String {
+    let (mut codes, mut characters) = (String::new(), format.chars());
+    while let Some(c) = characters.next() {
+        match c {
+            ';' => break,
+            '\\' | '_' | '*' => drop(characters.next()),
+            '"' => drop(characters.find(|c| *c == '"')),
+            '[' => {
+                let inner: String = characters.by_ref().take_while(|c| *c != ']').collect();
+                codes.extend(inner.chars().all(|c| "hHmMsS".contains(c)).then_some('h'));
+            }
+            c => codes.push(c.to_ascii_lowercase()),
+        }
+    }
+    codes.replace("am/pm", "").replace("general", "")
+}
+
+pub(super) fn shown(number: f64, format: &str, is_1904: bool) -> String {
+    // Spreadsheets show fifteen digits, which hides binary noise.
+    let plain = || format!("{number:.14e}").parse().unwrap_or(number).to_string();
+    if is_general(format) || !number.is_finite() || number.abs() >= 1e15 || format.len() > 255 {
+        return plain();
+    }
+    let codes = codes(format);
+    let has_time = codes.contains(['h', 's']);
+    if codes.contains('y') {
+        return day(number, &codes, is_1904).unwrap_or_else(plain);
+    }
+    if has_time && !codes.contains('d') && number >= 0.0 {
+        let seconds = (number * 86_400.0).round() as u64;
+        return format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    }
+    // `4-Mar` hides a year that the cell does hold.
+    if codes.contains(['d', 'm']) && !codes.contains(['0', '#']) {
+        return day(number, "ymd", is_1904).unwrap_or_else(plain);
+    }
+    ssfmt::format_default(number, format).map_or_else(|_| plain(), |text| text.trim().to_owned())
+}
+
+fn day(serial: f64, codes: &str, is_1904: bool) -> Option<String> {
+    let seconds = (serial * 86_400.0).round() as i64;
+    let (days, time) = (seconds.div_euclid(86_400), seconds.rem_euclid(86_400));
+    // Excel counts a 29 February 1900. Days before 1900 are written only by programs that do not.
+    let epoch = match days {
+        _ if is_1904 => date(1904, 1, 1),
+        1..60 => date(1899, 12, 31),
+        _ => date(1899, 12, 30),
+    };
+    let day = epoch.checked_add(Span::new().try_days(days).ok()?).ok().filter(|day| day.year() > 0)?.to_string();
+    Some(match () {
+        () if time > 0 && codes.contains('h') => {
+            format!("{day}T{:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60)
+        }
+        () if codes.contains('d') => day,
+        () if codes.contains('m') => day.get(..7)?.into(),
+        () => day.get(..4)?.into(),
+    })
+}
+
+#[test]
+fn shows_numbers_and_dates() {
+    for (number, format, expected) in [
+        (2003.1, "0.00", "2003.10"),
+        (7.0, "000", "007"),
+        (12.0, "\"MS \"0", "MS 12"),
+        (0.1 + 0.2, "General", "0.3"),
+        (31048.0, "m/d/yy", "1985-01-01"),
+        (31048.5, "m/d/yy", "1985-01-01"),
+        (31048.5, "m/d/yy h:mm", "1985-01-01T12:00:00"),
+        (31079.0, "[$-409]mmmm\\ yyyy;@", "1985-02"),
+        (31048.0, "yyyy", "1985"),
+        (1.0, "yyyy-mm-dd", "1900-01-01"),
+        (-1.0, "yyyy-mm-dd", "1899-12-29"),
+        (1.5, "[h]:mm:ss", "36:00:00"),
+    ] {
+        assert_eq!(shown(number, format, false), expected, "{format}");
+    }
+}

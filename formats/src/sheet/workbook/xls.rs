@@ -1,0 +1,171 @@
+//! Excel 97 to 2003. `calamine` reads the cells; their number formats and links, which it drops, are read here.
+
+use std::collections::HashMap;
+use std::io::{Cursor, Read, Seek};
+
+use calamine::{Data, DataRef, Range, Reader, SheetType, SheetVisible, Xls};
+
+use super::shown::text_of;
+use super::{Rows, Workbook, fault, into_rows, read_sheets};
+use crate::error::{Cause, ReadError};
+use crate::read::{ReadOptions, Sink};
+
+/// The whole file is held in memory, several times over.
+const MAX_BYTES: u64 = 64 << 20;
+
+/// By row and column.
+#[derive(Default)]
+struct Looks {
+    styles: HashMap<(u16, u16), u16>,
+    links: HashMap<(u16, u16), String>,
+}
+
+struct Book {
+    sheets: Vec<(String, bool, Range<Data>, Looks)>,
+    /// Each style's number format.
+    formats: Vec<String>,
+    is_1904: bool,
+}
+
+pub(crate) fn read(input: &mut (impl Read + Seek), options: ReadOptions, sink: Sink) -> Result<(), ReadError> {
+    let mut bytes = Vec::new();
+    if input.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
+        return Err(Cause::TooLarge("64 MB for an .xls file; save it as .xlsx").into());
+    }
+    let stream = workbook_stream(&bytes).ok_or_else(|| {
+        Cause::Unsupported(
+            "this is a password-protected or very old Excel file, or another kind. Save it as plain .xlsx or .csv"
+                .into(),
+        )
+    })?;
+    // The reader trusts the lengths that the file states.
+    let opened = std::panic::catch_unwind(|| open(&bytes, &stream));
+    read_sheets(opened.map_err(|_| fault("it is damaged"))??, options, sink)
+}
+
+fn workbook_stream(bytes: &[u8]) -> Option<Vec<u8>> {
+    let mut stream = Vec::new();
+    cfb::CompoundFile::open(Cursor::new(bytes))
+        .ok()?
+        .open_stream("Workbook")
+        .ok()?
+        .take(MAX_BYTES)
+        .read_to_end(&mut stream)
+        .ok()?;
+    Some(stream)
+}
+
+fn open(bytes: &[u8], stream: &[u8]) -> Result<Book, ReadError> {
+    let (formats, starts) = globals(stream);
+    let mut workbook: Xls<_> = Xls::new(Cursor::new(bytes)).map_err(fault)?;
+    let mut sheets = Vec::new();
+    for (sheet, start) in workbook.sheets_metadata().to_vec().into_iter().zip(starts) {
+        if sheet.typ == SheetType::WorkSheet {
+            let cells = workbook.worksheet_range(&sheet.name).map_err(fault)?;
+            sheets.push((
+                sheet.name,
+                sheet.visible == SheetVisible::Visible,
+                cells,
+                looks(stream.get(start..).unwrap_or_default()),
+            ));
+        }
+    }
+    Ok(Book { sheets, formats, is_1904: workbook.has_1904_epoch() })
+}
+
+fn word(bytes: &[u8], at: usize) -> Option<u16> {
+    Some(u16::from_le_bytes([*bytes.get(at)?, *bytes.get(at + 1)?]))
+}
+
+/// Each record's type and data, up to the end of this part of the stream. The types are those of [MS-XLS] 2.3.
+fn records(mut rest: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
+    const END: u16 = 0x0A;
+    std::iter::from_fn(move || {
+        let (kind, length) = (word(rest, 0).filter(|kind| *kind != END)?, usize::from(word(rest, 2)?));
+        let data = rest.get(4..4 + length)?;
+        rest = &rest[4 + length..];
+        Some((kind, data))
+    })
+}
+
+fn wide_text(bytes: &[u8]) -> String {
+    let units = bytes.chunks_exact(2).map(|pair| u16::from_le_bytes([pair[0], pair[1]])).take_while(|unit| *unit != 0);
+    String::from_utf16_lossy(&units.collect::<Vec<_>>())
+}
+
+/// Each style's format, and where each sheet starts.
+fn globals(stream: &[u8]) -> (Vec<String>, Vec<usize>) {
+    const FORMAT: u16 = 0x41E;
+    const STYLE: u16 = 0xE0;
+    const SHEET: u16 = 0x85;
+    let (mut codes, mut styles, mut starts) = (HashMap::new(), Vec::new(), Vec::new());
+    for (kind, data) in records(stream) {
+        match (kind, data) {
+            (FORMAT, [_, _, _, _, 0, text @ ..]) => {
+                drop(codes.insert(word(data, 0), text.iter().map(|byte| char::from(*byte)).collect()))
+            }
+            (FORMAT, [_, _, _, _, _, text @ ..]) => drop(codes.insert(word(data, 0), wide_text(text))),
+            (STYLE, _) => styles.push(word(data, 2)),
+            (SHEET, [a, b, c, d, ..]) => starts.push(u32::from_le_bytes([*a, *b, *c, *d]) as usize),
+            _ => {}
+        }
+    }
+    let built_in = |id: Option<u16>| ssfmt::format_code_from_id(id?.into()).map(String::from);
+    (styles.into_iter().map(|id| codes.get(&id).cloned().or(built_in(id)).unwrap_or_default()).collect(), starts)
+}
+
+fn looks(sheet: &[u8]) -> Looks {
+    const NUMBER: u16 = 0x203;
+    const SHORT_NUMBER: u16 = 0x27E;
+    const SHORT_NUMBERS: u16 = 0xBD;
+    const FORMULA: u16 = 0x06;
+    const LINK: u16 = 0x1B8;
+    /// How the class id of a URL begins; its length and its text follow the id.
+    const URL_CLASS: [u8; 4] = [0xE0, 0xC9, 0xEA, 0x79];
+    let mut looks = Looks::default();
+    for (kind, data) in records(sheet) {
+        let Some((row, column)) = word(data, 0).zip(word(data, 2)) else { continue };
+        match kind {
+            NUMBER | SHORT_NUMBER | FORMULA => looks.styles.extend(word(data, 4).map(|style| ((row, column), style))),
+            SHORT_NUMBERS => {
+                let styles = data[4..].chunks_exact(6).filter_map(|number| word(number, 0));
+                looks.styles.extend((column..=u16::MAX).zip(styles).map(|(column, style)| ((row, column), style)));
+            }
+            LINK => {
+                let url = data.windows(4).position(|bytes| bytes == URL_CLASS).and_then(|at| data.get(at + 20..));
+                looks.links.extend(word(data, 4).zip(url).map(|(column, url)| ((row, column), wide_text(url))));
+            }
+            _ => {}
+        }
+    }
+    looks
+}
+
+impl Workbook for Book {
+    const KIND: &str = "xls";
+
+    fn sheets(&mut self) -> Result<Vec<(String, bool)>, ReadError> {
+        Ok(self.sheets.iter().map(|(name, is_visible, ..)| (name.clone(), *is_visible)).collect())
+    }
+
+    fn rows(&mut self, sheet: usize) -> Result<Rows<'_>, ReadError> {
+        let ((_, _, range, looks), formats, is_1904) = (&self.sheets[sheet], &self.formats, self.is_1904);
+        let ((top, left), mut cells) = (range.start().unwrap_or_default(), range.used_cells());
+        Ok(into_rows(move || {
+            Ok(cells.next().map(|(row, column, data)| {
+                let (row, column) = (top + row as u32, left as usize + column);
+                let place = (row as u16, column as u16);
+                let format = looks.styles.get(&place).and_then(|style| formats.get(usize::from(*style)));
+                let format = format.map_or("", String::as_str);
+                let text = match data {
+                    Data::Int(number) => text_of(&DataRef::Int(*number), format, is_1904),
+                    Data::Float(number) => text_of(&DataRef::Float(*number), format, is_1904),
+                    Data::DateTime(time) => text_of(&DataRef::DateTime(*time), format, is_1904),
+                    Data::Bool(truth) => text_of(&DataRef::Bool(*truth), format, is_1904),
+                    other => other.to_string(),
+                };
+                (row, column, text, looks.links.get(&place).cloned())
+            }))
+        }))
+    }
+}

@@ -1,0 +1,188 @@
+//! Other systems' sheets, as data: how each names, separates and nests things. The files are in `systems/`.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+macro_rules! embedded {
+    ($($id:literal),*) => { &[$(include_str!(concat!("../../systems/", $id, ".toml"))),*] };
+}
+
+/// Where a sheet has the marks of several, the earlier has the first word on each column.
+const FILES: &[&str] = embedded!(
+    "tainacan",
+    "workbench",
+    "atom",
+    "digital-commons",
+    "bulkrax",
+    "pastperfect",
+    "dspace",
+    "omeka-classic",
+    "omeka-s",
+    "collectionbuilder",
+    "contentdm",
+    "internet-archive"
+);
+
+/// Headings are given as patterns: see [`fits`].
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct System {
+    pub id: String,
+    pub name: String,
+    /// It is recognised by all the headings of any one of these, and none of `unless`.
+    pub marks: Vec<Vec<String>>,
+    pub unless: Vec<String>,
+    /// What it does with its own sheet when that comes back.
+    pub on_return: Option<String>,
+    pub record_elements: Vec<String>,
+    pub separator: Option<String>,
+    pub separators: BTreeMap<String, String>,
+    /// What stands in a cell for no value.
+    pub nothing: Vec<String>,
+    /// Codes before a value. A `*` is one code.
+    pub prefixes: Vec<String>,
+    pub creator_prefixes: Vec<String>,
+    /// What follows it in a value is a label.
+    pub ends_at: Option<String>,
+    /// `value::key::confidence`
+    pub authority: Option<String>,
+    pub heading_ends_at: Option<String>,
+    pub skip_rows: Vec<String>,
+    pub key: Vec<String>,
+    pub housekeeping: Vec<String>,
+    /// Housekeeping only as the last column of its name, beside other housekeeping.
+    pub housekeeping_beside: Vec<String>,
+    /// Headings of two meanings that are places here, unless their values are shelves.
+    pub places: Vec<String>,
+    pub name_parts: BTreeMap<NamePart, String>,
+    pub columns: BTreeMap<String, String>,
+    pub nesting: Nesting,
+    pub export: Option<Export>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum NamePart {
+    Family,
+    Given,
+    Middle,
+    Suffix,
+}
+
+/// With a `kind` column, a row is a page only if it is of `pages`, or its parent is of `wholes`.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Nesting {
+    pub parent: Vec<String>,
+    pub kind: Option<String>,
+    pub pages: Vec<String>,
+    pub wholes: Vec<String>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Export {
+    pub format: String,
+    pub separator: String,
+    /// What the system will do with the sheet.
+    pub advice: Vec<String>,
+    pub key: ExportKey,
+    pub row_id: Option<String>,
+    pub parent: Option<String>,
+    pub position: Option<String>,
+    pub kinds: Option<Kinds>,
+    /// Columns that are filled from the local fields of the same name.
+    pub copied: Vec<String>,
+    /// Each heading, and the terms or `@` sorts of value that go there. A refinement without a column goes to its element's.
+    pub columns: Vec<(String, String)>,
+    /// In place of `columns`: a column for each term, after this prefix.
+    pub every_term: Option<String>,
+    /// This many of the first columns are written even when empty.
+    pub always: usize,
+    /// Columns that hold one value.
+    pub single: Vec<String>,
+    pub prefixes: BTreeMap<String, String>,
+    pub by_language: bool,
+    /// A field's nickname, where the collection has given one, is its heading.
+    pub nicknames: bool,
+    pub longest_title: Option<usize>,
+}
+
+/// How the system's own number for a record is found: in a local field, or in a link after some text.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ExportKey {
+    pub heading: String,
+    pub from: Vec<String>,
+    pub after: Vec<String>,
+    /// It may be the number that ends the record's OAI identifier.
+    pub from_oai: bool,
+    pub is_uuid: bool,
+    /// Any unique name will do, and pages refer to it.
+    pub is_row_id: bool,
+    /// A record without one is left out.
+    pub required: bool,
+    pub omit_if_empty: bool,
+    pub blank: String,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Kinds {
+    pub heading: String,
+    pub page: Option<String>,
+    pub whole: String,
+    pub image: String,
+    pub sound: String,
+    pub moving: String,
+    pub other: String,
+}
+
+pub static ALL: LazyLock<Vec<System>> =
+    LazyLock::new(|| FILES.iter().filter_map(|file| toml::from_str(file).ok()).collect());
+
+pub fn find(id: &str) -> Option<&'static System> {
+    ALL.iter().find(|system| system.id == id)
+}
+
+/// Whether a heading fits a pattern, whatever its case and whichever of space, hyphen and underscore it uses.
+/// A `*` is any text.
+pub fn fits(pattern: &str, heading: &str) -> bool {
+    let plain = |text: &str| text.to_lowercase().replace([' ', '-', '_'], "");
+    let (pattern, heading) = (plain(pattern), plain(heading));
+    let mut pieces = pattern.split('*');
+    let Some(mut rest) = pieces.next().and_then(|first| heading.strip_prefix(first)) else { return false };
+    let Some(last) = pieces.next_back() else { return rest.is_empty() };
+    for piece in pieces {
+        let Some((_, after)) = rest.split_once(piece) else { return false };
+        rest = after;
+    }
+    rest.ends_with(last)
+}
+
+pub fn any_fits(patterns: &[String], heading: &str) -> bool {
+    patterns.iter().any(|pattern| fits(pattern, heading))
+}
+
+pub fn recognise(headings: &[String]) -> Vec<&'static System> {
+    let has = |pattern: &String| headings.iter().take(500).any(|heading| fits(pattern, heading));
+    ALL.iter()
+        .filter(|system| system.marks.iter().any(|marks| marks.iter().all(has)) && !system.unless.iter().any(has))
+        .collect()
+}
+
+#[test]
+fn every_file_is_sound() {
+    for file in FILES {
+        let system: System = toml::from_str(file).unwrap();
+        assert!(system.columns.values().all(|key| cardwright_core::Key::parse(key).is_some()), "{}", system.id);
+    }
+}
+
+#[test]
+fn patterns_ignore_case_and_spacing() {
+    assert!(fits("CONTENTdm *", "contentdm-fileName") && fits("author*_lname", "Author12_LName") && fits("id", "ID"));
+    assert!(!fits("id", "identifier") && !fits("dc.*", "dcmi type") && !fits("a*b*c", "ac"));
+}

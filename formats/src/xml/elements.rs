@@ -1,0 +1,160 @@
+//! The kinds of element that a document's records hold: where each goes, and how many have come.
+
+use std::collections::HashMap;
+
+use cardwright_core::{Key, Profile, Record, Term, Value};
+
+use crate::account::{Account, Line};
+use crate::error::Cause;
+use crate::read::Incoming;
+use crate::sheet::columns::Headings;
+use crate::sheet::record::{Assembly, unpin};
+use crate::sheet::{Column, Matching, Target, chosen};
+
+const MOST_KINDS: usize = 2000;
+
+#[derive(Clone)]
+pub(super) enum Meaning {
+    /// It is Dublin Core's, or has a fixed mapping to it.
+    Term(Term),
+    /// It goes here unless a person says otherwise.
+    Presumed(Key),
+    /// It is matched as a sheet's column is.
+    Heading,
+    LeftOut(&'static str),
+}
+
+struct Kind {
+    meaning: Meaning,
+    column: Option<Column>,
+    line: Line,
+}
+
+/// A value whose key may not be settled yet.
+pub(super) struct Found {
+    pub kind: usize,
+    pub value: Value,
+}
+
+pub(super) struct Elements<'a> {
+    profile: &'a Profile,
+    matching: &'a Matching,
+    kinds: Vec<Kind>,
+    /// The kinds of each name, with their namespaces.
+    by_name: HashMap<String, Vec<(String, usize)>>,
+    decided: usize,
+    systems: Vec<String>,
+}
+
+impl<'a> Elements<'a> {
+    pub fn new(profile: &'a Profile, matching: &'a Matching) -> Elements<'a> {
+        Elements { profile, matching, kinds: Vec::new(), by_name: HashMap::new(), decided: 0, systems: Vec::new() }
+    }
+
+    pub fn kind(
+        &mut self,
+        name: &str,
+        namespace: &str,
+        meaning: impl FnOnce() -> (String, Meaning),
+    ) -> Result<usize, Cause> {
+        if let Some((_, kind)) = self.by_name.get(name).into_iter().flatten().find(|(known, _)| known == namespace) {
+            return Ok(*kind);
+        }
+        if self.kinds.len() == MOST_KINDS {
+            return Err(Cause::TooLarge("2,000 different elements"));
+        }
+        let (heading, meaning) = meaning();
+        self.by_name.entry(name.into()).or_default().push((namespace.into(), self.kinds.len()));
+        self.kinds.push(Kind { meaning, column: None, line: Line { heading, ..Line::default() } });
+        Ok(self.kinds.len() - 1)
+    }
+
+    pub fn is_dublin_core(&self, kind: usize) -> bool {
+        matches!(self.kinds[kind].meaning, Meaning::Term(_))
+    }
+
+    pub fn heading(&self, kind: usize) -> &str {
+        &self.kinds[kind].line.heading
+    }
+
+    /// Settles the kinds that are new, by the headings so far and the values of the record that brought them.
+    pub fn decide<'f>(&mut self, found: impl Iterator<Item = &'f Found> + Clone) -> Result<(), Cause> {
+        if self.decided == self.kinds.len() {
+            return Ok(());
+        }
+        let is_heading = |kind: &Kind| matches!(kind.meaning, Meaning::Heading);
+        let names: Vec<String> =
+            self.kinds.iter().filter(|kind| is_heading(kind)).map(|kind| kind.line.heading.clone()).collect();
+        let headings = Headings::new(&names, self.profile);
+        let mut taken = headings.named_terms();
+        taken.extend(
+            self.kinds.iter().filter_map(|kind| if let Meaning::Term(term) = kind.meaning { Some(term) } else { None }),
+        );
+        let mut place = self.kinds[..self.decided].iter().filter(|kind| is_heading(kind)).count();
+        for (index, kind) in self.kinds.iter_mut().enumerate().skip(self.decided) {
+            let heading = kind.line.heading.clone();
+            let to = |choice: &str| Ok::<_, Cause>(Column::new(&heading, chosen(choice, self.profile)?));
+            match &kind.meaning {
+                Meaning::LeftOut(why) => kind.line.destination = format!("left out: {why}"),
+                Meaning::Term(term) => {
+                    kind.line = Line { choice: None, ..to(&term.qualified_name())?.line(self.profile) }
+                }
+                Meaning::Presumed(key) => {
+                    let presumed = key.term().map_or_else(|| key.to_string(), Term::qualified_name);
+                    kind.column = Some(to(self.matching.get(&heading).unwrap_or(&presumed))?);
+                }
+                Meaning::Heading => {
+                    let own = found.clone().filter(|one| one.kind == index).map(|one| one.value.text.as_str());
+                    kind.column = Some(headings.column(place, &own.collect::<Vec<_>>(), &taken, self.matching)?);
+                    place += 1;
+                }
+            }
+            if let Some(column) = &kind.column {
+                kind.line = column.line(self.profile);
+            }
+        }
+        (self.decided, self.systems) = (self.kinds.len(), headings.system_names());
+        Ok(())
+    }
+
+    pub fn assemble(&mut self, found: Vec<Found>, incoming: Incoming) -> Incoming {
+        let mut assembly = Assembly::default();
+        assembly.incoming = incoming;
+        assembly.values.reserve(found.len());
+        for Found { kind, value } in found {
+            let kind = &mut self.kinds[kind];
+            kind.line.count(&value.text);
+            let column = match (&kind.meaning, &kind.column) {
+                (Meaning::Term(term), _) => {
+                    assembly.values.push(Value { key: (*term).into(), ..value });
+                    continue;
+                }
+                (_, Some(column)) if column.target != Target::Details => column,
+                _ => continue,
+            };
+            let before = assembly.values.len();
+            // Only a column of details can fail.
+            let _ = assembly.add(column, &value.text, false, self.profile);
+            for added in &mut assembly.values[before..] {
+                added.language = value.language.clone().or(added.language.take());
+                added.vocabulary = value.vocabulary.clone().or(added.vocabulary.take());
+                added.uri = value.uri.clone().or(added.uri.take());
+            }
+        }
+        let mut incoming = assembly.into_incoming();
+        unpin(&mut incoming.record, self.profile);
+        incoming
+    }
+
+    pub fn page(&mut self, found: Vec<Found>) -> Record {
+        self.assemble(found, Incoming::default()).record
+    }
+
+    /// What has been counted since the last.
+    pub fn take_account(&mut self) -> Option<Account> {
+        let counted = self.kinds.iter_mut().filter(|kind| kind.line.values > 0);
+        let lines: Vec<Line> =
+            counted.map(|kind| Line { values: std::mem::take(&mut kind.line.values), ..kind.line.clone() }).collect();
+        (!lines.is_empty()).then(|| Account { systems: self.systems.clone(), lines })
+    }
+}

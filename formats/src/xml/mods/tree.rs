@@ -1,0 +1,116 @@
+//! One MODS record as a tree, in which each text remembers whether the mapping has used it.
+
+use std::cell::Cell;
+
+use cardwright_core::record::{LimitError, MAX_RECORD_BYTES, MAX_VALUE_BYTES, MAX_VALUES};
+use cardwright_core::text::collapse_spaces;
+
+use crate::error::Cause;
+use crate::xml::events::Element;
+
+const ATTRIBUTES: [&str; 12] = [
+    "type",
+    "authority",
+    "valueURI",
+    "lang",
+    "href",
+    "point",
+    "qualifier",
+    "usage",
+    "access",
+    "invalid",
+    "collection",
+    "manuscript",
+];
+
+#[derive(Default)]
+pub struct Node {
+    pub name: String,
+    attributes: Vec<(&'static str, String)>,
+    text: String,
+    pub children: Vec<Node>,
+    is_used: Cell<bool>,
+}
+
+impl Node {
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(known, _)| *known == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Node> + Clone {
+        self.children.iter().filter(move |child| child.name == name)
+    }
+
+    pub fn peek(&self) -> &str {
+        self.text.trim()
+    }
+
+    /// Its text, which then counts as used.
+    pub fn take(&self) -> Option<String> {
+        self.is_used.set(true);
+        let is_prose = matches!(self.name.as_str(), "abstract" | "note" | "tableOfContents" | "accessCondition");
+        Some(if is_prose { self.peek().into() } else { collapse_spaces(self.peek()) }).filter(|text| !text.is_empty())
+    }
+
+    /// Each text that has not been used, with its path.
+    pub fn unused(&self, path: &str, found: &mut Vec<(String, String)>) {
+        for child in &self.children {
+            let path = format!("{path}{}", child.name);
+            found.extend((!child.is_used.get()).then(|| child.take()).flatten().map(|text| (path.clone(), text)));
+            child.unused(&format!("{path}/"), found);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Tree {
+    open: Vec<Node>,
+    nodes: usize,
+    bytes: usize,
+}
+
+impl Tree {
+    pub fn is_open(&self) -> bool {
+        !self.open.is_empty()
+    }
+
+    pub fn start(&mut self, element: &Element) -> Result<(), Cause> {
+        self.nodes += 1;
+        if self.nodes > 4 * MAX_VALUES {
+            return Err(LimitError::Count.into());
+        }
+        let mut node = Node { name: element.name.into(), ..Node::default() };
+        for name in ATTRIBUTES {
+            node.attributes.extend(element.attribute(name)?.map(|value| (name, value)));
+        }
+        self.bytes += element.tag.len();
+        self.open.push(node);
+        Ok(())
+    }
+
+    pub fn text(&mut self, text: &str) -> Result<(), Cause> {
+        let Some(node) = self.open.last_mut() else { return Ok(()) };
+        node.text.push_str(text);
+        self.bytes += text.len();
+        match () {
+            () if node.text.len() > MAX_VALUE_BYTES => Err(LimitError::Value(node.name.clone()).into()),
+            () if self.bytes > MAX_RECORD_BYTES => Err(LimitError::Size.into()),
+            () => Ok(()),
+        }
+    }
+
+    /// Gives the root when that is what ends.
+    pub fn end(&mut self) -> Option<Node> {
+        let node = self.open.pop()?;
+        let Some(parent) = self.open.last_mut() else {
+            *self = Tree::default();
+            return Some(node);
+        };
+        if crate::xml::names::is_inline_html(&node.name) {
+            parent.text.push_str(&node.text);
+        } else {
+            parent.children.push(node);
+        }
+        None
+    }
+}

@@ -1,0 +1,200 @@
+//! `cardwright import`
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use cardwright_core::batch::Merge;
+use cardwright_core::text::counted;
+use cardwright_core::{Profile, profile};
+use cardwright_formats::sheet::{Matching, is_choice};
+use cardwright_model::{Collection, JobKind};
+
+use clap::builder::PossibleValuesParser;
+
+use super::Data;
+use super::collections::{Named, recheck_all};
+use super::input::{Input, describe_account, expect_all_read, find_profile, read_text};
+use super::output::{printable, progress_bar, say, tell, watch};
+use crate::jobs::import::{Join, Survey, import};
+use crate::jobs::sources::Source;
+use crate::jobs::{Run, recipe};
+use crate::store::Store;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Import {
+    #[command(flatten)]
+    named: Named,
+    /// A profile's id or file; for a collection that exists, this changes its profile [default: orbis-2.1]
+    #[arg(long, short, value_name = "P")]
+    profile: Option<String>,
+    /// Approve the records that have no error and equal their source, unless they were sent back
+    #[arg(long)]
+    approve: bool,
+    /// Say what would happen, and write no record
+    #[arg(long)]
+    dry_run: bool,
+    /// Write the matching of columns to this file, to edit and give to --matching
+    #[arg(long, value_name = "FILE")]
+    save_matching: Option<PathBuf>,
+    /// Join the sheet to the records that are there, finding each by this column
+    #[arg(long, value_name = "COLUMN", requires = "merge")]
+    key: Option<String>,
+    /// What the other columns do to a joined record's fields
+    #[arg(long, value_name = "HOW", requires = "key", value_parser = PossibleValuesParser::new(Merge::ALL.map(Merge::name)))]
+    merge: Option<String>,
+    /// Harvest everything again, not only what has changed
+    #[arg(long)]
+    full: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Import {
+    pub(super) async fn run(self, data: &Data) -> Result<()> {
+        let existing = match data.if_present().await? {
+            Some(store) => self
+                .named
+                .find(store)
+                .await
+                .map(Some)
+                .or_else(|error| if matches!(error, Error::NotFound(_)) { Ok(None) } else { Err(error) })?,
+            None => None,
+        };
+        let profile = match (&self.profile, &existing) {
+            (Some(name), Some(existing)) if *name == existing.profile.id => existing.profile.clone(),
+            (None, Some(existing)) => existing.profile.clone(),
+            (name, _) => find_profile(name.as_deref().unwrap_or(profile::DEFAULT), data).await?,
+        };
+        let mut reading = self.input.reading(&profile)?;
+        for (heading, choice) in existing
+            .iter()
+            .flat_map(|existing| &existing.settings.matching)
+            .filter(|(_, choice)| is_choice(choice, &profile))
+        {
+            reading.matching.entry(heading.clone()).or_insert(choice.clone());
+        }
+        let join = self
+            .key
+            .clone()
+            .zip(self.merge.as_deref().and_then(Merge::from_name))
+            .map(|(key, merge)| Join { key, merge });
+        if join.is_some() && existing.is_none() {
+            return Err(Error::NotFound(format!("collection “{}” to join the sheet to", self.named.collection)));
+        }
+        reading.unknown_headings = self.save_matching.is_some() || join.is_some();
+        // Before the collection is made, so that a file which is refused changes nothing at all.
+        let bar = progress_bar("Reading");
+        let survey = Survey::of(&reading, |total| {
+            bar.set_position(total.unsigned_abs());
+            ControlFlow::Continue(())
+        })?;
+        drop(bar);
+        survey
+            .sheets
+            .iter()
+            .try_for_each(|(file, layout)| say(printable(&format!("{file}: {}", layout.description))))?;
+        if let Some(join) = &join {
+            join.column(&survey)?;
+        }
+        if let Some(path) = &self.save_matching {
+            save_matching(path, &survey)?;
+            if survey.account.lines.iter().all(|line| line.stays_local) && !survey.sheets.is_empty() && join.is_none() {
+                let file = path.display();
+                return say(format_args!(
+                    "No column is known, so nothing was imported. Edit {file}, and import with --matching {file}."
+                ));
+            }
+        }
+        let collection = match existing {
+            Some(existing) if self.dry_run => Arc::new(Collection { profile, ..Collection::clone(&existing) }),
+            None if self.dry_run => {
+                say(describe_account(
+                    survey.account.lines.iter().map(|line| (&line.heading, &line.destination, line.values)),
+                ))?;
+                return say(format_args!("Would make the collection, and read {}.", counted(survey.total, "record")));
+            }
+            existing => self.prepare(data.create().await?, existing, &profile).await?,
+        };
+        let store = data.open().await?;
+        let (known, mut kind) = (store.feeds(collection.id).await?, JobKind::Import);
+        for source in &mut reading.sources {
+            if let Source::Feed(feed, _) = source {
+                *feed = known.iter().find(|known| known.url == feed.url && !self.full).unwrap_or(feed).clone();
+                kind = JobKind::Harvest;
+            }
+        }
+        let description =
+            format!("{} {}", if kind == JobKind::Harvest { "Harvest" } else { "Import" }, self.input.describe());
+        let mut run = Run::start(
+            store,
+            Some(collection.id),
+            if self.dry_run { JobKind::Preview } else { kind },
+            &description,
+            None,
+            None,
+        )
+        .await?;
+        watch(&mut run, "Importing");
+        let result = match &join {
+            Some(join) => join.run(&mut run, &collection, reading, survey, self.approve).await,
+            None => import(&mut run, &collection, reading, survey, self.approve).await,
+        };
+        let progress = run.finish(result).await?;
+        if !progress.systems.is_empty() {
+            say(format_args!("Recognised: {}.", progress.systems.join(", ")))?;
+        }
+        say(describe_account(progress.account.iter().map(|line| (&line.column, &line.destination, line.values))))?;
+        progress.consequences(self.dry_run).into_iter().try_for_each(say)?;
+        let read = counted(progress.done - progress.marked_deleted - progress.deleted - progress.unreadable, "record");
+        say(format_args!(
+            "{} {read} into {}: {}.",
+            if self.dry_run { "Would import" } else { "Imported" },
+            collection.slug,
+            progress.summary(kind)
+        ))?;
+        if kind == JobKind::Harvest && !self.dry_run {
+            recipe::after_harvest(store, collection.id, None, self.approve).await?.into_iter().try_for_each(say)?;
+        }
+        expect_all_read(progress.unreadable)
+    }
+
+    /// The collection, made if it is missing, and under the profile that was asked for.
+    async fn prepare(
+        &self,
+        store: &Store,
+        existing: Option<Arc<Collection>>,
+        profile: &Profile,
+    ) -> Result<Arc<Collection>> {
+        if let Some(file) = self.profile.as_deref().filter(|name| *name != profile.id) {
+            store.add_profile(file, &read_text(file.as_ref())?).await?;
+        }
+        match existing {
+            None => {
+                match store.create_collection(&self.named.collection, Some(&self.named.collection), &profile.id).await {
+                    // Another import may have made it a moment ago.
+                    Err(error) if self.named.find(store).await.is_err() => return Err(error),
+                    _ => {}
+                }
+            }
+            Some(existing) if existing.profile.id != profile.id => {
+                tell(format_args!(
+                    "The profile of {} changes from {} to {}.",
+                    existing.slug, existing.profile.id, profile.id
+                ));
+                store.update_collection(existing.id, |_, id, _| id.clone_from(&profile.id)).await?;
+            }
+            Some(_) => {}
+        }
+        recheck_all(store).await?;
+        self.named.find(store).await
+    }
+}
+
+fn save_matching(path: &std::path::Path, survey: &Survey) -> Result<()> {
+    let matching: Matching =
+        survey.account.lines.iter().filter_map(|line| Some((line.heading.clone(), line.choice.clone()?))).collect();
+    std::fs::write(path, serde_json::to_string_pretty(&matching)? + "\n")
+        .map_err(|error| Error::File(path.display().to_string(), error))
+}

@@ -1,0 +1,51 @@
+//! `cardwright recipe`
+
+use std::path::PathBuf;
+
+use super::collections::{Named, recheck_all, run_batch};
+use super::input::read_text;
+use super::output::say;
+use crate::Result;
+use crate::jobs::recipe;
+use crate::store::Store;
+
+#[derive(clap::Subcommand)]
+pub enum Recipe {
+    /// Print a collection's batch edits as a recipe
+    Show {
+        #[command(flatten)]
+        named: Named,
+    },
+    /// Apply a recipe, as one batch
+    Apply {
+        #[command(flatten)]
+        named: Named,
+        file: PathBuf,
+        /// Show the count and a sample, and change nothing
+        #[arg(long)]
+        dry_run: bool,
+        /// Approved records stay approved, so harvesters get the changes at once
+        #[arg(long)]
+        keep_approved: bool,
+        /// Apply it after each harvest too
+        #[arg(long, conflicts_with = "dry_run")]
+        after_harvests: bool,
+    },
+}
+
+impl Recipe {
+    pub(super) async fn run(self, store: &Store) -> Result<()> {
+        match self {
+            Recipe::Show { named } => say(recipe::of_batches(store, &*named.find(store).await?).await?.trim_end()),
+            Recipe::Apply { named, file, dry_run, keep_approved, after_harvests } => {
+                recheck_all(store).await?;
+                let collection = named.find(store).await?;
+                let steps = recipe::read(store, &collection, &file.display().to_string(), &read_text(&file)?).await?;
+                if after_harvests {
+                    store.update_collection(collection.id, |_, _, settings| settings.recipe = steps.clone()).await?;
+                }
+                run_batch(store, recipe::batch(store, &collection, steps, keep_approved).await?, dry_run).await
+            }
+        }
+    }
+}
