@@ -159,6 +159,10 @@ pub fn read_file(
     read_nested(input, name, options, sink, 0)
 }
 
+fn is_json(start: &str) -> bool {
+    start.trim_start_matches(|c: char| c == '[' || c.is_whitespace()).starts_with('{')
+}
+
 fn read_nested(
     input: &mut (impl Read + Seek),
     name: &str,
@@ -196,7 +200,7 @@ fn read_nested(
                     return unsupported(
                         "this file has NUL bytes. Remove them, or if it is no XML or sheet, leave it out",
                     );
-                } else if text.contains('\0') || text.starts_with("%PDF") || text.trim_start().starts_with(['{']) {
+                } else if text.contains('\0') || text.starts_with("%PDF") || is_json(&text) {
                     return unsupported("this is not XML, CSV, tab-delimited text, a workbook or a zip of these");
                 }
                 give(sink, Item::File(name.into()))?;

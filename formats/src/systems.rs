@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
+use cardwright_core::{Key, Record, Value};
 use serde::Deserialize;
 
 macro_rules! embedded {
@@ -51,6 +52,8 @@ pub struct System {
     pub heading_ends_at: Option<String>,
     pub skip_rows: Vec<String>,
     pub key: Vec<String>,
+    /// Columns, each with the values by which it says that an item is not for the public.
+    pub private: BTreeMap<String, Vec<String>>,
     pub housekeeping: Vec<String>,
     /// Housekeeping only as the last column of its name, beside other housekeeping.
     pub housekeeping_beside: Vec<String>,
@@ -166,6 +169,17 @@ pub fn any_fits(patterns: &[String], heading: &str) -> bool {
     patterns.iter().any(|pattern| fits(pattern, heading))
 }
 
+/// The local value by which a record's own system keeps it from the public.
+pub fn private_mark(record: &Record) -> Option<&Value> {
+    record.values.iter().find(|value| {
+        let Key::Local(heading) = &value.key else { return false };
+        let mut columns = ALL.iter().flat_map(|system| &system.private);
+        columns.any(|(column, marks)| {
+            marks.iter().any(|mark| mark.eq_ignore_ascii_case(&value.text)) && fits(column, heading)
+        })
+    })
+}
+
 pub fn recognise(headings: &[String]) -> Vec<&'static System> {
     let has = |pattern: &String| headings.iter().take(500).any(|heading| fits(pattern, heading));
     ALL.iter()
@@ -177,7 +191,7 @@ pub fn recognise(headings: &[String]) -> Vec<&'static System> {
 fn every_file_is_sound() {
     for file in FILES {
         let system: System = toml::from_str(file).unwrap();
-        assert!(system.columns.values().all(|key| cardwright_core::Key::parse(key).is_some()), "{}", system.id);
+        assert!(system.columns.values().all(|key| Key::parse(key).is_some()), "{}", system.id);
     }
 }
 

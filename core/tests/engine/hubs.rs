@@ -177,7 +177,7 @@ fn pa_digital_follows_appendix_d() {
             ),
             (
                 "rights: Status unknown. ¶ license: https://creativecommons.org/publicdomain/zero/1.0/",
-                "rights=https://creativecommons.org/publicdomain/zero/1.0/ | .rights=Status unknown.",
+                "rights=http://creativecommons.org/publicdomain/zero/1.0/ | .rights=Status unknown.",
             ),
             (
                 "alternative: Catalog ¶ extent: 00:14:21 ¶ source: Box 1 ¶ rightsHolder: Reed, Ann ¶ isPartOf: Papers",

@@ -37,7 +37,11 @@ pub(crate) fn read_text(input: &mut (impl Read + Seek), options: ReadOptions, si
         let start = Regular::new(&start[..], *separator, true, true);
         let rows: Vec<Row> =
             rows(start, *separator, true, BTreeSet::new()).take(LOOKAHEAD).map_while(Result::ok).collect();
-        find_header(&rows, options).map(|(at, known)| (known, rows[at].filled()))
+        let (at, known) = find_header(&rows, options)?;
+        // Headings may hold another separator, as Tainacan's do. Under the true one, the rows are as wide as they are.
+        let (width, below) = (rows[at].cells.len(), &rows[at + 1..]);
+        let is_regular = below.iter().filter(|row| row.cells.len() == width).count() * 2 > below.len();
+        Some((is_regular && known > 0 && width > 1, known, rows[at].filled()))
     };
     let fits = SEPARATORS.map(|separator| (fit(&separator), separator));
     let (_, (separator, name)) =

@@ -24,6 +24,11 @@ pub(super) enum Meaning {
     LeftOut(&'static str),
 }
 
+/// With a prefix, so that it is not taken for a profile's field of the same name.
+fn choice_of(term: Term) -> String {
+    format!("dcterms:{}", term.name())
+}
+
 struct Kind {
     meaning: Meaning,
     column: Option<Column>,
@@ -97,10 +102,10 @@ impl<'a> Elements<'a> {
             match &kind.meaning {
                 Meaning::LeftOut(why) => kind.line.destination = format!("left out: {why}"),
                 Meaning::Term(term) => {
-                    kind.line = Line { choice: None, ..to(&term.qualified_name())?.line(self.profile) }
+                    kind.line = Line { choice: None, ..to(&choice_of(*term))?.line(self.profile) }
                 }
                 Meaning::Presumed(key) => {
-                    let presumed = key.term().map_or_else(|| key.to_string(), Term::qualified_name);
+                    let presumed = key.term().map_or_else(|| key.to_string(), choice_of);
                     kind.column = Some(to(self.matching.get(&heading).unwrap_or(&presumed))?);
                 }
                 Meaning::Heading => {

@@ -1,11 +1,15 @@
 //! Gathering elements into records, whatever wraps them.
 
+use std::collections::HashSet;
 use std::mem::take;
 
 use cardwright_core::compound::Structure;
 use cardwright_core::neighbours::Carries;
 use cardwright_core::record::{LimitError, MAX_RECORD_BYTES, MAX_VALUE_BYTES, MAX_VALUES};
-use cardwright_core::{Term, Value};
+use cardwright_core::{Key, Term, Value};
+use quick_xml::events::BytesStart;
+use quick_xml::name::Prefix;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::elements::{Elements, Found, Meaning};
 use super::events::Element;
@@ -39,6 +43,8 @@ struct Open {
     /// CONTENTdm's `<structure>`, which holds a compound object's pages.
     structure: Option<usize>,
     has_container: bool,
+    /// RDF may say more of the same subject in a later description.
+    is_description: bool,
     deleted: bool,
     bytes: usize,
     incoming: Incoming,
@@ -56,6 +62,12 @@ pub(super) struct Builder<'a, 's> {
     capture: Option<(usize, Capture)>,
     /// The depth and name of the last element that opened within a value.
     last_child: (usize, String),
+    /// A part of a name that is no part of the value, such as an e-mail address: its depth, and it so far.
+    aside: Option<(usize, Found)>,
+    follows_family_name: bool,
+    /// The last RDF description and its line, until it is known that the next is of another subject.
+    described: Option<(Open, u64)>,
+    subjects: HashSet<u64>,
     skipping: Option<usize>,
     mods: mods::Tree,
     schema: String,
@@ -72,6 +84,10 @@ impl<'a, 's> Builder<'a, 's> {
             open: Open::default(),
             capture: None,
             last_child: (0, String::new()),
+            aside: None,
+            follows_family_name: false,
+            described: None,
+            subjects: HashSet::new(),
             skipping: None,
             mods: mods::Tree::default(),
             schema: "dc".into(),
@@ -185,6 +201,10 @@ impl<'a, 's> Builder<'a, 's> {
             "Description" if element.namespace.is_some_and(|namespace| namespace.contains("rdf-syntax")) => {
                 (open.container, open.has_container) = (depth, true);
                 open.incoming.id = open.incoming.id.take().or(element.attribute("about")?);
+                if open.wrapper.is_none() {
+                    open.loose.clear();
+                }
+                return self.describe(element).map(|()| true);
             }
             "mods" if element.namespace.is_none_or(|namespace| namespace.contains("loc.gov/mods")) => {
                 (open.container, open.has_container) = (depth, true);
@@ -205,6 +225,33 @@ impl<'a, 's> Builder<'a, 's> {
         Ok(true)
     }
 
+    /// Begins an RDF description, whose properties may be attributes.
+    fn describe(&mut self, element: &Element) -> Result<(), Cause> {
+        self.open.is_description = self.open.wrapper.is_none();
+        let subject = self.open.incoming.id.clone().filter(|_| self.open.is_description);
+        match self.described.take_if(|(last, _)| subject.is_some() && last.incoming.id == subject) {
+            Some((last, _)) => (self.open.found, self.open.bytes) = (last.found, last.bytes),
+            None => {
+                if let Some(subject) = subject.filter(|subject| !self.subjects.insert(xxh3_64(subject.as_bytes()))) {
+                    let said = format!("{subject} was described earlier too; this description is a record of its own");
+                    give(self.sink, Item::Remark(Position::Line(self.line), said))?;
+                    self.open.incoming.id = None;
+                }
+            }
+        }
+        for attribute in element.tag.attributes().flatten() {
+            let is_property = |prefix: Prefix| !matches!(prefix.into_inner(), "rdf" | "xml" | "xmlns" | "xsi");
+            if attribute.key.prefix().is_some_and(is_property) {
+                let (tag, name) = (BytesStart::new(attribute.key.into_inner()), attribute.key.local_name().into_inner());
+                let mut found = self.found(&Element { tag: &tag, name, namespace: None, depth: element.depth + 1 })?;
+                let text = attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0);
+                found.value.text = text.map_err(|error| Cause::Xml(error.to_string()))?.trim().into();
+                self.add(found)?;
+            }
+        }
+        Ok(())
+    }
+
     fn found(&mut self, element: &Element) -> Result<Found, Cause> {
         if element.name == "structure" && element.namespace.is_none() && self.open.container.is_some() {
             self.open.structure = Some(element.depth);
@@ -216,6 +263,16 @@ impl<'a, 's> Builder<'a, 's> {
     fn within_value(&mut self, element: &Element) -> Result<(), Cause> {
         if names::is_inline_html(element.name) {
             return Ok(());
+        }
+        if matches!(element.name, "email" | "institution" | "affiliation") && self.aside.is_none() {
+            let local = || (element.name.into(), Meaning::Presumed(Key::Local(element.name.into())));
+            let kind = self.elements.kind(element.name, "within a value", local)?;
+            self.aside = Some((element.depth, Found { kind, value: Value::new(Term::Title, "") }));
+            return Ok(());
+        }
+        if std::mem::replace(&mut self.follows_family_name, element.name == "lname") && element.name == "fname" {
+            self.text.truncate(self.text.trim_end().len());
+            return self.text(", ");
         }
         let is_member = element.name == "li" && element.tag.name().prefix().is_some();
         let is_repeat = (self.last_child.0, self.last_child.1.as_str()) == (element.depth, element.name);
@@ -241,6 +298,10 @@ impl<'a, 's> Builder<'a, 's> {
         if self.mods.is_open() {
             return self.mods.text(text);
         }
+        if let Some((_, Found { value, .. })) = &mut self.aside {
+            value.text.push_str(text);
+            return if value.text.len() > MAX_VALUE_BYTES { Err(LimitError::Size.into()) } else { Ok(()) };
+        }
         let Some((_, capture)) = &self.capture else { return Ok(()) };
         self.text.push_str(text);
         match capture {
@@ -256,6 +317,10 @@ impl<'a, 's> Builder<'a, 's> {
             for found in mods::values(&root, &mut self.elements)? {
                 self.add(found)?;
             }
+        }
+        if let Some((_, mut found)) = self.aside.take_if(|(opened, _)| *opened == depth) {
+            found.value.text = found.value.text.trim().into();
+            self.add(found)?;
         }
         if let Some((_, capture)) = self.capture.take_if(|(opened, _)| *opened == depth) {
             match capture {
@@ -275,7 +340,18 @@ impl<'a, 's> Builder<'a, 's> {
         closes(&mut self.open.header);
         closes(&mut self.open.structure);
         let bare_container_ends = closes(&mut self.open.container) && self.open.wrapper.is_none();
-        if closes(&mut self.open.wrapper) || bare_container_ends { self.finish() } else { Ok(()) }
+        if closes(&mut self.open.wrapper) || bare_container_ends {
+            self.finish_described()?;
+            match take(&mut self.open) {
+                open if open.is_description => self.described = Some((open, self.line)),
+                open => self.finish(open, self.line)?,
+            }
+        }
+        if depth == 1 { self.finish_described() } else { Ok(()) }
+    }
+
+    fn finish_described(&mut self) -> Result<(), Cause> {
+        self.described.take().map_or(Ok(()), |(open, line)| self.finish(open, line))
     }
 
     fn with_text(&self, mut found: Found) -> Found {
@@ -316,9 +392,9 @@ impl<'a, 's> Builder<'a, 's> {
         }
     }
 
-    fn finish(&mut self) -> Result<(), Cause> {
-        let Open { incoming, deleted, has_container, mut found, loose, pages, .. } = take(&mut self.open);
-        let position = Position::Line(self.line);
+    fn finish(&mut self, open: Open, line: u64) -> Result<(), Cause> {
+        let Open { incoming, deleted, has_container, mut found, loose, pages, .. } = open;
+        let position = Position::Line(line);
         self.envelope.records += 1;
         if deleted {
             return give(self.sink, Item::Deleted(incoming.id.unwrap_or_default()));
@@ -331,7 +407,7 @@ impl<'a, 's> Builder<'a, 's> {
         let mut incoming = self.elements.assemble(found, incoming);
         if !pages.is_empty() {
             let link = incoming.record.texts(Term::Identifier).last().or(incoming.record.title());
-            let link = link.map_or_else(|| format!("line {}", self.line), String::from);
+            let link = link.map_or_else(|| format!("line {line}"), String::from);
             incoming.id = incoming.id.or(Some(link));
             incoming.structure = Some(Structure::Document);
         }

@@ -1,5 +1,6 @@
 #![cfg(test)]
 
+mod accounts;
 mod round_trips;
 mod sheets;
 mod vocabularies;

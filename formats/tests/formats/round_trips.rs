@@ -145,7 +145,7 @@ fn sheets_carry_authorities_long_text_and_no_formulas() {
         );
     }
     let tabs = written(&records, Format::Contentdm, &profile, false);
-    assert!(String::from_utf8_lossy(&tabs).lines().nth(1).unwrap().starts_with("'=1+1\t"));
+    assert!(String::from_utf8_lossy(&tabs).lines().nth(1).unwrap().starts_with("=1+1\t"));
     let row = incoming(&tabs, &profile).remove(0);
     assert_eq!(updated(&records[0], &row.record, &row.layout.unwrap(), &profile), records[0]);
 }

@@ -124,9 +124,12 @@ fn hostile_text_stays_text_in_every_export() {
     for format in ["dpla", "primo"] {
         assert_has(&serde_json::from_str::<Value>(&export(format)).unwrap().to_string(), "--end");
     }
+    let for_a_program = site.run("export --collection harbor --all --to contentdm");
+    assert_has(&String::from_utf8_lossy(&for_a_program.stdout), "\n=cmd");
+    assert_has(&String::from_utf8_lossy(&for_a_program.stderr), "formula");
     let findings = site.run("check --profile mwdl-1.1 --format csv hostile.csv").stdout;
     for (separator, text) in
-        [(b',', export("csv")), (b'\t', export("contentdm")), (b',', String::from_utf8(findings).unwrap())]
+        [(b',', export("csv")), (b',', String::from_utf8(findings).unwrap())]
     {
         assert_has(&text, "=cmd");
         for row in csv::ReaderBuilder::new().delimiter(separator).from_reader(text.as_bytes()).records() {

@@ -139,3 +139,13 @@ fn a_redirect_is_guarded_too() {
     assert!(matches!(offer, Err(HarvestError::Private(_))));
     assert_eq!((open.requests().len(), hidden.requests().len()), (1, 0));
 }
+
+#[test]
+fn a_bad_entity_is_mended_and_a_broken_record_costs_only_itself() {
+    let records = [record("a", "Fish & chips&nbsp;shop"), record("b", "Dock <unclosed>"), record("c", "Pier")].concat();
+    let (site, mock) = (Site::new(), repository(move |_| page(&records, "")));
+    let output = site.run(&harvest(&mock));
+    let titles = titles(&site);
+    assert_eq!((titles[0].replace('\u{a0}', " ").as_str(), titles.last().unwrap().as_str()), ("Fish &amp; chips shop", "Pier"));
+    assert_has(&String::from_utf8_lossy(&[output.stdout, output.stderr].concat()), ":b");
+}

@@ -111,3 +111,27 @@ fn dates_agree_with_the_validity_tables_for_levels_0_and_1() {
     }
     assert_eq!(differing, DISPUTED);
 }
+
+#[test]
+#[ignore = "needs the public data"]
+fn every_sheet_comes_back_cell_for_cell() {
+    for (file, _) in sources("sheets/") {
+        let site = Site::new();
+        site.ok(&format!("import --collection harbor {file}"));
+        site.ok("export --collection harbor --all --to source -o back");
+        let separator = if file.ends_with(".txt") { b'\t' } else { b',' };
+        let (sent, back) = (cells(file.as_ref(), separator), cells(&site.path("back"), separator));
+        assert_eq!(sent.len(), back.len(), "{file}");
+        sent.iter().zip(&back).for_each(|(sent, back)| assert_eq!(sent, back, "{file}"));
+        site.ok("export --collection harbor --all --to source --changed -o back");
+        assert_eq!(cells(&site.path("back"), separator).len(), 1, "{file}");
+    }
+}
+
+/// The rows that hold anything.
+fn cells(path: &std::path::Path, separator: u8) -> Vec<Vec<Vec<u8>>> {
+    let mut reader = csv::ReaderBuilder::new();
+    reader.delimiter(separator).quoting(separator == b',').has_headers(false).flexible(true);
+    let rows = reader.from_path(path).unwrap().into_byte_records().map(Result::unwrap);
+    rows.filter(|row| !row.as_slice().is_empty()).map(|row| row.iter().map(Vec::from).collect()).collect()
+}

@@ -21,6 +21,7 @@ fn a_database_written_by_0_1_opens_whole() {
     assert_eq!(client.get("/api/v1/collections/harbor/records?q=gillnet+sail&state=approved").json()["total"], 1);
     assert_has(&client.get("/oai?verb=ListRecords&metadataPrefix=oai_dc").text, "Gillnet boats under sail");
     assert_eq!(site.query("SELECT CAST(count(*) AS TEXT) FROM published WHERE digest IS NULL OR sequence > 0"), "0");
+    assert_has(&client.get("/collections/harbor/values?field=type").text, "Image");
     assert_has(&client.get("/records/2/history").text, "/page/NoC-US");
     site.ok("undo --collection harbor");
     assert_has(&site.records()[1], "/page/NoC-US");

@@ -17,6 +17,7 @@ use super::rows::{Row, read_rows};
 use crate::error::{Cause, Position, ReadError};
 use crate::read::{Item, ReadOptions, Sink, give};
 
+const MOST_REMARKS: usize = 1000;
 const MAX_COLUMNS: usize = 16_384;
 
 type Rows<'a> = Box<dyn Iterator<Item = Result<Row, ReadError>> + 'a>;
@@ -26,6 +27,10 @@ trait Workbook {
     /// Each sheet's name, and whether it is visible.
     fn sheets(&mut self) -> Result<Vec<(String, bool)>, ReadError>;
     fn rows(&mut self, sheet: usize) -> Result<Rows<'_>, ReadError>;
+    /// The first and last row, from 1, of each cell that is merged downwards.
+    fn merged(&mut self, _sheet: usize) -> Result<Vec<(u64, u64)>, ReadError> {
+        Ok(Vec::new())
+    }
 }
 
 fn fault(error: impl ToString) -> ReadError {
@@ -64,6 +69,10 @@ fn read_sheets<W: Workbook>(mut workbook: W, options: ReadOptions, sink: Sink) -
         if layout.as_ref().filter(has_records).is_some() {
             let description = format!("{}, sheet “{name}”", W::KIND);
             read_rows(workbook.rows(index)?, (&description, Shape::default()), options, sink)?;
+            for (first, last) in workbook.merged(index)?.into_iter().take(MOST_REMARKS) {
+                let said = format!("a cell is merged down to row {last}, and only its first row gets the value");
+                give(sink, Item::Remark(Position::Row(first), said))?;
+            }
         } else if !is_visible && !is_empty {
             give(sink, Item::Remark(Position::Whole, format!("the sheet “{name}” is hidden, and was not read")))?;
         } else if !is_empty {

@@ -20,8 +20,8 @@ const MAX_SHARED_TEXT: u64 = 256 << 20;
 struct Book<R> {
     workbook: Xlsx<R>,
     names: Vec<String>,
-    /// Finding links takes two more passes over a sheet, so it is done only where there are some.
-    has_links: bool,
+    /// Finding links and merged cells takes more passes over a sheet, so it is done only where there are some.
+    has_extras: bool,
 }
 
 pub(crate) fn read<R: Read + Seek>(
@@ -29,24 +29,24 @@ pub(crate) fn read<R: Read + Seek>(
     options: ReadOptions,
     sink: Sink,
 ) -> Result<(), ReadError> {
-    let has_links = within_limits(&mut archive)?;
+    let has_extras = within_limits(&mut archive)?;
     let workbook = Xlsx::new(archive.into_inner()).map_err(fault)?;
-    read_sheets(Book { workbook, names: Vec::new(), has_links }, options, sink)
+    read_sheets(Book { workbook, names: Vec::new(), has_extras }, options, sink)
 }
 
-/// A zip may lie about its sizes, so they are measured too. Tells whether any part has a link.
+/// A zip may lie about its sizes, so they are measured too. Tells whether any part has a link or a merged cell.
 pub(super) fn within_limits<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<bool, ReadError> {
     let too_large = || Cause::TooLarge("1 GB unpacked for a workbook");
     if archive.decompressed_size().is_some_and(|size| size > MAX_UNPACKED.into()) {
         return Err(too_large().into());
     }
-    let (mut room, mut has_links) = (MAX_UNPACKED, false);
+    let (mut room, mut has_extras) = (MAX_UNPACKED, false);
     for index in 0..archive.len() {
         let entry = archive.by_index(index)?;
         let is_sheet = ["xl/worksheets/", "xl/media/", "content.xml"]
             .iter()
             .any(|start| entry.name_raw().starts_with(start.as_bytes()));
-        let (size, longest_run) = measure(entry.take(room + 1), &mut has_links)?;
+        let (size, longest_run) = measure(entry.take(room + 1), &mut has_extras)?;
         room = room.checked_sub(size).ok_or_else(too_large)?;
         if !is_sheet && size > MAX_SHARED_TEXT {
             return Err(Cause::TooLarge("256 MB of distinct text in a workbook; save it as CSV").into());
@@ -54,11 +54,11 @@ pub(super) fn within_limits<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Resu
             return Err(Cause::TooLarge("1 MB for a value").into());
         }
     }
-    Ok(has_links)
+    Ok(has_extras)
 }
 
 /// A part's size, and roughly its longest stretch without markup.
-fn measure(mut part: impl Read, has_links: &mut bool) -> io::Result<(u64, u64)> {
+fn measure(mut part: impl Read, has_extras: &mut bool) -> io::Result<(u64, u64)> {
     let (mut buffer, mut size, mut run, mut longest) = (vec![0; 1 << 16], 0, 0, 0);
     loop {
         // The last bytes are kept, in case a word is cut in two.
@@ -68,8 +68,8 @@ fn measure(mut part: impl Read, has_links: &mut bool) -> io::Result<(u64, u64)> 
         }
         size += read as u64;
         let seen = &buffer[..OVERLAP + read];
-        *has_links |=
-            ["hyperlinks>", "HYPERLINK("].iter().any(|word| memchr::memmem::find(seen, word.as_bytes()).is_some());
+        *has_extras |=
+            ["hyperlinks>", "HYPERLINK(", "mergeCells>"].iter().any(|word| memchr::memmem::find(seen, word.as_bytes()).is_some());
         run = if memchr::memchr(b'<', &seen[OVERLAP..]).is_some() { 0 } else { run + read as u64 };
         buffer.copy_within(read..read + OVERLAP, 0);
         longest = longest.max(run);
@@ -105,9 +105,18 @@ impl<R: Read + Seek> Workbook for Book<R> {
         Ok(sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect())
     }
 
+    fn merged(&mut self, sheet: usize) -> Result<Vec<(u64, u64)>, ReadError> {
+        if !self.has_extras {
+            return Ok(Vec::new());
+        }
+        let ranges = self.workbook.merge_cells_by_sheet_name(&self.names[sheet]).map_err(fault)?.into_iter();
+        let rows = ranges.map(|range| (u64::from(range.start.0) + 1, u64::from(range.end.0) + 1));
+        Ok(rows.filter(|(first, last)| first < last).collect())
+    }
+
     fn rows(&mut self, sheet: usize) -> Result<Rows<'_>, ReadError> {
         let (name, is_1904) = (self.names[sheet].clone(), self.workbook.has_1904_epoch());
-        let mut links = if self.has_links { self.links(&name)? } else { HashMap::new() };
+        let mut links = if self.has_extras { self.links(&name)? } else { HashMap::new() };
         let mut cells = self.workbook.worksheet_cells_reader(&name).map_err(fault)?;
         let formats =
             cells.styles().iter().map(|style| style.number_format.as_ref().map(|format| format.format_code.clone()));

@@ -177,6 +177,7 @@ impl Mapped {
                 Term::Rights
             }
             "note" if contains_any(&kind, &["private", "internal", "admin", "staff", "acquisition"]) => return,
+            _ if node.attribute("shareable").is_some_and(|flag| flag == "no") => return,
             "identifier" if node.attribute("invalid").is_some() => return,
             "note" => Term::Description,
             "abstract" => Term::Abstract,

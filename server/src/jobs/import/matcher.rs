@@ -257,7 +257,7 @@ fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) -> bool {
             let others = record.values.iter().filter(|value| value.key != Key::Term(Term::Identifier));
             title == held_title && holds_all_of(held, &Record::new(others.cloned().collect()))
         }
-        _ if title == held_title || title.is_empty() || held_title.is_empty() => true,
+        _ if title == held_title || title.is_empty() || held_title.is_empty() => !differs_in_all_else(held, record),
         _ => {
             let others = record.values.iter().filter(|value| value.key != Key::Term(Term::Title));
             let is_reworded =
@@ -266,6 +266,17 @@ fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) -> bool {
             (is_reworded || says_more) && holds_all_of(held, &Record::new(others.cloned().collect()))
         }
     }
+}
+
+/// Two fields or more are filled in both, and none of them agrees: two “Untitled” items under one row number.
+fn differs_in_all_else(held: &Record, incoming: &Record) -> bool {
+    let describes = |term: &Term| !matches!(term, Term::Title | Term::Identifier | Term::Rights | Term::Type | Term::Format);
+    let terms: HashSet<Term> = incoming.values.iter().filter_map(|value| value.key.term()).filter(describes).collect();
+    let in_both: Vec<Term> = terms.into_iter().filter(|term| held.texts(*term).next().is_some()).collect();
+    let is_alike = |new: &str, old: &str| new.contains(old) || old.contains(new);
+    let agrees = |term: &Term| incoming.texts(*term).any(|new| held.texts(*term).any(|old| is_alike(new, old)));
+    let has_identifier = incoming.texts(Term::Identifier).next().is_some();
+    !has_identifier && in_both.len() > 1 && !in_both.iter().any(agrees)
 }
 
 /// A letter or two differ, and no figure does.

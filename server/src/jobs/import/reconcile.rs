@@ -10,6 +10,7 @@ use cardwright_core::workflow::{Comment, CommentKind, State};
 use cardwright_core::{Key, Profile, Record, Term, Value};
 use cardwright_formats::Incoming;
 use cardwright_formats::sheet::{Layout, updated, version, without_rematched};
+use cardwright_formats::systems::private_mark;
 
 use super::{Import, Pending};
 use crate::store::{Change, Store, Stored, Verb};
@@ -55,6 +56,7 @@ impl Import<'_> {
             }
             Some(stored) => self.update(stored, incoming, past),
         };
+        self.withhold_if_newly_private(&mut change);
         let standing = &mut change.standing;
         standing.deleted = false;
         standing.structure = standing.structure.or(structure);
@@ -78,6 +80,17 @@ impl Import<'_> {
             return None;
         }
         Some(change)
+    }
+
+    /// Only once, so that a supervisor's release stands through later imports.
+    fn withhold_if_newly_private(&mut self, change: &mut Change) {
+        let was_marked = change.before.as_ref().is_some_and(|before| private_mark(&before.record).is_some());
+        if let Some(mark) = private_mark(change.values()).filter(|_| !was_marked) {
+            let title = shorten(change.values().title().unwrap_or("A record"), 80).into_owned();
+            let why = format!("its {} is “{}”, so it is withheld from harvesters", mark.key.label(), mark.text);
+            self.run.note(change.id(), title, why);
+            change.standing.withheld = true;
+        }
     }
 
     /// All that an import may approve: what its source holds, over what has been approved already.

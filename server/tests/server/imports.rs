@@ -1,0 +1,75 @@
+//! Which record a row is, and where its values go.
+
+use crate::support::*;
+
+fn import(site: &Site, name: &str, sheet: &str, options: &str) -> String {
+    site.write(name, sheet);
+    let output = site.run(&format!("import --collection harbor {options} {name}"));
+    let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert!(output.status.success(), "{said}");
+    said
+}
+
+fn titles(site: &Site) -> Vec<String> {
+    site.records().iter().flat_map(|record| between(record, "<dc:title>", "<")).map(String::from).collect()
+}
+
+#[test]
+fn a_shared_identifier_never_replaces_a_record() {
+    let site = Site::new();
+    for _ in 0..2 {
+        import(&site, "one.csv", "Title,Identifier\nDock,Box 1\nPier,Box 1\nFerry,Box 2\n", "");
+        import(&site, "two.csv", "Title,Identifier\nSawmill,Box 1\nCannery,Box 2\n", "");
+        assert_eq!(titles(&site), ["Dock", "Pier", "Ferry", "Sawmill", "Cannery"]);
+    }
+}
+
+#[test]
+fn a_unique_identifier_finds_its_record_in_a_corrected_file() {
+    let site = Site::new();
+    import(&site, "one.csv", "Title,Identifier,Date\nDock at dawn,ph-1,1912\nPier,ph-2,1913\nTug,ph-3,\n", "");
+    import(&site, "one.csv", "Title,Identifier,Date\nTug,ph-3,\nPier,ph-2,1913\nDock at dusk,ph-1,1912\n", "");
+    assert_eq!(titles(&site), ["Dock at dusk", "Pier", "Tug"]);
+}
+
+#[test]
+fn matching_a_column_differently_moves_its_values() {
+    let (site, sheet) = (Site::new(), "Title,Identifier,Location\nDock,ph-1,Back room\n");
+    assert_has(&import(&site, "one.csv", sheet, "--save-matching saved"), "Location");
+    assert!(!site.records()[0].contains("Back room"));
+    let saved = std::fs::read_to_string(site.path("saved")).unwrap();
+    assert_has(&saved, "local:Location");
+    site.write("saved", saved.replace("local:Location", "dcterms:spatial"));
+    import(&site, "one.csv", sheet, "--matching saved");
+    assert_has(&site.records()[0], "<dcterms:spatial>Back room");
+    assert_eq!(site.ok("export --collection harbor --all --to csv").matches("Back room").count(), 1);
+}
+
+#[test]
+fn a_second_sheet_adds_fills_or_replaces() {
+    for (merge, expected) in [("add", "Boats Nets Tugs"), ("fill", "Boats Tugs"), ("replace", "Nets Tugs")] {
+        let site = Site::new();
+        import(&site, "one.csv", "Title,Identifier,Subject\nDock,ph-1,Boats\nPier,ph-2,\n", "");
+        let more = "Identifier,Subject\nph-1,Nets\nph-2,Tugs\nph-9,Gulls\n";
+        assert_has(&import(&site, "more.csv", more, &format!("--key Identifier --merge {merge}")), "ph-9");
+        assert_eq!(between(&site.records().concat(), "<dc:subject>", "<").join(" "), expected);
+        assert_eq!(titles(&site), ["Dock", "Pier"]);
+    }
+}
+
+#[test]
+fn a_row_number_and_a_title_do_not_make_two_items_one() {
+    let (site, head) = (Site::new(), "id,title,field_description,field_edtf_date_created\n");
+    import(&site, "one.csv", &format!("{head}1,Untitled,A barn,1901\n"), "");
+    import(&site, "two.csv", &format!("{head}1,Untitled,A ship,1955\n"), "");
+    assert_eq!(between(&site.records().concat(), "<dc:description>", "<"), ["A barn", "A ship"]);
+}
+
+#[test]
+fn what_its_own_system_keeps_private_is_withheld() {
+    let site = Site::new();
+    let lines: Vec<String> =
+        sheet(2, "Image").lines().zip(["published", "1", "0"]).map(|(line, cell)| format!("{line},{cell}\n")).collect();
+    assert_has(&import(&site, "one.csv", &lines.concat(), "--approve"), "withheld");
+    assert_eq!(between(&site.ok("export --collection harbor --to oai_dc"), "<dc:title>", "<"), ["Harbor view 1"]);
+}
