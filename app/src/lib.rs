@@ -7,6 +7,7 @@ pub mod browser;
 pub mod editor;
 #[cfg(feature = "ssr")]
 pub mod pages;
+pub mod viewer;
 mod widgets;
 
 pub use cardwright_model as model;
@@ -16,6 +17,8 @@ pub use cardwright_model as model;
 pub fn start() {
     console_error_panic_hook::set_once();
     editor::hydrate();
+    viewer::start_own_window();
+    browser::dropping::take_dropped_files();
     browser::live::follow_live_form();
     browser::progress::follow_job();
     browser::progress::follow_uploads();

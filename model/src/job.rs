@@ -18,6 +18,7 @@ pub enum JobKind {
     Preview,
     Recheck,
     Vocabulary,
+    Scans,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,6 +76,8 @@ pub struct Progress {
     pub unmatched: i64,
     /// Records that lack a field which a template names.
     pub lacking: i64,
+    /// Files that were added to records which were here.
+    pub joined: i64,
     /// What a batch did, to be saved as a recipe.
     pub steps: Vec<crate::Step>,
 }
@@ -92,6 +95,7 @@ impl Progress {
         let counts = [
             (self.new, "new"),
             (self.changed, "changed"),
+            (self.joined, "joined to a record"),
             (self.unchanged, "unchanged"),
             (self.deleted, "deleted"),
             (self.marked_deleted, "marked deleted and passed over"),
@@ -134,7 +138,7 @@ impl Progress {
     }
 
     pub fn wrote(&self) -> i64 {
-        self.new + self.changed + self.deleted + self.approved
+        self.new + self.joined + self.changed + self.deleted + self.approved
     }
 }
 

@@ -4,6 +4,7 @@ mod analysis;
 mod editing;
 mod filter;
 pub mod form;
+mod item;
 mod job;
 mod reach;
 mod recipe;
@@ -20,6 +21,7 @@ use serde::{Deserialize, Serialize};
 pub use analysis::*;
 pub use editing::*;
 pub use filter::{Filter, Sort, Status, query_string};
+pub use item::{Item, ItemPage};
 pub use job::{AccountLine, Job, JobKind, JobState, Problem, Progress};
 pub use reach::{Delivery, Reach};
 pub use recipe::{Recipe, Step};
@@ -79,6 +81,8 @@ pub struct CollectionSettings {
     pub matching: BTreeMap<String, String>,
     /// What is done after each harvest.
     pub recipe: Recipe,
+    /// Each `EXPRESSION => ADDRESS`, which makes the address of a picture or a manifest from a link.
+    pub picture_patterns: Vec<String>,
 }
 
 /// The installation's settings.
@@ -96,6 +100,8 @@ pub struct Settings {
     /// Addresses that differ from a service's usual one.
     pub service_urls: BTreeMap<String, String>,
     pub geonames_user: String,
+    /// Pictures may be fetched from the hosts that records link to.
+    pub shows_online_items: bool,
 }
 
 impl Default for Settings {
@@ -109,6 +115,7 @@ impl Default for Settings {
             services: Vec::new(),
             service_urls: BTreeMap::new(),
             geonames_user: String::new(),
+            shows_online_items: false,
         }
     }
 }
@@ -125,6 +132,7 @@ pub struct Summary {
     pub changed: String,
     pub owner: Option<String>,
     pub reach: Option<Reach>,
+    pub may_have_picture: bool,
 }
 
 /// How many records carry each mark, such as `state:draft` or `rule:date-syntax`.

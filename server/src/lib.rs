@@ -8,6 +8,7 @@ pub mod error;
 pub mod jobs;
 pub mod outgoing;
 pub mod outside;
+pub mod scans;
 pub mod store;
 pub mod time;
 pub mod web;

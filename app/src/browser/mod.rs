@@ -1,6 +1,7 @@
 //! The browser's own services. Nothing here is called while a page is rendered on the server.
 
 pub mod boxes;
+pub mod dropping;
 pub mod live;
 pub mod net;
 pub mod progress;

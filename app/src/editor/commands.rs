@@ -21,6 +21,7 @@ pub enum Command {
     NotApplicable,
     Details,
     FullScreen,
+    Item,
     AddField,
     CopyPrevious,
     NextFinding,
@@ -35,7 +36,7 @@ pub enum Command {
     Record { later: bool },
 }
 
-pub const SHORTCUTS: [(&str, &str); 21] = [
+pub const SHORTCUTS: [(&str, &str); 22] = [
     ("Tab", "Next box"),
     ("Enter", "Another value in a list; elsewhere, the next box"),
     ("↓", "Show hints"),
@@ -48,6 +49,7 @@ pub const SHORTCUTS: [(&str, &str); 21] = [
     ("Alt+R", "Remove this value"),
     ("Alt+M", "Mark this field not applicable"),
     ("Alt+L", "This value's language and authority"),
+    ("Alt+V", "To the picture, and back"),
     ("Alt+W", "Full screen"),
     ("Alt+G", "Add a field"),
     ("Alt+T", "This field's buttons: ← → among them, Esc back"),
@@ -120,6 +122,7 @@ impl Command {
             "r" => Command::Remove,
             "s" => Command::Submit,
             "t" => Command::Tools,
+            "v" => Command::Item,
             "w" => Command::FullScreen,
             "x" => Command::FixAll,
             "z" if shifted => Command::Redo,

@@ -23,6 +23,7 @@ pub fn press(editor: Editor, command: &Command) -> bool {
             editor.close_hints();
             editor.undo(*command == Command::Redo);
         }
+        Command::Item => editor.go_to_item_or_back(),
         Command::FixAll => editor.fix_all_safe(),
         Command::NextFinding => editor.go_to_next_finding(),
         Command::TakeFix => editor.take_fix(),

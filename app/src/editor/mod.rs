@@ -9,6 +9,7 @@ mod commands;
 mod events;
 mod form;
 mod ids;
+mod item;
 mod keys;
 mod notices;
 mod outline;
@@ -23,6 +24,7 @@ use leptos::prelude::*;
 use bar::Bar;
 use form::Fields;
 pub use ids::{DATA_ID, ROOT_ID};
+use item::ItemPane;
 use notices::{Alerts, Notices};
 use outline::Outline;
 use proof::Proof;
@@ -36,7 +38,7 @@ fn EditorPage(editor: Editor) -> impl IntoView {
     let record_id = move || [editor.data.read().id];
     view! {
         <For each=record_id key=|id| *id let:_id>
-            <div class="editor">
+            <div class="editor" class:wide-item=move || editor.is_item_wide.get()>
                 <div class="editor-head">
                     <Bar editor />
                     <Alerts editor />
@@ -48,7 +50,10 @@ fn EditorPage(editor: Editor) -> impl IntoView {
                         <Outline editor />
                         <Fields editor />
                     </section>
-                    <Side editor />
+                    <div class="beside">
+<ItemPane editor />
+<Side editor />
+</div>
                 </div>
             </div>
         </For>

@@ -8,7 +8,7 @@ use cardwright_core::view::entries;
 use cardwright_core::vocab::Hint;
 use cardwright_core::{Finding, Profile, Record, Severity, check};
 use cardwright_model::form::{Form, Row, Undo};
-use cardwright_model::{EditorData, Run, Save, Snapshot, Template};
+use cardwright_model::{EditorData, Item, Run, Save, Snapshot, Template};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -149,6 +149,8 @@ pub struct Editor {
     pub stranded: RwSignal<Vec<(i64, String)>>,
     pub announcement: RwSignal<String>,
     pub is_printing: RwSignal<bool>,
+    pub item: RwSignal<Item>,
+    pub is_item_wide: RwSignal<bool>,
 }
 
 fn locate(finding: Finding, form: &Form, record: &Record, server: &Snapshot, profile: &Profile) -> Located {
@@ -221,6 +223,8 @@ impl Editor {
             stranded: RwSignal::default(),
             announcement: RwSignal::default(),
             is_printing: RwSignal::default(),
+            item: RwSignal::default(),
+            is_item_wide: RwSignal::default(),
         }
     }
 
@@ -243,6 +247,7 @@ impl Editor {
         self.comment_field.set(String::new());
         self.comment_text.set_value(String::new());
         self.message.set(None);
+        self.item.set(Item::default());
         self.data.set(data);
     }
 

@@ -252,7 +252,12 @@ pub fn installation(settings: &Settings, services: &[[&str; 3]]) -> Page {
                             help=prefix_help
                         />
                         <Checkbox
-                            label="Let supervisors harvest from private and loopback addresses"
+                            label="Show items that are online: this server fetches pictures from the hosts that records link to"
+                            name="online-items"
+                            checked=settings.shows_online_items
+                        />
+                        <Checkbox
+                            label="Let harvests and pictures come from private and loopback addresses"
                             name="private"
                             checked=settings.allow_private_harvest
                         />

@@ -136,7 +136,7 @@ pub fn matching(collection: &Collection, user: &User, matching: Matching) -> Pag
             options(columns.iter().map(|column| (exact(&column.heading), format!("Find each by {}", column.heading)))),
         );
         view! {
-            <div class="inline">
+            <div class="stack narrow">
                 <Select label="Join its rows to the records that are here" name="key" options=keys />
                 <Select
                     label="When joining, the other columns"

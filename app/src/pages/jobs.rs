@@ -77,7 +77,7 @@ pub fn job(collection: Option<&Collection>, user: &User, job: &Job, problems: &[
         }
         .into_any()
     } else {
-        view! { <Outcome collection job problems /> }.into_any()
+        view! { <Outcome collection job problems may_undo=user.supervises() /> }.into_any()
     };
     let body = view! {
         <h2>{job.description.clone()} " " <StateTag job /></h2>
@@ -145,7 +145,7 @@ fn Problems<'a>(job: &'a Job, problems: &'a [Problem]) -> AnyView {
 }
 
 #[component]
-fn Outcome<'a>(collection: Option<&'a Collection>, job: &'a Job, problems: &'a [Problem]) -> AnyView {
+fn Outcome<'a>(collection: Option<&'a Collection>, job: &'a Job, problems: &'a [Problem], may_undo: bool) -> AnyView {
     let progress = &job.progress;
     let is_import = matches!(job.kind, JobKind::Import | JobKind::Preview | JobKind::Harvest);
     let unfinished = match job.state {
@@ -168,7 +168,7 @@ fn Outcome<'a>(collection: Option<&'a Collection>, job: &'a Job, problems: &'a [
         {is_import.then(|| view! { <ImportFigures progress /> })}
         {consequences}
         <div class="card stack">
-            <NextStep collection job />
+            <NextStep collection job may_undo />
         </div>
         <Problems job problems />
         <ImportAccount progress />
@@ -212,6 +212,7 @@ fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
         ("Changed", progress.changed),
         ("Unchanged", progress.unchanged),
         ("Deleted", progress.deleted),
+        ("Marked deleted", progress.marked_deleted),
         ("Unreadable", progress.unreadable),
         ("Unmatched", progress.unmatched),
     ];
@@ -224,12 +225,12 @@ fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
             </p>
         }
     };
-    let figures = figures.into_iter().filter(|(label, count)| *label != "Unmatched" || *count > 0);
+    let figures = figures.into_iter().filter(|(label, count)| !matches!(*label, "Unmatched" | "Marked deleted") || *count > 0);
     view! { <div class="figures">{figures.map(figure).collect_view()}</div> }.into_any()
 }
 
 #[component]
-fn NextStep<'a>(collection: Option<&'a Collection>, job: &'a Job) -> AnyView {
+fn NextStep<'a>(collection: Option<&'a Collection>, job: &'a Job, may_undo: bool) -> AnyView {
     let next = job.next_page.clone().or(collection.map(|collection| collection.url("")));
     let to_import =
         |label: &'static str| collection.map(|collection| view! { <a href=collection.url("/import")>{label}</a> });
@@ -263,7 +264,7 @@ fn NextStep<'a>(collection: Option<&'a Collection>, job: &'a Job) -> AnyView {
                                 "Continue"
                             </a>
                         }
-                    })} <UndoButton job />
+                    })} {may_undo.then(|| view! { <UndoButton job /> })}
             </div>
         }
         .into_any(),

@@ -155,6 +155,7 @@ fn TypedDecision(
 ) -> impl IntoView {
     let placeholder = (!terms.is_empty()).then_some("Or type something else");
     let menu = (!terms.is_empty()).then(|| {
+        let terms = [options([("", "Choose…")]), terms].concat();
         view! {
             <DecisionForm decision=&decision class="inline">
                 <BareSelect label=format!("{label}, from the list") name="text" options=terms />

@@ -9,6 +9,7 @@ pub mod fields;
 mod forms;
 pub mod home;
 pub mod import;
+pub mod items;
 pub mod jobs;
 mod layout;
 pub mod mend;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::facets::{Chips, Facets, Sidebar};
+use super::items::AddScans;
 use super::prelude::*;
 use cardwright_model::{Reach, Sort, Summary};
 
@@ -35,6 +36,7 @@ pub(super) fn RecordTable<'a>(
     collections: &'a [Arc<Collection>],
 ) -> AnyView {
     let more: &[_] = if reviewing { &[("review", "1")] } else { &[] };
+    let has_pictures = listing.records.iter().any(|record| record.may_have_picture);
     let row = |record: &Summary| {
         let title = title_or_blank(&record.title);
         let pick = selectable.then(|| {
@@ -49,6 +51,7 @@ pub(super) fn RecordTable<'a>(
         view! {
             <tr>
                 {pick} <th scope="row" class="wide">
+                    {has_pictures.then(|| view! { <Thumbnail record=record.may_have_picture.then_some(record.id) /> })}
                     <a dir="auto" href=listing.filter.url(&format!("/records/{}", record.id), more)>
                         {title}
                     </a>
@@ -141,8 +144,11 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
                 <a href=collection.url("/import")>"import what you already have"</a>
             }
         });
-        let body = view! { <Empty what="This collection has no records yet.">"Press New record" {import} "."</Empty> };
-        return Page::in_tab(tab, "Records", body);
+        let body = view! {
+            <Empty what="This collection has no records yet.">"Press New record, or add scans below" {import} "."</Empty>
+            <AddScans collection open=true />
+        };
+        return Page::in_tab(tab, "Records", body).with_script();
     }
     let in_published = (facets.found_in_published > 0).then(|| {
         let href = Filter { in_published: true, hub: Some(Reach::Differs), ..filter.clone() }.url(path, &[]);
@@ -157,6 +163,7 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
         <div class="with-facets">
             <Sidebar collection filter facets />
             <div>
+                <AddScans collection />
                 <SearchForm filter path />
                 <Chips profile=&collection.profile filter path people=&facets.people />
                 {in_published}
@@ -165,7 +172,7 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
             </div>
         </div>
     };
-    Page::in_tab(tab, "Records", body)
+    Page::in_tab(tab, "Records", body).with_script()
 }
 
 /// A person's records in every collection.

@@ -42,6 +42,8 @@ pub fn settings_with_pages(
 ) -> Page {
     let profile_help = "Changing it loses no value, and every record is checked again. If the new profile harvests a \
         field that this one keeps back, its values wait until each record is approved again.";
+    let patterns_help = "CONTENTdm, Islandora and the Internet Archive need none. One a line, such as \
+        ^ph-(\\d+)$ => https://example.org/iiif/${1}/manifest. An administrator switches online items on.";
     let pages_warning = (approved_pages > 0).then(|| {
         view! {
             <p class="notice">
@@ -82,6 +84,15 @@ pub fn settings_with_pages(
                     {pages_warning}
                 </Part>
                 {hub}
+                <Part collection title="Items that are online" name="pictures" button="Save the patterns">
+                    <TextArea
+                        label="From a link or identifier to its picture"
+                        name="picture-patterns"
+                        value=collection.settings.picture_patterns.join("\n")
+                        rows=2
+                        help=patterns_help
+                    />
+                </Part>
                 <Card title="The collection itself">
                     <p class="quiet">"A record of type Collection, reviewed and harvested like any other."</p>
                     {own_record}

@@ -225,7 +225,7 @@ fn Cluster<'a>(place: &'a Place<'a>, index: usize, members: &'a [DistinctValue])
         <fieldset class="card cluster">
             <legend class="unseen">{format!("Form to keep for {first}")}</legend>
             {members.iter().map(row).collect_view()}
-            <div class="spread">
+            <div class="stack">
                 <label class="check quiet">
                     <input type="radio" name=format!("keep.{index}") value="" checked />
                     "Leave these as they are"

@@ -63,6 +63,13 @@ pub fn StandingTags<'a>(standing: &'a Standing, reach: Option<Reach>) -> AnyView
     .into_any()
 }
 
+/// Without a record, it only keeps the place.
+#[component]
+pub fn Thumbnail(record: Option<i64>) -> impl IntoView {
+    let picture = |id: i64| view! { <img loading="lazy" alt="" src=format!("/records/{id}/thumbnail") /> };
+    view! { <span class="thumb">{record.map(picture)}</span> }
+}
+
 pub fn title_or_blank(title: &str) -> String {
     if title.trim().is_empty() { "Untitled record".into() } else { shorten(title, 200).into_owned() }
 }

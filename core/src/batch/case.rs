@@ -33,7 +33,7 @@ impl Case {
         match self {
             Case::Lower => "lower case",
             Case::Upper => "UPPER CASE",
-            Case::Sentence => "Sentence case",
+            Case::Sentence => "Sentence case (names lose their capitals)",
             Case::Title => "Title Case",
         }
     }

@@ -30,6 +30,8 @@ pub struct Field {
     pub contentdm: Option<String>,
     /// CONTENTdm's short name for it in this collection.
     pub nickname: Option<String>,
+    /// What a draft that is made from a file starts with here.
+    pub from_file: Vec<FileFact>,
     pub aliases: Vec<String>,
     pub large: Option<bool>,
     pub kind: Option<Kind>,
@@ -56,6 +58,21 @@ pub struct Field {
     pub common: Vec<String>,
     /// How the hub builds this URL where a record has none.
     pub pattern: Option<String>,
+}
+
+/// Something that a file knows of itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum FileFact {
+    MediaType,
+    Size,
+    Pixels,
+    Checksum,
+    Depth,
+    Resolution,
+    Compression,
+    Equipment,
+    Software,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -16,7 +16,7 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 pub use dctap::dctap_rows;
-pub use field::{Field, Kind, Obligation, Repeatable, Takes};
+pub use field::{Field, FileFact, Kind, Obligation, Repeatable, Takes};
 pub use harvest::{Condition, Harvest, MarcTarget, Route, Shape, Step, VocabularyName};
 pub use load::{BUILT_IN, DEFAULT, ProfileError, built_in, load};
 pub use rule_choice::{Level, RULE_NAMES, RuleName};

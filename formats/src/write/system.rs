@@ -120,6 +120,8 @@ impl SystemSheet {
         };
         let element =
             term.filter(|term| term.can_stand_for_parent() && *term != Term::Alternative).and_then(Term::element);
+        // A sheet that overwrites fields must not put a medium back into the Format that it was moved from.
+        let element = element.filter(|element| !export.nicknames || matches!(element, Term::Date | Term::Coverage));
         let column = |name: &str| export.columns.iter().find(|(_, names)| names.split(' ').any(|known| known == name));
         let (heading, _) =
             [sort, term.map(Term::name), element.map(Term::name)].into_iter().flatten().find_map(column)?;
@@ -191,7 +193,12 @@ impl SystemSheet {
         let export = self.export;
         let column = |sort: &str| export.columns.iter().find(|(_, names)| names == sort).map(|(heading, _)| heading);
         let (mut axes, mut filled) = (column("@latitude").zip(column("@longitude")), HashSet::new());
-        for entry in entries(record, profile) {
+        // CONTENTdm makes this link itself, and would keep a copy in its Identifier.
+        let is_own_link = |entry: &Entry| {
+            let has_key = url::is_url(entry.text) && export.key.after.iter().any(|mark| entry.text.contains(mark));
+            export.nicknames && entry.value.key.term() == Some(Term::Identifier) && has_key
+        };
+        for entry in entries(record, profile).into_iter().filter(|entry| !is_own_link(entry)) {
             let is_point = entry.value.key.term() == Some(Term::Spatial)
                 && entry.text.contains('.')
                 && coordinates::pair(entry.text).is_some();

@@ -102,7 +102,7 @@ impl<'a> Elements<'a> {
             match &kind.meaning {
                 Meaning::LeftOut(why) => kind.line.destination = format!("left out: {why}"),
                 Meaning::Term(term) => {
-                    kind.line = Line { choice: None, ..to(&choice_of(*term))?.line(self.profile) }
+                    kind.line.destination = term.label().into()
                 }
                 Meaning::Presumed(key) => {
                     let presumed = key.term().map_or_else(|| key.to_string(), choice_of);

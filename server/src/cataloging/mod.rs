@@ -5,3 +5,4 @@ pub mod compound;
 pub mod editing;
 pub mod hints;
 pub mod history;
+pub mod items;

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use cardwright_core::Profile;
 use cardwright_core::batch::Edit;
 use cardwright_core::rules;
 use cardwright_core::text::counted;
 use cardwright_model::{BatchPreview, Collection, Filter, Job, JobKind, Operation};
 
+use super::Data;
+use super::input::read_text;
 use super::output::{printable, say, tell, watch};
 use crate::jobs::batch::Batch;
 use crate::jobs::{Run, recheck, undo};
@@ -21,6 +24,46 @@ pub struct Named {
 }
 
 impl Named {
+    pub(super) async fn if_present(&self, data: &Data) -> Result<Option<Arc<Collection>>> {
+        let Some(store) = data.if_present().await? else { return Ok(None) };
+        match self.find(store).await {
+            Err(Error::NotFound(_)) => Ok(None),
+            found => found.map(Some),
+        }
+    }
+
+    /// The collection, made if it is missing, and under the profile that was asked for.
+    pub(super) async fn prepare(
+        &self,
+        store: &Store,
+        existing: Option<Arc<Collection>>,
+        asked_for: Option<&str>,
+        profile: &Profile,
+    ) -> Result<Arc<Collection>> {
+        if let Some(file) = asked_for.filter(|name| *name != profile.id) {
+            store.add_profile(file, &read_text(file.as_ref())?).await?;
+        }
+        match existing {
+            None => {
+                match store.create_collection(&self.collection, Some(&self.collection), &profile.id).await {
+                    // Another import may have made it a moment ago.
+                    Err(error) if self.find(store).await.is_err() => return Err(error),
+                    _ => {}
+                }
+            }
+            Some(existing) if existing.profile.id != profile.id => {
+                tell(format_args!(
+                    "The profile of {} changes from {} to {}.",
+                    existing.slug, existing.profile.id, profile.id
+                ));
+                store.update_collection(existing.id, |_, id, _| id.clone_from(&profile.id)).await?;
+            }
+            Some(_) => {}
+        }
+        recheck_all(store).await?;
+        self.find(store).await
+    }
+
     pub(super) async fn find(&self, store: &Store) -> Result<Arc<Collection>> {
         store.collection(&Store::slug_for(&self.collection)).await
     }

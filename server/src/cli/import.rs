@@ -6,20 +6,19 @@ use std::sync::Arc;
 
 use cardwright_core::batch::Merge;
 use cardwright_core::text::counted;
-use cardwright_core::{Profile, profile};
+use cardwright_core::profile;
 use cardwright_formats::sheet::{Matching, is_choice};
 use cardwright_model::{Collection, JobKind};
 
 use clap::builder::PossibleValuesParser;
 
 use super::Data;
-use super::collections::{Named, recheck_all};
-use super::input::{Input, describe_account, expect_all_read, find_profile, read_text};
-use super::output::{printable, progress_bar, say, tell, watch};
+use super::collections::Named;
+use super::input::{Input, describe_account, expect_all_read, find_profile};
+use super::output::{printable, progress_bar, say, watch};
 use crate::jobs::import::{Join, Survey, import};
 use crate::jobs::sources::Source;
 use crate::jobs::{Run, recipe};
-use crate::store::Store;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -53,15 +52,7 @@ pub struct Import {
 
 impl Import {
     pub(super) async fn run(self, data: &Data) -> Result<()> {
-        let existing = match data.if_present().await? {
-            Some(store) => self
-                .named
-                .find(store)
-                .await
-                .map(Some)
-                .or_else(|error| if matches!(error, Error::NotFound(_)) { Ok(None) } else { Err(error) })?,
-            None => None,
-        };
+        let existing = self.named.if_present(data).await?;
         let profile = match (&self.profile, &existing) {
             (Some(name), Some(existing)) if *name == existing.profile.id => existing.profile.clone(),
             (None, Some(existing)) => existing.profile.clone(),
@@ -115,7 +106,7 @@ impl Import {
                 ))?;
                 return say(format_args!("Would make the collection, and read {}.", counted(survey.total, "record")));
             }
-            existing => self.prepare(data.create().await?, existing, &profile).await?,
+            existing => self.named.prepare(data.create().await?, existing, self.profile.as_deref(), &profile).await?,
         };
         let store = data.open().await?;
         let (known, mut kind) = (store.feeds(collection.id).await?, JobKind::Import);
@@ -158,37 +149,6 @@ impl Import {
             recipe::after_harvest(store, collection.id, None, self.approve).await?.into_iter().try_for_each(say)?;
         }
         expect_all_read(progress.unreadable)
-    }
-
-    /// The collection, made if it is missing, and under the profile that was asked for.
-    async fn prepare(
-        &self,
-        store: &Store,
-        existing: Option<Arc<Collection>>,
-        profile: &Profile,
-    ) -> Result<Arc<Collection>> {
-        if let Some(file) = self.profile.as_deref().filter(|name| *name != profile.id) {
-            store.add_profile(file, &read_text(file.as_ref())?).await?;
-        }
-        match existing {
-            None => {
-                match store.create_collection(&self.named.collection, Some(&self.named.collection), &profile.id).await {
-                    // Another import may have made it a moment ago.
-                    Err(error) if self.named.find(store).await.is_err() => return Err(error),
-                    _ => {}
-                }
-            }
-            Some(existing) if existing.profile.id != profile.id => {
-                tell(format_args!(
-                    "The profile of {} changes from {} to {}.",
-                    existing.slug, existing.profile.id, profile.id
-                ));
-                store.update_collection(existing.id, |_, id, _| id.clone_from(&profile.id)).await?;
-            }
-            Some(_) => {}
-        }
-        recheck_all(store).await?;
-        self.named.find(store).await
     }
 }
 

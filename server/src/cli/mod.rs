@@ -12,6 +12,7 @@ mod output;
 mod parallel;
 mod recipe;
 mod remarks;
+mod scans;
 mod serve;
 
 use std::path::PathBuf;
@@ -50,6 +51,8 @@ enum Command {
     Convert(convert::Convert),
     /// Add records to a collection, or update those that it has
     Import(import::Import),
+    /// Make a draft for each file in a folder of scans, or join it to its record
+    Scans(scans::Scans),
     /// Write a collection's approved records
     Export(export::Export),
     /// Apply a collection's safe fixes, as one batch
@@ -140,6 +143,7 @@ async fn run_for_success(command: Command, data: &Data) -> Result<()> {
         Command::Serve(serve) => serve.run(data).await,
         Command::Convert(convert) => convert.run(data).await,
         Command::Import(import) => import.run(data).await,
+        Command::Scans(scans) => scans.run(data).await,
         Command::Export(export) => export.run(data.open().await?).await,
         Command::Fix(fix) => fix.run(data.open().await?).await,
         Command::Undo(undo) => undo.run(data.open().await?).await,

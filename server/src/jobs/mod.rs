@@ -5,6 +5,7 @@ pub mod import;
 pub mod neighbours;
 pub mod recheck;
 pub mod recipe;
+pub mod scans;
 pub mod sources;
 pub mod undo;
 pub mod vocabulary;
@@ -197,6 +198,13 @@ impl Run {
             return Ok(());
         }
         self.report().await
+    }
+
+    /// Writes one new record at once, for work that needs its id.
+    pub async fn create(&mut self, change: Change) -> Result<i64> {
+        let prepared = change.prepare()?;
+        self.count(&prepared, 1);
+        self.store.commit(vec![prepared], self.actor).await?.ids.pop().ok_or(Error::Stale)
     }
 
     /// Waits until everything submitted is in the database.

@@ -28,7 +28,8 @@ pub async fn of_batches(store: &Store, collection: &Collection) -> Result<String
                 text.push_str(&format!("\n# Left out, as it is no edit that can be made again: {description}\n"))
             }
             steps if steps.iter().all(|step| step.is_portable()) => {
-                text.push_str(&format!("\n# {description}\n{}", to_toml(&Recipe { steps })?))
+                let number = text.lines().filter(|line| *line == "[[step]]").count() + 1;
+                text.push_str(&format!("\n# Step {number}: {description}\n{}", to_toml(&Recipe { steps })?))
             }
             _ => text.push_str(&format!(
                 "\n# Left out, as it chose its records by hand, by person or by approval: {description}\n"

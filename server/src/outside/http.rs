@@ -27,6 +27,11 @@ impl Guard {
         Guard(None)
     }
 
+    /// For addresses that supervisors and records give.
+    pub fn of(settings: &cardwright_model::Settings) -> Guard {
+        if settings.allow_private_harvest { Guard::anywhere() } else { Guard::public_only() }
+    }
+
     pub fn public_only() -> Guard {
         Guard::only(|address| is_public(address.ip()))
     }

@@ -2,5 +2,8 @@
 
 pub mod harvest;
 pub mod http;
+pub mod iiif;
+pub mod links;
 pub mod lookups;
+pub mod pictures;
 pub mod services;

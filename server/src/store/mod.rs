@@ -13,6 +13,7 @@ mod patterns;
 mod published;
 mod publishing;
 mod records;
+mod scans;
 mod select;
 mod sources;
 mod starts;
@@ -43,6 +44,7 @@ pub use index::url_hash;
 pub use jobs::JobLock;
 pub use published::{Published, Selection};
 pub use records::Revision;
+pub use scans::{KeptScan, Pictures};
 pub use select::{COUNT_CAP, Exported, Scope};
 pub use sources::{SourceRow, SourceSheet};
 pub use users::Credential;
@@ -52,9 +54,10 @@ pub use vocabularies::Found;
 use crate::{Error, Result};
 
 /// Listed by hand, since sqlx's macro would have SQLite and half of sqlx compiled a second time.
-const MIGRATIONS: [(&str, &str); 2] = [
+const MIGRATIONS: [(&str, &str); 3] = [
     ("initial", include_str!("../../../migrations/0001_initial.sql")),
     ("editing and publishing", include_str!("../../../migrations/0002_editing_and_publishing.sql")),
+    ("scans and sign-on", include_str!("../../../migrations/0003_scans_and_sign_on.sql")),
 ];
 
 static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {

@@ -7,9 +7,10 @@ use cardwright_core::workflow::Standing;
 use cardwright_model::{Delivery, Filter, Reach, Sort, Summary, Tallies};
 use futures_util::TryStreamExt;
 use sqlx::sqlite::SqliteRow;
-use sqlx::{QueryBuilder, Row, Sqlite};
+use sqlx::{AssertSqlSafe, QueryBuilder, Row, Sqlite};
 
 use super::records::{STORED, WITH_CONTENT, stored};
+use super::scans::HAS_PICTURE;
 use super::{Store, Stored, from_json, index, to_json};
 use crate::{Result, time};
 
@@ -110,10 +111,11 @@ impl Store {
         let mut query = scope.select("r.id", "")?;
         query.push(order_by(key, backwards)).push(" LIMIT ").push_bind(limit).push(" OFFSET ").push_bind(offset);
         let ids: Vec<i64> = query.build_query_scalar().fetch_all(self.reader()).await?;
-        let sql = "SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name, r.marks FROM \
-            json_each(?) wanted
+        let shows_online = self.settings().await?.shows_online_items;
+        let sql = format!("SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name, r.marks,
+            {HAS_PICTURE} FROM json_each(?) wanted
             CROSS JOIN records r ON r.id = wanted.value CROSS JOIN revisions v ON v.id = r.revision_id
-            LEFT JOIN users u ON u.id = v.standing ->> 'owner' ORDER BY wanted.key";
+            LEFT JOIN users u ON u.id = v.standing ->> 'owner' ORDER BY wanted.key");
         let summary = |row: &SqliteRow| {
             Ok(Summary {
                 id: row.try_get(0)?,
@@ -125,9 +127,10 @@ impl Store {
                 changed: time::day(row.try_get(6)?),
                 owner: row.try_get(7)?,
                 reach: Reach::among(row.try_get(8)?),
+                may_have_picture: shows_online || row.try_get(9)?,
             })
         };
-        sqlx::query(sql).bind(to_json(&ids)?).fetch_all(self.reader()).await?.iter().map(summary).collect()
+        sqlx::query(AssertSqlSafe(sql)).bind(to_json(&ids)?).fetch_all(self.reader()).await?.iter().map(summary).collect()
     }
 
     /// How many records there are, and whether that is exact; counting stops at `cap` unless a tally has the answer.

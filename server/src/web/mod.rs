@@ -31,6 +31,7 @@ pub use routes::route_list;
 use crate::auth::{self, Attempts};
 use crate::jobs::{Run, recheck};
 use crate::outside::lookups::Lookups;
+use crate::outside::pictures::Fetcher;
 use crate::outside::services;
 use crate::store::Store;
 use crate::{Error, Result};
@@ -43,6 +44,7 @@ pub struct App {
     pub store: Store,
     oai_page_size: i64,
     lookups: Lookups,
+    fetcher: Fetcher,
     attempts: Arc<Attempts>,
     /// The secret in the link that creates the first administrator.
     setup: Arc<Mutex<Option<String>>>,
@@ -57,6 +59,7 @@ impl App {
             store,
             oai_page_size,
             lookups: Lookups::default(),
+            fetcher: Fetcher::default(),
             attempts: Arc::default(),
             setup: Arc::new(Mutex::new(setup)),
             jobs: Arc::default(),

@@ -4,7 +4,7 @@ use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::routing::{MethodRouter, delete, get, post, put};
 
-use super::pages::{accounts, batch, collections, editor, importing, insight, jobs, library, people, tailoring};
+use super::pages::{accounts, batch, collections, editor, importing, insight, items, jobs, library, people, tailoring};
 use super::{App, api, assets, download, oai};
 
 macro_rules! routes {
@@ -88,6 +88,14 @@ routes! {
     get "/records/{id}/hints" editor::hints,
     get "/records/{id}/download" download::one_record,
 
+    get "/records/{id}/item" items::item,
+    get "/records/{id}/view" items::window,
+    get "/records/{id}/thumbnail" items::thumbnail,
+    get "/records/{id}/online/{number}" items::online,
+    get "/records/{id}/scans/{number}" items::scan,
+    post "/records/{id}/scans/{number}/remove" items::remove_scan,
+    post "/collections/{slug}/scans" items::add_scans,
+
     get "/jobs/{id}" jobs::page,
     get "/jobs/{id}/progress" jobs::progress,
     get "/jobs/{id}/problems" jobs::problems,
@@ -125,7 +133,7 @@ routes! {
 }
 
 /// These count what they are sent themselves.
-const UPLOADS: [&str; 2] = ["/collections/{slug}/import", "/vocabularies"];
+const UPLOADS: [&str; 3] = ["/collections/{slug}/import", "/collections/{slug}/scans", "/vocabularies"];
 
 pub fn router() -> Router<App> {
     let add = |router: Router<App>, (_, path, handler): (_, &str, MethodRouter<App>)| match path {

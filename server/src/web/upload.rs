@@ -82,7 +82,7 @@ impl Upload {
             file.flush().await?;
             files += 1;
         }
-        Err(Error::TooLarge("the upload", "500 files; zip them"))
+        Err(Error::TooLarge("the upload", "500 files; send them in several goes, or zip records"))
     }
 
     pub fn find(store: &Store, id: &str) -> Result<Upload> {
@@ -95,12 +95,14 @@ impl Upload {
         }
     }
 
-    /// Each file, open, with its own name.
-    pub fn files(&self) -> Result<Vec<(std::fs::File, String)>> {
+    /// Where each file is, with its own name.
+    pub fn paths(&self) -> Result<Vec<(PathBuf, String)>> {
         let paths = (0..).map(|number| self.folder.join(number.to_string())).take_while(|path| path.exists());
-        paths
-            .map(|path| Ok((std::fs::File::open(&path)?, std::fs::read_to_string(path.with_extension("name"))?)))
-            .collect()
+        paths.map(|path| Ok((path.clone(), std::fs::read_to_string(path.with_extension("name"))?))).collect()
+    }
+
+    pub fn files(&self) -> Result<Vec<(std::fs::File, String)>> {
+        self.paths()?.into_iter().map(|(path, name)| Ok((std::fs::File::open(path)?, name))).collect()
     }
 
     /// Keeps the choices that were previewed, so that the import makes the very same.

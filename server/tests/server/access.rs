@@ -36,6 +36,8 @@ const EXPECTED: [(Level, &str); 5] = [
         get /collections/{slug}/export, get /collections/{slug}/export/outcome, get /collections/{slug}/download, get /collections/{slug}/findings,
         get /records/{id}, post /records/{id}/save, post /records/{id}/act, get /records/{id}/history,
         get /records/{id}/data, get /records/{id}/run, get /records/{id}/baseline,
+        get /records/{id}/item, get /records/{id}/view, get /records/{id}/thumbnail, post /collections/{slug}/scans,
+        get /records/{id}/online/{number}, get /records/{id}/scans/{number}, post /records/{id}/scans/{number}/remove,
         get /records/{id}/readiness, get /records/{id}/hints, get /records/{id}/download,
         get /api/v1/collections/{slug}, get /api/v1/collections/{slug}/records,
         post /api/v1/collections/{slug}/records, get /api/v1/collections/{slug}/export, get /api/v1/records/{id},
@@ -92,7 +94,7 @@ fn every_route_admits_exactly_whom_it_should() {
     let body = json!({ "base": 1, "seen": 1, "record": {"values": []}, "action": {"action": "submit"}, "values": [], "name": "n" });
     for (needed, method, pattern) in routes {
         let path = pattern.replace("{slug}", "harbor").replace("{id}", "1").replace("{rule}", "date-syntax");
-        let path = path.replace(['{', '}'], "");
+        let path = path.replace("{number}", "1").replace(['{', '}'], "");
         for (level, client) in &people {
             let body = if method == "get" || method == "delete" { String::new() } else { body.to_string() };
             let reply = client.send(method, &path, &[("content-type", "application/json")], &body);

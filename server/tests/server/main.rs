@@ -16,6 +16,7 @@ mod oai;
 mod public_data;
 mod publishing;
 mod publishing_at_random;
+mod scans;
 mod stored_data;
 mod support;
 mod way_home;

@@ -135,3 +135,17 @@ fn cells(path: &std::path::Path, separator: u8) -> Vec<Vec<Vec<u8>>> {
     let rows = reader.from_path(path).unwrap().into_byte_records().map(Result::unwrap);
     rows.filter(|row| !row.as_slice().is_empty()).map(|row| row.iter().map(Vec::from).collect()).collect()
 }
+
+#[test]
+#[ignore = "needs the public data"]
+fn every_manifest_gives_its_pages() {
+    for entry in std::fs::read_dir(data("iiif")).unwrap() {
+        let (path, marks) = (entry.unwrap().path(), ["\"sc:Canvas\"", "\"Canvas\""]);
+        let text = std::fs::read_to_string(&path).unwrap();
+        let canvases = cardwright::outside::iiif::canvases(text.as_bytes());
+        let mentions: usize = marks.iter().map(|mark| text.matches(mark).count()).sum();
+        assert!((1..=mentions).contains(&canvases.len()), "{path:?}");
+        let is_malformed = path.to_string_lossy().contains("malformed");
+        assert!(is_malformed || canvases.iter().all(|canvas| !canvas.pictures.is_empty()), "{path:?}");
+    }
+}

@@ -6,6 +6,7 @@ mod drafts;
 mod editing;
 mod fixing;
 mod hinting;
+mod looking;
 mod moving;
 mod pasting;
 mod saving;

@@ -43,6 +43,7 @@ impl Editor {
             self.tab.set(place.tab);
         }
         self.resume();
+        self.fetch_item();
         if document().active_element().is_none_or(|focused| focused.tag_name() == "BODY") {
             self.go_to_first_box();
         }
@@ -140,6 +141,7 @@ impl Editor {
         window().scroll_to_with_x_and_y(0.0, 0.0);
         self.announce(title);
         self.resume();
+        self.fetch_item();
         match field.filter(|field| self.form.read_untracked().in_slot(field).next().is_some()) {
             Some(field) if !is_new => self.go_to(&field, None),
             _ => self.go_to_first_box(),

@@ -33,7 +33,8 @@ fn Transformed(editor: Editor, first: Target) -> impl IntoView {
     let rows = move || outcomes.get().into_iter().enumerate().collect::<Vec<_>>();
     let card = move || {
         let (outcomes, profile) = (&outcomes.read(), &editor.profile());
-        view! { <VisitorCard outcomes profile /> }
+        let pictured = (!editor.item.read().pages.is_empty()).then(|| editor.id());
+        view! { <VisitorCard outcomes profile pictured /> }
     };
     let source = move || editor.profile().authority_for(target.get());
     let commons = move || {
@@ -65,7 +66,7 @@ fn Transformed(editor: Editor, first: Target) -> impl IntoView {
 
 /// The record as a visitor would meet it.
 #[component]
-fn VisitorCard<'a>(outcomes: &'a [Outcome], profile: &'a Profile) -> AnyView {
+fn VisitorCard<'a>(outcomes: &'a [Outcome], profile: &'a Profile, pictured: Option<i64>) -> AnyView {
     let kind = |outcome: &Outcome| profile.field(&outcome.field).map(|field| field.kind());
     let mut kept: Vec<&Outcome> = outcomes.iter().filter(|outcome| !outcome.outputs.is_empty()).collect();
     let title = kept.iter().position(|outcome| kind(outcome) == Some(Kind::Title)).map(|at| kept.remove(at));
@@ -78,6 +79,11 @@ fn VisitorCard<'a>(outcomes: &'a [Outcome], profile: &'a Profile) -> AnyView {
         // Pages load nothing from other servers.
         _ => view! { <span class="thumbnail">"Your thumbnail"</span> }.into_any(),
     });
+    let own = pictured.map(|id| {
+        let caveat = "The hub does not get this picture from here, only what the record links to";
+        view! { <img class="thumbnail" src=format!("/records/{id}/thumbnail") alt="The item" title=caveat /> }.into_any()
+    });
+    let thumbnail = own.or(thumbnail);
     let line = |outcome: &&Outcome| {
         let is_rights = matches!(kind(outcome), Some(Kind::Rights | Kind::RightsUri));
         let statement = vocab::meaning(Kind::Rights, &outcome.result).filter(|_| is_rights);

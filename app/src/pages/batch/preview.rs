@@ -125,6 +125,7 @@ fn outcome(collection: &Collection, proposal: &Proposal, scanned: &Scanned<Batch
         view! {
             <Consequences preview />
             <Empty what="This would change no record.">
+                "Nothing matched, or the records have these values already, perhaps in a field of the same element. "
                 <a href=back.clone()>"Go back"</a>
             </Empty>
         }

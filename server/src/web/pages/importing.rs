@@ -250,7 +250,7 @@ pub async fn run(visit: Supervisor, Path((slug, id)): Path<(String, String)>, fo
 }
 
 async fn guard(visit: &Supervisor) -> Result<Guard> {
-    Ok(if visit.store.settings().await?.allow_private_harvest { Guard::anywhere() } else { Guard::public_only() })
+    Ok(Guard::of(&visit.store.settings().await?))
 }
 
 pub async fn offer(visit: Supervisor, Path(slug): Path<String>, form: Params) -> Result<Response> {
@@ -309,11 +309,13 @@ pub async fn load_sample(visit: Supervisor) -> Result<Response> {
         Reading::new(vec![Source::File(Arc::new(file), "the sample".into())], &collection.profile),
         collection.url(""),
     );
-    after_job(
-        &visit.store,
-        begin(&visit, &collection, (JobKind::Import, "Load the sample records", &records), (reading, None), false)
-            .await?,
-        &records,
-    )
-    .await
+    let (store, user) = (&visit.store, Some(visit.user.id));
+    let run = Run::start(store, Some(collection.id), JobKind::Import, "Load the sample records", user, Some(&records)).await?;
+    let work = async move |run: &mut Run| {
+        let survey = Survey::in_job(&reading, run).await?;
+        import(run, &collection, reading, survey, false).await?;
+        run.flush().await?;
+        crate::scans::sample::draw_pictures(&run.store, collection.id).await
+    };
+    after_job(store, visit.app.spawn(run, work).await, &records).await
 }

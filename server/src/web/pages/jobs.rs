@@ -5,6 +5,7 @@ use cardwright_formats::write::{Format, table::write_table};
 use super::prelude::*;
 use crate::jobs::undo;
 use crate::web::download::attachment;
+use crate::web::visit::Visit;
 
 pub async fn list(visit: Supervisor, Path(slug): Path<String>) -> Result<Response> {
     let collection = visit.collection(&slug).await?;
@@ -12,21 +13,29 @@ pub async fn list(visit: Supervisor, Path(slug): Path<String>) -> Result<Respons
     visit.show(|| pages::jobs::list(&collection, &visit.user, &jobs)).await
 }
 
-async fn collection_of(visit: &Supervisor, job: &Job) -> Result<Option<std::sync::Arc<Collection>>> {
+/// A cataloger may follow the adding of scans to their collections.
+async fn open(visit: &Cataloger, id: i64) -> Result<Job> {
+    let job = visit.store.job(id).await?;
+    let is_theirs = job.kind == JobKind::Scans && job.collection.is_some_and(|collection| visit.user.may_open(collection));
+    (visit.user.supervises() || is_theirs).then_some(job).ok_or(Error::Forbidden("only a supervisor may do this"))
+}
+
+async fn collection_of<const ROLE: u8>(visit: &Visit<ROLE>, job: &Job) -> Result<Option<std::sync::Arc<Collection>>> {
     Ok(visit.collections().await?.into_iter().find(|collection| Some(collection.id) == job.collection))
 }
 
-pub async fn page(visit: Supervisor, Path(id): Path<i64>) -> Result<Response> {
-    let (job, problems) = (visit.store.job(id).await?, visit.store.job_problems(id, 200).await?);
+pub async fn page(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
+    let (job, problems) = (open(&visit, id).await?, visit.store.job_problems(id, 200).await?);
     let collection = collection_of(&visit, &job).await?;
     visit.show(|| pages::jobs::job(collection.as_deref(), &visit.user, &job, &problems)).await
 }
 
-pub async fn progress(visit: Supervisor, Path(id): Path<i64>) -> Result<axum::Json<Job>> {
-    visit.store.job(id).await.map(axum::Json)
+pub async fn progress(visit: Cataloger, Path(id): Path<i64>) -> Result<axum::Json<Job>> {
+    open(&visit, id).await.map(axum::Json)
 }
 
-pub async fn problems(visit: Supervisor, Path(id): Path<i64>) -> Result<Response> {
+pub async fn problems(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
+    open(&visit, id).await?;
     let rows =
         visit.store.job_problems(id, i64::MAX).await?.into_iter().map(|problem| vec![problem.place, problem.cause]);
     let mut bytes = Vec::new();
@@ -34,7 +43,8 @@ pub async fn problems(visit: Supervisor, Path(id): Path<i64>) -> Result<Response
     Ok(attachment(&format!("job-{id}-problems.csv"), Format::Csv.media_type(), bytes))
 }
 
-pub async fn cancel(visit: Supervisor, Path(id): Path<i64>) -> Result<Response> {
+pub async fn cancel(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
+    open(&visit, id).await?;
     visit.store.cancel_job(id).await?;
     Ok(redirect(&format!("/jobs/{id}")))
 }

@@ -6,6 +6,7 @@ pub mod collections;
 pub mod editor;
 pub mod importing;
 pub mod insight;
+pub mod items;
 pub mod jobs;
 pub mod library;
 mod operations;

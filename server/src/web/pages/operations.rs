@@ -19,6 +19,9 @@ fn spelt_out(mut operation: Operation, form: &Params) -> Result<Operation> {
         (Operation::Waive { reason, .. }, None) if reason.is_empty() => {
             return Err(Error::refused("a waiver needs a reason"));
         }
+        (Operation::Edit(Edit::Mend { remedy: Remedy::Add(text), .. }), None) if text.is_empty() => {
+            return Err(Error::refused("choose or type the value to add"));
+        }
         _ => {}
     }
     Ok(operation)

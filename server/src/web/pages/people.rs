@@ -74,6 +74,7 @@ pub async fn save_settings(visit: Administrator, form: Params) -> Result<Respons
             .iter()
             .filter_map(|service| Some((service.name.into(), form.filled(&format!("url.{}", service.name))?)))
             .collect(),
+        shows_online_items: form.is_on("online-items"),
         geonames_user: form.text("geonames-user").into(),
     })?;
     visit.store.save_settings(&settings).await?;

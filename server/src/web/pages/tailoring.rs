@@ -36,12 +36,15 @@ pub async fn save_settings(visit: Supervisor, Path(slug): Path<String>, form: Pa
     let collection = visit.collection(&slug).await?;
     let profile = &collection.profile;
     let tailoring = with_hub_settings(collection.settings.tailoring.clone(), profile, &form)?;
+    let patterns = form.lines("picture-patterns");
+    patterns.iter().try_for_each(|line| crate::outside::links::check_pattern(line))?;
     let update = |name: &mut String, profile_id: &mut String, settings: &mut CollectionSettings| match form.text("part")
     {
         "general" => {
             (*name, *profile_id, settings.harvest_pages) =
                 (form.text("name").into(), form.text("profile").into(), form.is_on("harvest-pages"))
         }
+        "pictures" => settings.picture_patterns = patterns.into_iter().map(String::from).collect(),
         "hub" => settings.tailoring = tailoring,
         _ => fill_template(&mut settings.template, profile, &form),
     };

@@ -1,0 +1,151 @@
+//! Making drafts from scanned files, or joining them to the records that are there.
+
+mod bearers;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use cardwright_core::compound::Structure;
+use cardwright_core::{Record, Term};
+use cardwright_model::Collection;
+use futures_util::StreamExt;
+
+use super::Run;
+use crate::Result;
+use crate::scans::names::{self, page_of, without_folders};
+use crate::scans::{Scan, ScanFile, draft};
+use crate::store::{Change, Verb};
+use bearers::{Bearers, names_of};
+
+/// The record of each file that is kept, by its name without folders and its checksum.
+type Known = HashMap<(String, String), i64>;
+
+fn identity(name: &str, checksum: &str) -> (String, String) {
+    (without_folders(name).into(), checksum.into())
+}
+
+struct Filing<'a> {
+    run: &'a mut Run,
+    collection: &'a Arc<Collection>,
+    bearers: Bearers,
+    /// How many files have each name before a page suffix, where those are to be compound objects.
+    page_counts: HashMap<String, usize>,
+    objects: HashMap<String, i64>,
+}
+
+pub async fn add(run: &mut Run, collection: &Arc<Collection>, mut files: Vec<ScanFile>, compound: bool) -> Result<()> {
+    files.retain(|file| !names::is_litter(without_folders(&file.name)));
+    names::sort(&mut files);
+    run.progress.total = Some(files.len() as i64);
+    let kept = run.store.scans_in(collection.id).await?;
+    let mut known: Known = kept.iter().map(|scan| (identity(&scan.name, &scan.checksum), scan.record)).collect();
+    let mut page_counts = HashMap::new();
+    for (base, _) in files.iter().filter(|_| compound).filter_map(|file| page_of(&file.name)) {
+        *page_counts.entry(base.to_owned()).or_default() += 1;
+    }
+    let bearers = Bearers::find(&run.store, collection.id, &files).await?;
+    let mut filing = Filing { run, collection, bearers, page_counts, objects: HashMap::new() };
+
+    let known_before = Arc::new(known.clone());
+    let examine = |file: ScanFile| {
+        let known = known_before.clone();
+        async move {
+            let own = file.clone();
+            let work = move || own.examine(|checksum| known.contains_key(&identity(&own.name, checksum)));
+            let outcome = tokio::task::spawn_blocking(work).await.map_err(|_| "its decoder gave up on it".to_owned());
+            (file, outcome.and_then(|scan| scan.map_err(|error| error.to_string())))
+        }
+    };
+    // One more than the cores, so that none stands idle while a record is written.
+    let at_once = std::thread::available_parallelism().map_or(2, usize::from).min(8) + 1;
+    let mut examined = futures_util::stream::iter(files).map(examine).buffered(at_once);
+    while let Some((file, scan)) = examined.next().await {
+        filing.run.progress.done += 1;
+        match scan {
+            Err(why) => {
+                filing.run.progress.unreadable += 1;
+                filing.run.note(None, file.name, why);
+            }
+            Ok(scan) if known.contains_key(&identity(&file.name, &scan.checksum)) => filing.run.progress.unchanged += 1,
+            Ok(scan) => drop(known.insert(identity(&file.name, &scan.checksum), filing.file(&file.name, &scan).await?)),
+        }
+        filing.run.report().await?;
+    }
+    Ok(())
+}
+
+impl Filing<'_> {
+    /// Returns the record that it went to. Should it stop half way, the record bears the name, and is found again.
+    async fn file(&mut self, name: &str, scan: &Scan) -> Result<i64> {
+        let record = match self.bearer(name).await? {
+            Some(record) => self.join(record),
+            None => self.place(name, scan).await?,
+        };
+        if scan.has_more_pictures {
+            self.run.note(Some(record), name.into(), "it holds several pictures, and only the first is shown");
+        }
+        self.run.store.keep_scan(record, (name, &scan.checksum), &scan.embedded, scan.pictures.as_ref()).await?;
+        Ok(record)
+    }
+
+    fn join(&mut self, record: i64) -> i64 {
+        self.run.progress.joined += 1;
+        record
+    }
+
+    /// Where that is in doubt, there is none.
+    async fn bearer(&mut self, name: &str) -> Result<Option<i64>> {
+        let doubt = match *self.bearers.of(&names_of(name)) {
+            [] => return Ok(None),
+            [only] => {
+                let held = self.run.store.scans_of(&[only]).await?;
+                if held.iter().all(|scan| without_folders(&scan.name) != without_folders(name)) {
+                    return Ok(Some(only));
+                }
+                "the record with its name has a different file of that name"
+            }
+            _ => "several records have its name",
+        };
+        self.run.note(None, name.into(), format!("{doubt}, so it has a draft of its own"));
+        Ok(None)
+    }
+
+    async fn place(&mut self, name: &str, scan: &Scan) -> Result<i64> {
+        let (template, profile) = (&self.collection.settings.template, &self.collection.profile);
+        let Some(object) = self.object_for(name).await? else {
+            return self.create(draft::values(template, name, &scan.facts, profile), |_| {}).await;
+        };
+        // A record that is no compound object stays as it is, and shows the pages.
+        if self.run.store.record(object).await?.standing.structure.is_none_or(|kind| kind.fixed_pages().is_some()) {
+            return Ok(self.join(object));
+        }
+        let pages = self.run.store.page_titles(object).await?;
+        let position = pages.last().and_then(|(.., standing)| standing.page_of).map_or(1, |(_, last)| last + 1);
+        let start = Record::of(&[(Term::Title, &format!("Page {}", pages.len() + 1))]);
+        let values = draft::values(&start, name, &scan.facts, profile);
+        self.create(values, |change| change.standing.page_of = Some((object, position))).await
+    }
+
+    async fn object_for(&mut self, name: &str) -> Result<Option<i64>> {
+        let Some((base, count)) = page_of(name).and_then(|(base, _)| Some((base, *self.page_counts.get(base)?))) else {
+            return Ok(None);
+        };
+        let object = match (self.objects.get(base), self.bearers.of(&[base, without_folders(base)])) {
+            (Some(object), _) | (None, [object]) => *object,
+            _ if count == 1 => return Ok(None),
+            _ => {
+                let values = draft::values(&self.collection.settings.template, base, &[], &self.collection.profile);
+                self.create(values, |change| change.standing.structure = Some(Structure::Document)).await?
+            }
+        };
+        self.objects.insert(base.into(), object);
+        Ok(Some(object))
+    }
+
+    async fn create(&mut self, values: Record, arrange: impl FnOnce(&mut Change)) -> Result<i64> {
+        let mut change = Change::create(self.collection, values, Verb::Created);
+        change.standing.owner = self.run.actor.user;
+        arrange(&mut change);
+        self.run.create(change).await
+    }
+}
