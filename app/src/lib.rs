@@ -17,6 +17,7 @@ pub use cardwright_model as model;
 pub fn start() {
     console_error_panic_hook::set_once();
     editor::hydrate();
+    editor::grid::start();
     viewer::start_own_window();
     browser::dropping::take_dropped_files();
     browser::live::follow_live_form();

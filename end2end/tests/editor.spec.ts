@@ -57,7 +57,7 @@ test.describe("with the sample collection", () => {
     await page.getByRole("option", { name: /Educational Use Permitted/ }).click();
     await expect(box(page, "rights")).toHaveValue("http://rightsstatements.org/vocab/InC-EDU/1.0/");
     await box(page, "type").fill("Sou");
-    await expect(page.getByRole("option", { name: /^Sound/ })).toBeVisible();
+    await expect(page.getByRole("option", { name: /^Sound Something/ })).toBeVisible();
     await page.keyboard.press("Tab");
     await expect(box(page, "type")).toHaveValue("Sou");
     await box(page, "type").fill("zzzzqq");

@@ -32,15 +32,15 @@ test("a messy collection is imported, mended by value, and restored by undo", as
   await expect(photographs.locator(".number")).toHaveText("6");
 });
 
-test("an import's preview shows what it would change", async ({ app, signIn }) => {
-  app.command(["import", "--collection", "harbor", app.file("one.csv", "ID,Title\n1,Barn\n")]);
+test("an import's preview shows what it would change, and what only shares a number", async ({ app, signIn }) => {
+  app.command(["import", "--collection", "harbor", app.file("one.csv", "ID,Title,Date\n1,Barn,1901\n2,Mill,1902\n")]);
   const page = await signIn("supervisor");
   await page.goto("/collections/harbor/import");
-  await page.getByLabel("Files").setInputFiles(app.file("two.csv", "ID,Title\n1,Ship\n"));
+  await page.getByLabel("Files").setInputFiles(app.file("two.csv", "ID,Title,Date\n1,Ship,1950\n2,Mill,1903\n"));
   await press(page, "Upload");
   await press(page, "Preview the import");
-  await expect(page.locator(".samples")).toContainText(/Barn.*Ship/s);
-  await expect(page.getByText("has the same row number")).toBeVisible();
+  await expect(page.locator(".samples")).toContainText(/1902.*1903/s);
+  await expect(page.getByText("seems to be another item")).toBeVisible();
 });
 
 test("a batch under a search changes those records alone", async ({ app, signIn }) => {
@@ -52,10 +52,11 @@ test("a batch under a search changes those records alone", async ({ app, signIn 
   await press(page, "Search");
   await expect(page.locator("#count")).toHaveText("2 records");
   await press(page, "Batch edit…");
-  const removing = page.locator(".operation", { hasText: "Remove values" });
-  await removing.getByLabel("Field").selectOption("creator");
-  await removing.getByLabel("Only this value").fill("Ito, B");
-  await removing.getByRole("button").click();
+  await page.getByLabel("What to do").selectOption({ label: "Remove values" });
+  await page.getByRole("combobox", { name: "Field", exact: true }).selectOption("creator");
+  await page.getByRole("textbox", { name: "Only this value" }).fill("Ito, B");
+  await expect(page.locator("#live")).toContainText("CAFE interior");
+  await press(page, "Preview");
   await press(page, "Change 2 records");
   await expect(page.getByRole("button", { name: "Undo" })).toBeVisible();
 

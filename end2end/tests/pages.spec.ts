@@ -3,7 +3,7 @@ import type { Page } from "@playwright/test";
 import { box, edit, expect, press, SAMPLE, test } from "../support/fixtures";
 
 const COLLECTION = ["", "/overview", "/readiness", "/rules/dcmi-type", "/values", "/values?field=creator&show=clusters"]
-  .concat(["/export", "/batch", "/import", "/jobs", "/settings", "/fields"])
+  .concat(["/grid", "/recipe", "/export", "/batch", "/import", "/jobs", "/settings", "/fields"])
   .map((path) => `/collections/sample${path}`);
 const OTHERS = ["/", "/queue", "/activity", "/records", "/account", "/people", "/settings", "/jobs/1", "/profiles"]
   .concat(["/profiles/mwdl-1.1", "/rules", "/rules/date-syntax", "/vocabularies", "/vocabularies/boats", "/nowhere"]);
@@ -49,7 +49,7 @@ for (const colorScheme of ["light", "dark"] as const) {
     await audit("editor hints");
 
     await page.goto("/collections/sample/batch");
-    await press(page, "Preview: Safe fixes");
+    await press(page, "Preview");
     await expect(page.locator("#count")).toBeVisible();
     await audit("batch preview");
     await page.goto("/collections/sample/import");

@@ -4,6 +4,7 @@ mod analysis;
 mod editing;
 mod filter;
 pub mod form;
+pub mod grid;
 mod item;
 mod job;
 mod reach;

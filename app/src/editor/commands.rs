@@ -62,7 +62,7 @@ pub const SHORTCUTS: [(&str, &str); 22] = [
 ];
 
 /// The Latin letter on a key, also where the layout is Russian or Arabic, or Control is held with a Mac's Option.
-fn letter(event: &KeyboardEvent) -> String {
+pub fn letter(event: &KeyboardEvent) -> String {
     let key = event.key().to_lowercase();
     let is_other_script = key.chars().next().is_some_and(|c| c.is_alphabetic() && c >= '\u{400}');
     match event.code().strip_prefix("Key") {

@@ -8,6 +8,7 @@ mod buttons;
 mod commands;
 mod events;
 mod form;
+pub(crate) mod grid;
 mod ids;
 mod item;
 mod keys;
@@ -23,7 +24,7 @@ use leptos::prelude::*;
 
 use bar::Bar;
 use form::Fields;
-pub use ids::{DATA_ID, ROOT_ID};
+pub use ids::{DATA_ID, GRID_DATA_ID, GRID_ROOT_ID, ROOT_ID};
 use item::ItemPane;
 use notices::{Alerts, Notices};
 use outline::Outline;

@@ -86,6 +86,9 @@ pub struct Saving {
     pub draft_key: Option<String>,
     /// The keys of drafts that earlier visits left of this record.
     pub left_drafts: Vec<String>,
+    /// In the grid: where its saves go with the other rows', and the field of the cell that is being typed in.
+    pub together_at: Option<String>,
+    pub open_cell: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -165,8 +165,9 @@ pub(super) struct CollectionTab<'a> {
     pub path: &'static str,
 }
 
-const TABS: [(&str, &str, Role); 9] = [
+const TABS: [(&str, &str, Role); 10] = [
     ("", "Records", Role::Cataloger),
+    ("/grid", "Grid", Role::Cataloger),
     ("/overview", "Overview", Role::Cataloger),
     ("/values", "Values", Role::Cataloger),
     ("/readiness", "Ready for whom?", Role::Cataloger),
@@ -206,10 +207,14 @@ fn CollectionHeader<'a>(tab: CollectionTab<'a>) -> AnyView {
     .into_any()
 }
 
+/// No text in a record can end the script element.
+pub(super) fn script_json(data: &impl serde::Serialize) -> String {
+    serde_json::to_string(data).unwrap_or_default().replace('<', "\\u003c")
+}
+
 pub fn editor(data: EditorData) -> Page {
     let title = title_or_blank(data.snapshot.record.title().unwrap_or_default());
-    // No text in a record can end the script element.
-    let json = serde_json::to_string(&data).unwrap_or_default().replace('<', "\\u003c");
+    let json = script_json(&data);
     let body = view! {
         <div id=ROOT_ID inner_html=crate::editor::render(data)></div>
         <script type="application/json" id=DATA_ID inner_html=json></script>

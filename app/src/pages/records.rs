@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use super::facets::{Chips, Facets, Sidebar};
 use super::items::AddScans;
+use super::layout::script_json;
 use super::prelude::*;
+use crate::editor::{GRID_DATA_ID, GRID_ROOT_ID};
+use cardwright_model::grid::GridData;
 use cardwright_model::{Reach, Sort, Summary};
 
 pub const PAGE_SIZE: i64 = 50;
@@ -125,7 +128,7 @@ fn Results<'a>(collection: &'a Collection, listing: &'a Listing, may_edit: bool)
             <div class="spread">
                 <b id="count">{listing.total()}</b>
                 <span class="buttons">
-                    {by_value} <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {batch}
+                    {by_value} <a href=filter.url(&collection.url("/grid"), &[])>"Open in the grid"</a> <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {batch}
                 </span>
             </div>
             <RecordTable listing selectable=may_edit />
@@ -173,6 +176,22 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
         </div>
     };
     Page::in_tab(tab, "Records", body).with_script()
+}
+
+pub fn grid(collection: &Collection, user: &User, filter: &Filter, data: &GridData) -> Page {
+    let path = &collection.url("/grid");
+    let body = view! {
+        <div class="grid-filter">
+            <SearchForm filter path />
+            <Chips profile=&collection.profile filter path />
+        </div>
+        <div id=GRID_ROOT_ID></div>
+        <script type="application/json" id=GRID_DATA_ID inner_html=script_json(data)></script>
+        <noscript>
+            <p class="notice bad">"The grid needs JavaScript and WebAssembly."</p>
+        </noscript>
+    };
+    Page::in_tab(CollectionTab { collection, user, path: "/grid" }, "Grid", body).with_script()
 }
 
 /// A person's records in every collection.

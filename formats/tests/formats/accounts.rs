@@ -155,7 +155,7 @@ fn values_are_found_wherever_a_format_puts_them() {
             format!("<documents><document><title>Dock</title>{author}</document></documents>"),
             &["title: Dock ¶ local:email: a@example.org ¶ creator: Ng, Ann"],
         ),
-        (mods("<abstract shareable='no'>Ours</abstract>"), &["local:abstract: Ours"]),
+        (mods("<abstract shareable='no'>Ours</abstract>"), &["local:mods:abstract: Ours"]),
         ("Title|core_title,Subject|taxonomy|multiple\nDock,Boats".into(), &["title: Dock ¶ subject: Boats"]),
     ] {
         assert_eq!(read(&source), expected, "{source}");

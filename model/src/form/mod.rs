@@ -5,5 +5,5 @@ mod rows;
 mod undo;
 
 pub use catch_up::{CaughtUp, catch_up, with_fields_of};
-pub use rows::{Form, Row};
+pub use rows::{Form, Row, has_hints};
 pub use undo::{Landing, Stroke, Undo};

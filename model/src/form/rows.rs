@@ -27,7 +27,7 @@ pub struct Form {
     last_id: u32,
 }
 
-fn has_hints(field: &Field, profile: &Profile) -> bool {
+pub fn has_hints(field: &Field, profile: &Profile) -> bool {
     let kind = field.kind();
     let has_own_uri_field = profile.fields.iter().any(|other| other.kind() == Kind::RightsUri);
     let is_listed = matches!(kind, Kind::Format | Kind::Medium | Kind::Language | Kind::RightsUri)

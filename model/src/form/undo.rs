@@ -47,6 +47,11 @@ pub struct Landing {
 }
 
 impl Undo {
+    /// How many acts there are to take back.
+    pub fn depth(&self) -> usize {
+        self.done.len()
+    }
+
     pub fn last_done(&self) -> Option<&str> {
         self.done.last().map(|act| act.label.as_str())
     }

@@ -24,6 +24,11 @@ pub async fn open(store: &Store, user: &User, id: i64) -> Result<(Stored, Arc<Co
 }
 
 pub async fn snapshot(store: &Store, stored: Stored) -> Result<Snapshot> {
+    Ok(Snapshot { outline: compound::outline(store, &stored).await?, ..lone_snapshot(store, stored).await? })
+}
+
+/// Without its compound object's outline.
+pub(super) async fn lone_snapshot(store: &Store, stored: Stored) -> Result<Snapshot> {
     let approved = match stored.standing.approved {
         Some(content) if content == stored.content => Some(stored.record.clone()),
         Some(content) => Some(store.values_at(stored.id, content).await?.1),
@@ -34,7 +39,7 @@ pub async fn snapshot(store: &Store, stored: Stored) -> Result<Snapshot> {
         circumstances: stored.circumstances(),
         reach: stored.reach(),
         approved,
-        outline: compound::outline(store, &stored).await?,
+        outline: Vec::new(),
         record: stored.record,
         standing: stored.standing,
     })
@@ -68,14 +73,24 @@ pub async fn replace(
     user: &User,
     stored: Stored,
     collection: &Arc<Collection>,
-    mut record: Record,
+    record: Record,
 ) -> Result<()> {
+    let Some(change) = replacement(user, stored, collection, record)? else { return Ok(()) };
+    store.apply(vec![change], user.into()).await.map(drop)
+}
+
+pub(super) fn replacement(
+    user: &User,
+    stored: Stored,
+    collection: &Arc<Collection>,
+    mut record: Record,
+) -> Result<Option<Change>> {
     if stored.standing.deleted {
         return Err(Error::refused("this record is in the bin; restore it before editing"));
     }
     record.values.retain(|value| !value.is_blank());
     if record == stored.record {
-        return Ok(());
+        return Ok(None);
     }
     let verb = if stored.is_unbegun() { Verb::Created } else { Verb::Edited };
     let mut change = Change::to(stored, collection, verb).with_record(record);
@@ -83,7 +98,7 @@ pub async fn replace(
     if !user.supervises() || change.standing.owner.is_none() {
         change.standing.owner = Some(user.id);
     }
-    store.apply(vec![change], user.into()).await.map(drop)
+    Ok(Some(change))
 }
 
 /// Merges a person's edits with whatever others have saved meanwhile. Fields that clash are returned unsaved.

@@ -3,6 +3,7 @@
 pub mod actions;
 pub mod compound;
 pub mod editing;
+pub mod grid;
 pub mod hints;
 pub mod history;
 pub mod items;

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use cardwright_core::Term;
 use cardwright_core::text::contains_any;
 use cardwright_model::Filter;
 
@@ -55,9 +56,23 @@ fn drawing(title: &str) -> String {
     svg + "<path d='M0 0h600v420H0z' fill='none' stroke='#f6f0e1' stroke-width='24'/></svg>"
 }
 
+/// A leaf with lines of writing.
+fn leaf(title: &str) -> String {
+    let mut svg = format!("{START}<path d='M0 0h600v420H0z' fill='#4a4036'/><path d='M160 20h280v380H160z' fill='#f1e8d2'/>");
+    for (letter, line) in title.bytes().cycle().zip(0..15) {
+        let loops = "q3-9 6 0t6 0".repeat(12 + usize::from(letter % 7));
+        let _ = write!(svg, "<path d='M190 {}{loops}' fill='none' stroke='#4d4031'/>", 60 + line * 22);
+    }
+    svg + "</svg>"
+}
+
 pub async fn draw_pictures(store: &Store, collection: i64) -> Result<()> {
     for stored in store.scan(&Scope::new(collection, Filter::default()), 0, 1000).await? {
-        let svg = drawing(&stored.title()).into_bytes();
+        let is = |kind: &str| stored.record.texts(Term::Type).any(|text| text.eq_ignore_ascii_case(kind));
+        if is("Sound") {
+            continue;
+        }
+        let svg = if is("Text") { leaf(&stored.title()) } else { drawing(&stored.title()) }.into_bytes();
         let pictures = Pictures { thumbnail: svg.clone(), viewing: svg };
         store.keep_scan(stored.id, ("An invented picture", ""), &Default::default(), Some(&pictures)).await?;
     }

@@ -5,6 +5,7 @@ mod change;
 mod collections;
 mod commit;
 mod deltas;
+mod grid;
 mod index;
 mod jobs;
 mod merging;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use cardwright_core::Record;
 use cardwright_core::workflow::Standing;
+use cardwright_model::grid::Listed;
 use cardwright_model::{Delivery, Filter, Reach, Sort, Summary, Tallies};
 use futures_util::TryStreamExt;
 use sqlx::sqlite::SqliteRow;
@@ -131,6 +132,16 @@ impl Store {
             })
         };
         sqlx::query(AssertSqlSafe(sql)).bind(to_json(&ids)?).fetch_all(self.reader()).await?.iter().map(summary).collect()
+    }
+
+    /// In the list's order.
+    pub async fn listed(&self, scope: &Scope, limit: usize) -> Result<Vec<Listed>> {
+        let (key, backwards) = ordering(scope.filter.sort);
+        // One row of text is several times quicker to fetch than a row for each record.
+        let columns = "json_group_array(json_array(id, parent_id)) FROM (SELECT r.id, r.parent_id";
+        let mut query = self.resolved(scope).await?.select(columns, "")?;
+        query.push(order_by(key, backwards)).push(" LIMIT ").push_bind(limit as i64).push(")");
+        from_json(&query.build_query_scalar::<String>().fetch_one(self.reader()).await?)
     }
 
     /// How many records there are, and whether that is exact; counting stops at `cap` unless a tally has the answer.

@@ -4,7 +4,7 @@ use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::routing::{MethodRouter, delete, get, post, put};
 
-use super::pages::{accounts, batch, collections, editor, importing, insight, items, jobs, library, people, tailoring};
+use super::pages::{accounts, batch, collections, editor, grid, importing, insight, items, jobs, library, people, tailoring};
 use super::{App, api, assets, download, oai};
 
 macro_rules! routes {
@@ -76,6 +76,14 @@ routes! {
     get "/collections/{slug}/fields" tailoring::fields,
     post "/collections/{slug}/fields" tailoring::save_fields,
     post "/collections/{slug}/fields/add" tailoring::add_field,
+
+    get "/collections/{slug}/grid" grid::page,
+    get "/collections/{slug}/grid/order" grid::order,
+    get "/collections/{slug}/grid/values" grid::values,
+    post "/collections/{slug}/grid/rows" grid::rows,
+    post "/collections/{slug}/grid/start" grid::start,
+    post "/collections/{slug}/grid/save" grid::save,
+    post "/collections/{slug}/grid/columns" grid::keep_columns,
 
     get "/records/{id}" editor::page,
     get "/records/{id}/data" editor::data,

@@ -23,6 +23,14 @@ fn read(key: &str) -> Option<Draft> {
     serde_json::from_str(&storage()?.get_item(key).ok()??).ok()
 }
 
+/// Each key under which this person has unsaved work, with its record.
+pub fn drafts_of(person: &str) -> Vec<(String, i64)> {
+    let Some(storage) = storage() else { return Vec::new() };
+    let keys = (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?);
+    let record = |key: &str| key.strip_prefix(person)?.split('/').next()?.parse().ok();
+    keys.filter_map(|key| record(&key).map(|id| (key, id))).collect()
+}
+
 impl Editor {
     /// What the server should have: the form's changes, and everyone else's. And the fields in which those clash.
     pub(super) fn outgoing(self) -> (Record, Vec<Conflict>) {
@@ -56,16 +64,13 @@ impl Editor {
 
     /// Notes the drafts that were left of this record, and names the other records that have any.
     pub(super) fn find_drafts(self) {
-        let Some(storage) = storage() else { return };
         let own = self.data.read_untracked().draft_key.clone();
         let person = own.trim_end_matches(|c: char| c.is_ascii_digit());
-        let keys = (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?);
-        let mut stranded = Vec::new();
-        for key in keys {
-            let id = key.strip_prefix(person).and_then(|rest| rest.split('/').next()?.parse::<i64>().ok());
+        let (mut stranded, is_in_grid) = (Vec::new(), self.saving.read_value().together_at.is_some());
+        for (key, id) in drafts_of(person) {
             match id {
-                Some(id) if id == self.id() => self.saving.write_value().left_drafts.push(key),
-                Some(id) if stranded.iter().all(|(other, _)| *other != id) => {
+                id if id == self.id() => self.saving.write_value().left_drafts.push(key),
+                id if !is_in_grid && stranded.iter().all(|(other, _)| *other != id) => {
                     stranded
                         .extend(read(&key).map(|draft| (id, title_or_blank(draft.record.title().unwrap_or_default()))));
                 }

@@ -37,15 +37,22 @@ impl Editor {
 
     pub fn suggest(self, row: u32) {
         self.close_hints();
-        let (profile, Some(row)) = (self.profile(), self.row(row).filter(|row| !row.is_prose)) else { return };
-        let (Some(field), Ok(controller)) = (profile.field(&row.slot), AbortController::new()) else { return };
-        let (typed, signal) = (&row.value.text, controller.signal());
+        if let Some(row) = self.row(row).filter(|row| !row.is_prose) {
+            self.suggest_for(row.id, &row.slot, &row.value.text);
+        }
+    }
+
+    /// The list is shown under the box of `row`.
+    pub fn suggest_for(self, row: u32, slot: &str, typed: &str) {
+        let profile = self.profile();
+        let (Some(field), Ok(controller)) = (profile.field(slot), AbortController::new()) else { return };
+        let signal = controller.signal();
         let length = typed.trim().chars().count();
         let asks_here = (2..200).contains(&length) && (field.kind().is_heading() || !field.authorities.is_empty());
-        let services = self.data.read_untracked().services.get(&row.slot).cloned();
+        let services = self.data.read_untracked().services.get(slot).cloned();
         let services = services.filter(|_| (3..200).contains(&length)).unwrap_or_default();
         let mut suggestions = Suggestions {
-            row: Some(row.id),
+            row: Some(row),
             waiting: usize::from(asks_here) + services.len(),
             asks_services: !services.is_empty(),
             ..Suggestions::default()
@@ -55,7 +62,7 @@ impl Editor {
         ASKING.set(Some(controller));
 
         let source = |rank: usize, service: &str, label: &str| {
-            let query = query_string([("field", row.slot.as_str()), ("q", typed), ("service", service)]);
+            let query = query_string([("field", slot), ("q", typed), ("service", service)]);
             Source { rank, url: self.url(&format!("/hints?{query}")), label: label.into() }
         };
         self.ask(150, Vec::from_iter(asks_here.then(|| source(1, "", "This installation"))), signal.clone());
@@ -134,7 +141,7 @@ impl Editor {
         true
     }
 
-    fn point_at_hint(self, index: usize) {
+    pub fn point_at_hint(self, index: usize) {
         self.suggestions.write().active = Some(index);
         let nearest = ScrollIntoViewOptions::new();
         nearest.set_block(ScrollLogicalPosition::Nearest);

@@ -1,6 +1,7 @@
 //! What the editor does. Each file adds methods to it, and uses only those of the files before it in this order:
 //! `cursor`, `drafts`, `saving`, `editing`, `pasting`, `fixing`, `hinting`, `moving`, `workflow`.
 
+mod cells;
 mod cursor;
 mod drafts;
 mod editing;
@@ -10,4 +11,7 @@ mod looking;
 mod moving;
 mod pasting;
 mod saving;
+mod together;
 mod workflow;
+
+pub use drafts::drafts_of;

@@ -5,6 +5,7 @@ use cardwright_model::form::{catch_up, with_fields_of};
 use cardwright_model::{Save, Saved};
 use leptos::prelude::*;
 
+use super::together;
 use crate::browser::net::{self, NetError};
 use crate::browser::{sleep, spawn};
 use crate::editor::state::{Editor, SaveState, Sending};
@@ -38,7 +39,7 @@ impl Editor {
     }
 
     /// Takes up what an earlier visit could not save.
-    pub(super) fn resume(self) {
+    pub fn resume(self) {
         self.find_drafts();
         if !self.is_dirty() && self.adopt_draft() {
             self.catch_up_in(&[]);
@@ -48,6 +49,9 @@ impl Editor {
 
     /// The field that has the cursor: the one that shows it, and the one that its value is filed under.
     fn fields_in_use(self) -> Vec<String> {
+        if self.saving.read_value().together_at.is_some() {
+            return Vec::from_iter(self.saving.read_value().open_cell.clone());
+        }
         let Some(row) = self.row_in_use() else { return Vec::new() };
         let at = self.form.read_untracked().filled().position(|other| other.id == row.id);
         let filed = at.and_then(|at| field_ids(&self.record.read_untracked(), &self.profile()).into_iter().nth(at));
@@ -104,7 +108,11 @@ impl Editor {
         let sending = unanswered.unwrap_or_else(|| self.next_sending());
         sending.save.record.within_limits().map_err(|limit| NetError::Refused(limit.to_string()))?;
         self.saving.write_value().unanswered = Some(sending.clone());
-        let answer = net::post::<Saved>(&self.url("/save"), &sending.save).await;
+        let together_at = self.saving.read_value().together_at.clone();
+        let answer = match together_at {
+            Some(url) => together::save(url, self.id(), sending.save).await,
+            None => net::post::<Saved>(&self.url("/save"), &sending.save).await,
+        };
         if !matches!(answer, Err(NetError::Unreachable)) {
             self.saving.write_value().unanswered = None;
         }

@@ -19,7 +19,7 @@ fn refusal<T>(why: &str) -> Result<T, NetError> {
 
 impl Editor {
     /// Saves, and does it. Returns any record that it made.
-    async fn send(self, action: Action) -> Result<Option<i64>, NetError> {
+    pub async fn send(self, action: Action) -> Result<Option<i64>, NetError> {
         let looked_at = self.record.get_untracked();
         self.flush().await?;
         if !self.conflicts.read_untracked().is_empty() {

@@ -7,16 +7,17 @@ use crate::editor::ids::{HINTS_ID, hint_id};
 use crate::editor::state::Editor;
 
 #[component]
-pub fn HintList(editor: Editor, row: u32) -> impl IntoView {
+pub fn HintList(editor: Editor, row: u32, #[prop(optional, into)] on_choose: Option<Callback<usize>>) -> impl IntoView {
     let content = Memo::new(move |_| {
         let own = editor.suggestions.read();
         let has_news = own.asks_services || !own.hints.is_empty() || !own.unavailable.is_empty();
         (own.row == Some(row) && has_news).then(|| (own.hints.clone(), own.unavailable.clone(), own.waiting))
     });
+    let choose = move |index| on_choose.map_or_else(|| editor.accept_hint(row, index), |own| own.run(index));
     let option = move |(index, (_, hint)): (usize, (usize, Hint))| {
         let selected = move || (editor.suggestions.read().active == Some(index)).to_string();
         view! {
-            <li id=hint_id(index) role="option" aria-selected=selected on:click=move |_| editor.accept_hint(row, index)>
+            <li id=hint_id(index) role="option" aria-selected=selected on:click=move |_| choose(index)>
                 <span>
                     <bdi>{hint.label}</bdi>
                     " "

@@ -3,7 +3,7 @@
 mod about;
 mod field;
 mod findings;
-mod hints;
+pub mod hints;
 mod remarks;
 mod value;
 

@@ -8,7 +8,7 @@ use cardwright_core::text::collapse_spaces;
 use crate::error::Cause;
 use crate::xml::events::Element;
 
-const ATTRIBUTES: [&str; 12] = [
+const ATTRIBUTES: [&str; 13] = [
     "type",
     "authority",
     "valueURI",
@@ -18,7 +18,7 @@ const ATTRIBUTES: [&str; 12] = [
     "qualifier",
     "usage",
     "access",
-    "invalid",
+    "invalid", "shareable",
     "collection",
     "manuscript",
 ];

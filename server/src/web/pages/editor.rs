@@ -1,5 +1,7 @@
 //! The editor's page, and what it asks of the server.
 
+use std::collections::BTreeMap;
+
 use axum::Json;
 use axum::http::header;
 use cardwright_core::text::shorten;
@@ -42,17 +44,28 @@ async fn list(visit: &Cataloger, collection: &Collection) -> Result<(Scope, bool
     Ok((if reviewing { visit.scope_across(visit.filter()).await? } else { visit.scope(collection) }, reviewing))
 }
 
+pub(super) fn draft_prefix(visit: &Cataloger) -> String {
+    format!("cardwright-draft-{}-{}-", visit.store.tag(), visit.user.id)
+}
+
+pub(super) async fn services_by_field(
+    visit: &Cataloger,
+    collection: &Collection,
+) -> Result<BTreeMap<String, Vec<(String, String)>>> {
+    let settings = visit.store.settings().await?;
+    let services_of = |field: &Field| {
+        let services = services::for_field(&settings, field).into_iter();
+        (field.id.clone(), services.map(|service| (service.name.into(), service.label.into())).collect())
+    };
+    Ok(collection.profile.fields.iter().map(services_of).collect())
+}
+
 async fn editor_data(visit: &Cataloger, id: i64) -> Result<EditorData> {
     let (store, user) = (&visit.store, &visit.user);
     let (stored, collection) = editing::open(store, user, id).await?;
     let (scope, reviewing) = list(visit, &collection).await?;
     let list_query = scope.filter.url("", if reviewing { &[("review", "1")] } else { &[] });
     let link = |id: i64| format!("/records/{id}{list_query}");
-    let settings = store.settings().await?;
-    let services_of = |field: &Field| {
-        let services = services::for_field(&settings, field).into_iter();
-        (field.id.clone(), services.map(|service| (service.name.into(), service.label.into())).collect())
-    };
     let mut previous = store.neighbour(&scope, id, false).await?;
     if stored.is_unbegun() {
         // Before a new record comes the person's own last one, whatever others have added since.
@@ -61,12 +74,12 @@ async fn editor_data(visit: &Cataloger, id: i64) -> Result<EditorData> {
     }
     Ok(EditorData {
         id,
-        draft_key: format!("cardwright-draft-{}-{}-{id}", store.tag(), user.id),
+        draft_key: format!("{}{id}", draft_prefix(visit)),
         profile: collection.profile.clone(),
         collection_name: collection.name.clone(),
         collection_url: collection.url(""),
         list_url: scope.filter.url(&if reviewing { "/queue".into() } else { collection.url("") }, &[]),
-        services: collection.profile.fields.iter().map(services_of).collect(),
+        services: services_by_field(visit, &collection).await?,
         previous_url: previous.map(link),
         next_url: store.neighbour(&scope, id, true).await?.map(link),
         supervises: user.supervises(),
@@ -79,7 +92,7 @@ async fn editor_data(visit: &Cataloger, id: i64) -> Result<EditorData> {
 }
 
 /// The Back button must not bring back an older version of the record.
-const UNCACHED: [(header::HeaderName, &str); 1] = [(header::CACHE_CONTROL, "no-store")];
+pub(super) const UNCACHED: [(header::HeaderName, &str); 1] = [(header::CACHE_CONTROL, "no-store")];
 
 pub async fn page(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
     let data = editor_data(&visit, id).await?;

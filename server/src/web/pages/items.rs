@@ -1,7 +1,7 @@
 //! Pictures of items, and adding scans. Whoever may open a record may see its pictures.
 
 use axum::Json;
-use axum::extract::Multipart;
+use axum::extract::{FromRequest, Multipart, Request};
 use axum::http::header;
 use cardwright_core::text::counted;
 
@@ -59,8 +59,9 @@ pub async fn window(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
     visit.show(|| pages::items::window(id)).await
 }
 
-pub async fn add_scans(visit: Cataloger, Path(slug): Path<String>, form: Multipart) -> Result<Response> {
+pub async fn add_scans(visit: Cataloger, Path(slug): Path<String>, request: Request) -> Result<Response> {
     let collection = visit.collection(&slug).await?;
+    let form = Multipart::from_request(request, &()).await.map_err(|error| Error::refused(error.body_text()))?;
     let (upload, params) = Upload::receive(&visit, form).await?;
     let files: Vec<_> = upload.paths()?.into_iter().map(|(path, name)| ScanFile { path, name }).collect();
     let (description, user) = (format!("Add {}", counted(files.len() as i64, "scan")), Some(visit.user.id));

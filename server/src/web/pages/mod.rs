@@ -4,6 +4,7 @@ pub mod accounts;
 pub mod batch;
 pub mod collections;
 pub mod editor;
+pub mod grid;
 pub mod importing;
 pub mod insight;
 pub mod items;

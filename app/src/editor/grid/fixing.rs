@@ -1,0 +1,112 @@
+//! Going to findings, and taking a fix in one cell or wherever the column has that value.
+
+use std::collections::HashSet;
+
+use cardwright_core::Finding;
+use cardwright_core::text::counted;
+use cardwright_model::grid::Listed;
+use leptos::prelude::*;
+
+use super::state::{Grid, Place};
+use crate::browser::{elements, net, once_drawn};
+use crate::editor::state::Editor;
+
+/// How many rows are looked through for the next finding, at one press.
+const LOOK_AHEAD: usize = 500;
+
+impl Grid {
+    /// The lines, folded ones too, that may have a finding like this one.
+    async fn like(self, field: &str, finding: &Finding) -> Option<Vec<i64>> {
+        let url = self.url(&format!("/order?{}", cardwright_model::query_string([("rule", finding.rule)])));
+        let url = match finding.value.as_deref().filter(|text| text.len() < 200 && !text.contains(';')) {
+            Some(text) => format!("{url}&{}", cardwright_model::query_string([(&*format!("is.{field}"), text.trim())])),
+            None => url,
+        };
+        let found = self.patiently(async || net::get::<Vec<Listed>>(&url, None).await).await?;
+        let mut found: HashSet<i64> = found.into_iter().map(|(id, _)| id).collect();
+        // The server knows nothing of what is unsaved.
+        found.extend(self.editors.read_untracked().keys());
+        let ledger = self.ledger.read_value();
+        let all = ledger.listed.iter().map(|(id, _)| *id).chain((1..=ledger.added).map(|number| -number));
+        Some(all.filter(|line| found.contains(line)).collect())
+    }
+
+    /// The fix with this label, of the cursor's finding under this rule.
+    pub fn fix(self, finding: Finding, label: String, everywhere: bool) {
+        self.commit();
+        let Place { row, column } = self.cursor.get_untracked();
+        let Some((line, field)) = self.line(row).zip(self.field(column)) else { return };
+        self.in_turn(async move { self.fix_now(line.id, (field, column), finding, label, everywhere).await });
+    }
+
+    async fn fix_now(self, line: i64, (field, column): (String, usize), finding: Finding, label: String, everywhere: bool) {
+        let lines = if everywhere { self.like(&field, &finding).await } else { Some(vec![line]) };
+        let Some(lines) = lines.filter(|lines| self.is_within_limit(lines.len())) else { return };
+        let mend = |editor: Editor, _| {
+            let own = untrack(|| editor.findings_in(&field)).into_iter().map(|located| located.finding);
+            let alike = own.filter(|own| own.rule == finding.rule && own.value == finding.value);
+            if let Some(fix) = alike.flat_map(|own| own.fixes).find(|fix| fix.label() == label) {
+                editor.edit_cells(|record, _| fix.apply(record));
+            }
+        };
+        let count = self.change("the fix", &lines, column, mend).await;
+        count.inspect(|count| self.say(format!("{label}: done in {}.", counted(*count, "row"))));
+    }
+
+    /// Of the cursor's gravest finding. Where it has several, the choice is the person's.
+    pub fn take_fix(self, everywhere: bool) {
+        self.commit();
+        let Place { row, column } = self.cursor.get_untracked();
+        let Some((line, field)) = self.line(row).zip(self.field(column)) else { return };
+        self.in_turn(async move {
+            let Some(editor) = self.editors_of(&[line.id]).await.and_then(|mut own| own.pop()) else { return };
+            let mut findings = untrack(|| editor.findings_in(&field)).into_iter().map(|located| located.finding);
+            let has_clash = editor.conflicts.read_untracked().iter().any(|conflict| conflict.field == field);
+            match findings.find(|finding| !finding.fixes.is_empty()) {
+                Some(finding) if finding.fixes.len() == 1 && !has_clash => {
+                    let label = finding.fixes[0].label();
+                    self.fix_now(line.id, (field, column), finding, label, everywhere).await
+                }
+                None if !has_clash => self.say("There is no fix here."),
+                _ => {
+                    self.say("Choose with Tab and Enter. Esc goes back to the cell.");
+                    let choices = if everywhere && !has_clash { "#cell-findings .everywhere" } else { "#cell-findings button" };
+                    once_drawn(move || drop(elements(choices).first().map(|first| first.focus())));
+                }
+            }
+        });
+    }
+
+    pub fn go_to_next_finding(self) {
+        self.commit();
+        self.in_turn(async move {
+            let from = self.cursor.get_untracked();
+            for row in (from.row..).take(LOOK_AHEAD) {
+                let Some(line) = self.line(row).filter(|line| line.id > 0 || self.editor(line.id).is_some()) else {
+                    return self.say("There are no more findings in these columns.");
+                };
+                if self.editor(line.id).is_none() {
+                    let coming = (row..row + 100).filter_map(|row| Some(self.line(row)?.id)).filter(|line| *line > 0);
+                    self.editors_of(&coming.collect::<Vec<_>>()).await;
+                }
+                let Some(editor) = self.editor(line.id) else { return };
+                let has_fault = |field: String| untrack(|| editor.findings_in(&field)).iter().any(|located| located.is_fault());
+                let mut columns = if row == from.row { from.column + 1 } else { 1 }..=self.columns.read_untracked().len();
+                if let Some(column) = columns.find(|column| self.field(*column).is_some_and(has_fault)) {
+                    self.message.set(None);
+                    return self.go(Place { row, column }, false);
+                }
+            }
+            self.go(Place { row: from.row + LOOK_AHEAD, column: 0 }, false);
+            self.say("Those 500 rows have no findings in these columns.");
+        });
+    }
+
+    pub fn resolve(self, keep_mine: bool) {
+        let Place { row, column } = self.cursor.get_untracked();
+        let Some((line, field)) = self.line(row).zip(self.field(column)) else { return };
+        self.in_turn(async move {
+            self.change("choosing a version", &[line.id], column, |editor, _| editor.resolve(&field, keep_mine, !keep_mine)).await;
+        });
+    }
+}

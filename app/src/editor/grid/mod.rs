@@ -1,0 +1,48 @@
+//! A collection as a spreadsheet. Saving, merging, undo and what the browser keeps are each row's editor's.
+
+mod acts;
+mod bars;
+mod events;
+mod fixing;
+mod heading;
+mod moving;
+mod ranges;
+mod rows;
+mod state;
+mod table;
+mod typing;
+
+use leptos::prelude::*;
+
+use super::ids::{GRID_DATA_ID, GRID_ROOT_ID};
+use crate::browser::{drawn, element, focus, spawn};
+use bars::{Alerts, Bar, CellFindings};
+use state::{GRID_ID, Grid};
+use table::Table;
+
+/// Draws the grid, if this page has one.
+pub fn start() {
+    let data = element(GRID_DATA_ID).and_then(|script| serde_json::from_str(&script.text_content()?).ok());
+    let Some((root, data)) = element(GRID_ROOT_ID).zip(data) else { return };
+    let grid = Grid::new(data);
+    grid.take_first_rows();
+    let mounted = leptos::mount::mount_to(root, move || {
+        view! {
+            <Bar grid />
+            <CellFindings grid />
+            <Table grid />
+            <Alerts grid />
+        }
+    });
+    mounted.forget();
+    events::listen_for(grid);
+    focus(GRID_ID.into());
+    spawn(grid.watch_saves());
+    spawn(async move {
+        grid.fetch_order().await;
+        grid.return_to_place();
+        drawn().await;
+        grid.measure();
+        grid.fetch_ahead(false);
+    });
+}

@@ -1,0 +1,135 @@
+//! Moving the cursor, scrolling after it, and leaving the page.
+
+use leptos::prelude::*;
+
+use super::state::{GRID_ID, Grid, NUMBER_WIDTH, Place, ROW_HEIGHT};
+use crate::browser::{element, go, is_revisit, once_drawn, sleep, tab_storage};
+
+const PLACE_KEY: &str = "cardwright-cell";
+
+fn address() -> String {
+    window().location().href().unwrap_or_default()
+}
+
+impl Grid {
+    /// `extending` moves only the selection's corner.
+    pub fn go(self, to: Place, extending: bool) {
+        self.commit();
+        let last_row = self.lines.read_untracked().len().saturating_sub(1);
+        let to = Place { row: to.row.min(last_row), column: to.column.min(self.columns.read_untracked().len()) };
+        self.corner.set(to);
+        if !extending {
+            self.cursor.set(to);
+        }
+        self.reveal(to);
+        self.fetch_ahead(false);
+    }
+
+    pub fn step(self, rows: isize, columns: isize, extending: bool) {
+        self.commit();
+        let from = if extending { self.corner.get_untracked() } else { self.cursor.get_untracked() };
+        // A long step ends at the last record, not in the empty row after it, and at the title, not the number.
+        let last = if rows > 1 { self.last_record_row().max(from.row) } else { usize::MAX };
+        let first = usize::from(columns < -1 || (extending && from.column > 0));
+        let row = from.row.saturating_add_signed(rows).min(last);
+        self.ledger.write_value().tabbed_from = None;
+        self.go(Place { row, column: from.column.saturating_add_signed(columns).max(first) }, extending);
+    }
+
+    pub fn last_record_row(self) -> usize {
+        self.lines.read_untracked().len().saturating_sub(1 + usize::from(self.is_listed.get_untracked()))
+    }
+
+    /// Returns whether there was a cell to go to.
+    pub fn tab(self, back: bool) -> bool {
+        self.commit();
+        let (Place { row, column }, last) = (self.cursor.get_untracked(), self.columns.read_untracked().len());
+        let to = match back {
+            false if column < last => Place { row, column: column + 1 },
+            false if self.line(row + 1).is_some() => Place { row: row + 1, column: 1 },
+            true if column > 1 => Place { row, column: column - 1 },
+            true if row > 0 => Place { row: row - 1, column: last },
+            _ => return false,
+        };
+        self.ledger.update_value(|ledger| ledger.tabbed_from = ledger.tabbed_from.or(Some(column)).filter(|_| to.row == row));
+        self.go(to, false);
+        true
+    }
+
+    pub fn enter(self, back: bool) {
+        let Place { row, column } = self.cursor.get_untracked();
+        if column == 0 {
+            return self.open_form(row);
+        }
+        let column = self.ledger.write_value().tabbed_from.take().unwrap_or(column);
+        self.go(Place { row: if back { row.saturating_sub(1) } else { row + 1 }, column }, false);
+    }
+
+    fn reveal(self, Place { row, column }: Place) {
+        let Some(frame) = element(GRID_ID) else { return };
+        let within = |now: i32, start: i32, size: i32, room: i32| now.max(start + size - room).min(start);
+        let height = ROW_HEIGHT as i32;
+        frame.set_scroll_top(within(frame.scroll_top(), row as i32 * height, height, frame.client_height() - height));
+        let widths: Vec<i32> = self.columns.read_untracked().iter().map(|column| column.width as i32).collect();
+        frame.set_scroll_left(match widths.get(..column) {
+            Some([title, between @ .., own]) => {
+                within(frame.scroll_left(), between.iter().sum(), *own, frame.client_width() - NUMBER_WIDTH as i32 - title)
+            }
+            _ => 0,
+        });
+        self.measure();
+    }
+
+    pub fn measure(self) {
+        let Some(frame) = element(GRID_ID) else { return };
+        let [top, height] = [frame.scroll_top(), frame.client_height()].map(|pixels| pixels.max(0) as usize / ROW_HEIGHT);
+        let seen = top.saturating_sub(1)..top + height + 2;
+        if seen != self.in_view.get_untracked() {
+            self.in_view.set(seen);
+        }
+    }
+
+    pub fn open_form(self, row: usize) {
+        self.commit();
+        let Some(line) = self.line(row).map(|line| line.id) else { return };
+        let record = move || self.editor(line).map(|editor| editor.id()).or((line > 0).then_some(line));
+        self.leave_for(move || Some(format!("/records/{}?{}", record()?, self.data.read_value().filter)));
+    }
+
+    /// Once what can be saved has been.
+    pub fn leave_for(self, url: impl FnOnce() -> Option<String> + 'static) {
+        self.commit();
+        self.in_turn(async move {
+            for (_, editor) in self.touched() {
+                if editor.flush().await.is_err() {
+                    break;
+                }
+            }
+            // By then this is no longer among the acts that wait.
+            let url = url();
+            crate::browser::spawn(async move {
+                sleep(0).await;
+                url.as_deref().map(go);
+            });
+        });
+    }
+
+    pub fn keep_place(self) {
+        let Place { row, column } = self.cursor.get_untracked();
+        let Some(line) = self.line(row) else { return };
+        let record = self.editor(line.id).map_or(line.id, |editor| editor.id());
+        let unfolded: Vec<i64> = self.ledger.read_value().unfolded.iter().copied().collect();
+        let place = serde_json::to_string(&(address(), record, [row, column], unfolded)).unwrap_or_default();
+        tab_storage().map(|storage| storage.set_item(PLACE_KEY, &place));
+    }
+
+    /// After Back or Reload. If the record has left the filter, the one in its row will do.
+    pub fn return_to_place(self) {
+        let kept = tab_storage().and_then(|storage| storage.get_item(PLACE_KEY).ok()?).filter(|_| is_revisit());
+        let kept = kept.and_then(|text| serde_json::from_str::<(String, i64, [usize; 2], Vec<i64>)>(&text).ok());
+        let Some((_, record, [row, column], unfolded)) = kept.filter(|(url, ..)| *url == address()) else { return };
+        self.ledger.write_value().unfolded.extend(unfolded);
+        self.lay_out();
+        once_drawn(move || self.go(Place { row: self.row_of(record).unwrap_or(row), column }, false));
+    }
+}

@@ -1,0 +1,194 @@
+//! The cells that are in view.
+
+use cardwright_core::Severity;
+use cardwright_core::text::{counted, shorten};
+use cardwright_core::workflow::State;
+use cardwright_model::grid::{Line, cell};
+use leptos::prelude::*;
+
+use super::heading::Heading;
+use super::state::{BOX_ID, GRID_ID, Grid, NUMBER_WIDTH, Place, ROW_HEIGHT};
+use super::typing::HINTED_ROW;
+use crate::browser::value_by_id;
+use crate::editor::form::hints::HintList;
+use crate::editor::ids::{HINTS_ID, hint_id};
+use crate::editor::state::{Editor, SaveState};
+use crate::widgets::{Tag, Thumbnail};
+
+/// More than the widest column shows.
+const SHOWN_CHARACTERS: usize = 200;
+
+#[derive(Clone, Default, PartialEq)]
+struct Shown {
+    text: String,
+    /// A class that draws a shape, and the same in words.
+    mark: Option<(&'static str, &'static str)>,
+}
+
+fn shown(editor: Editor, field: &str) -> Shown {
+    let text = cell::text(editor.form.read().filled().filter(|row| row.slot == field).map(|row| &*row.value), field, &editor.profile());
+    let findings = editor.findings.read();
+    let gravest = findings.iter().filter(|one| one.slot == field && one.is_fault()).map(|one| one.finding.severity).max();
+    let mark = match gravest {
+        _ if editor.conflicts.read().iter().any(|conflict| conflict.field == field) => Some(("error", "Changed elsewhere too")),
+        Some(Severity::Error) => Some(("error", "Error")),
+        gravest => gravest.map(|_| ("warning", "Warning")),
+    };
+    Shown { text: shorten(&text, SHOWN_CHARACTERS).into_owned(), mark }
+}
+
+#[component]
+pub fn Table(grid: Grid) -> impl IntoView {
+    let fields = Memo::new(move |_| grid.columns.read().iter().map(|column| column.field.clone()).zip(1..).collect::<Vec<_>>());
+    let cursor_row = Memo::new(move |_| grid.cursor.get().row);
+    // The cursor's row is always drawn, since it may hold the focus.
+    let drawn = move || {
+        let (seen, own, lines) = (grid.in_view.get(), cursor_row.get(), grid.lines.read());
+        let rows = (own < seen.start).then_some(own).into_iter().chain(seen.clone()).chain((own >= seen.end).then_some(own));
+        rows.filter_map(|row| Some((row, *lines.get(row)?))).collect::<Vec<_>>()
+    };
+    let widths = move || {
+        let own: Vec<String> = grid.columns.read().iter().map(|column| format!("{}px", column.width)).collect();
+        format!("{NUMBER_WIDTH}px {}", own.join(" "))
+    };
+    view! {
+        <div
+            id=GRID_ID
+            role="grid"
+            tabindex="0"
+            aria-label="Records"
+            aria-multiselectable="true"
+            aria-rowcount=move || grid.lines.read().len() + 1
+            aria-describedby="grid-help"
+            aria-activedescendant=move || {
+                let cursor = grid.cursor.get();
+                (cursor.row < grid.lines.read().len()).then(|| cursor.cell_id())
+            }
+            data-ready=move || grid.is_listed.get().to_string()
+            style=("--columns", widths)
+        >
+            <div role="row" aria-rowindex="1" class="grid-head">
+                <div role="columnheader">"Record"</div>
+                <For each=move || fields.get() key=Clone::clone let:((field, column))>
+                    <Heading grid field column />
+                </For>
+            </div>
+            <div role="rowgroup" style:height=move || format!("{}px", grid.lines.read().len() * ROW_HEIGHT)>
+                <For each=drawn key=|drawn| *drawn let:((row, line))>
+                    <Row grid row line fields />
+                </For>
+            </div>
+        </div>
+    }
+}
+
+/// The columns that are selected in a row, and the cursor's if it is there.
+type Marked = (Option<(usize, usize)>, Option<usize>);
+
+#[component]
+fn Row(grid: Grid, row: usize, line: Line, fields: Memo<Vec<(String, usize)>>) -> impl IntoView {
+    let is_here = Memo::new(move |_| grid.editors.read().contains_key(&line.id));
+    let editor = move || is_here.get().then(|| grid.editor(line.id)).flatten();
+    let marked: Memo<Marked> = Memo::new(move |_| {
+        let ((rows, columns), cursor) = (grid.selection(), grid.cursor.get());
+        (rows.contains(&row).then(|| columns.into_inner()), (cursor.row == row).then_some(cursor.column))
+    });
+    let is_selected = move |column: usize| marked.get().0.is_some_and(|(first, last)| (first..=last).contains(&column)).to_string();
+    let open_column = Memo::new(move |_| marked.get().1.filter(|_| grid.typing.read().is_some()));
+    let cell = move |(field, column): (String, usize)| {
+        let own = Memo::new(move |_| editor().map(|editor| shown(editor, &field)).unwrap_or_default());
+        let content = move || {
+            let Shown { text, mark } = own.get();
+            let mark = mark.map(|(class, said)| view! { <span class=format!("mark {class}") role="img" aria-label=said></span> });
+            view! {
+                <span class="text" dir="auto">{text}</span>
+                {mark}
+            }
+        };
+        view! {
+            <div
+                role="gridcell"
+                id=Place { row, column }.cell_id()
+                aria-selected=move || is_selected(column)
+                class:cursor=move || marked.get().1 == Some(column)
+            >
+                {content}
+                {move || (open_column.get() == Some(column)).then(|| view! { <CellBox grid line=line.id /> }.into_any())}
+            </div>
+        }
+    };
+    let fold = (line.pages > 0).then(|| {
+        let said = format!("{}, {}", counted(line.pages as i64, "page"), if line.is_unfolded { "shown" } else { "folded" });
+        view! {
+            <span class="fold" role="img" aria-label=said.clone() title=said>
+                {if line.is_unfolded { "▾" } else { "▸" }}
+            </span>
+        }
+    });
+    view! {
+        <div role="row" aria-rowindex=row + 2 class:page={line.depth > 0} style:top=format!("{}px", row * ROW_HEIGHT)>
+            <div
+                role="rowheader"
+                id=Place { row, column: 0 }.cell_id()
+                aria-selected=move || is_selected(0)
+                class:cursor=move || marked.get().1 == Some(0)
+            >
+                <span class="row-number">{row + 1}</span>
+                {move || match editor() {
+                    Some(editor) => view! { <RowState grid line=line.id editor /> }.into_any(),
+                    None => if line.id < 0 { "New record" } else { "…" }.into_any(),
+                }}
+                {fold}
+            </div>
+            <For each=move || fields.get() key=Clone::clone children=cell />
+        </div>
+    }
+}
+
+#[component]
+fn RowState(grid: Grid, line: i64, editor: Editor) -> impl IntoView {
+    let state = Memo::new(move |_| match (&editor.server.read().standing, editor.save_state.get()) {
+        (_, SaveState::Failed(_)) => ("changes_requested", "Not saved"),
+        (standing, _) if standing.deleted => ("quiet", "In the bin"),
+        (standing, _) if standing.state == State::ChangesRequested => ("changes_requested", "Sent back"),
+        (standing, _) => (standing.state.name(), standing.state.label()),
+    });
+    // It also stands for the fields that have no column.
+    let has_error = Memo::new(move |_| {
+        editor.findings.read().iter().any(|one| one.is_fault() && one.finding.severity == Severity::Error)
+    });
+    let mark = || view! { <span class="mark error" role="img" aria-label="It has errors" title="It has errors"></span> };
+    let tag = move || {
+        let (tone, text) = state.get();
+        view! { <Tag tone text /> }
+    };
+    view! {
+        <Thumbnail record=grid.ledger.read_value().pictured.contains(&line).then(|| editor.id()) />
+        {tag}
+        {move || has_error.get().then(mark)}
+    }
+}
+
+#[component]
+fn CellBox(grid: Grid, line: i64) -> impl IntoView {
+    let (text, field) = grid.typing.get_untracked().map(|typing| (typing.text, typing.field)).unwrap_or_default();
+    let is_here = Memo::new(move |_| grid.editors.read().contains_key(&line));
+    let editor = move || is_here.get().then(|| grid.editor(line)).flatten();
+    let hints = move |editor| view! { <HintList editor row=HINTED_ROW on_choose=move |index| grid.take_hint(index) /> };
+    view! {
+        <div class="cell-box">
+            <textarea
+                id=BOX_ID
+                dir="auto"
+                rows="1"
+                aria-label=grid.profile().label(&field)
+                aria-autocomplete="list"
+                aria-controls=move || editor()?.suggestions.read().is_open_at(HINTED_ROW).then_some(HINTS_ID)
+                aria-activedescendant=move || editor()?.suggestions.read().active.map(hint_id)
+                prop:value=text
+                on:input=move |_| grid.typed(value_by_id(BOX_ID))
+            ></textarea>
+            {move || editor().map(hints)}
+        </div>
+    }
+}

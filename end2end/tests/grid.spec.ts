@@ -1,0 +1,223 @@
+import { box, edit, expect, follow, hydrated, press, saved, test } from "../support/fixtures";
+import { cell, keys, openGrid, ready } from "../support/grid";
+import type { Installation } from "../support/installation";
+import { inspect } from "../support/looking";
+import { seeded } from "../support/model";
+import { paste, sheet, stored, storedValues, type } from "../support/typing";
+
+const FIELDS = ["date", "subject", "description"];
+
+function importRows(app: Installation, count: number): void {
+  const rows = Array.from({ length: count }, (_, n) => [`View ${n + 1}`, n % 2 ? "ca. 1914" : "1912", n ? "" : "Boats; Nets"]);
+  app.import(app.file("rows.csv", sheet(["Title", "Date", "Subject"], ...rows)));
+}
+
+function count(app: Installation, element: string): number {
+  return app.command(["export", "--collection", "harbor", "--to", "oai_dc", "--all"]).split(element).length - 1;
+}
+
+test("a fill reaches rows that are out of view, and is undone as one", async ({ app, signIn }) => {
+  importRows(app, 200);
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  await keys(page, "Tab", "Tab", "Control+Shift+ArrowDown", "Control+d");
+  await expect(page.getByRole("alert")).toHaveText("Filled 199 rows.");
+  await saved(page);
+  expect(count(app, "<dc:subject>Nets<")).toBe(200);
+  expect(await page.getByRole("row").count()).toBeLessThan(40);
+  await keys(page, "Control+z");
+  await expect(page.getByRole("alert")).toContainText("Undid");
+  await saved(page);
+  expect(count(app, "<dc:subject>Nets<")).toBe(1);
+});
+
+test("a block with line breaks is pasted past the last row, copied back, and undone", async ({ app, signIn }) => {
+  importRows(app, 2);
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  const block = 'Dock\t1920\tTugs; Piers\t"Two\nlines; one value"\nFerry\t1921\t\t\'=1+1\n';
+  await keys(page, "ArrowDown");
+  await paste(page, block.replaceAll("\n", "\r\n"));
+  await expect(page.getByRole("alert")).toHaveText("Pasted into 2 rows.");
+  await saved(page);
+  expect([await stored(app, 2, "subject"), await stored(app, 2, "description")]).toEqual([["Tugs", "Piers"], ["Two\nlines; one value"]]);
+  expect(await stored(app, 3, "description")).toEqual(["=1+1"]);
+  await keys(page, "Shift+ArrowDown", "Shift+End", "Control+c");
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(block);
+  await keys(page, "Control+z");
+  await expect(cell(page, 2, 0)).toContainText("In the bin");
+  await saved(page);
+  expect([await stored(app, 2, "title"), count(app, "<metadata>")]).toEqual([["View 2"], 2]);
+
+  await paste(page, "a\tb\n".repeat(5001));
+  await expect(page.getByRole("alert")).toContainText(/10,002 cells.*Import/);
+  await paste(page, "a\tb\tc\td\te");
+  await expect(page.getByRole("alert")).toContainText("Nothing was pasted");
+});
+
+test("a fix is taken for every like value in the column, and undone", async ({ app, signIn }) => {
+  importRows(app, 160);
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  await keys(page, "Alt+j");
+  await expect(cell(page, 1, 2)).toHaveClass(/cursor/);
+  await expect(cell(page, 1, 2).getByRole("img", { name: "Error" })).toBeVisible();
+  await expect(page.locator("#cell-findings")).toContainText("1914~");
+  await inspect(page, "grid-finding");
+  await keys(page, "Alt+Shift+k");
+  await expect(page.getByRole("alert")).toContainText("80 rows");
+  await saved(page);
+  expect(count(app, ">1914~<")).toBe(80);
+  await keys(page, "Control+z");
+  await expect(page.getByRole("alert")).toContainText("Undid");
+  await saved(page);
+  expect(count(app, ">ca. 1914<")).toBe(80);
+});
+
+test("a cell has the form's rules and hints, and its other values keep their authorities", async ({ app, signIn }) => {
+  importRows(app, 2);
+  const topics = "uri,label\nhttps://example.org/t/9,Gillnetting\n";
+  app.command(["vocabulary", "load", "topics", app.file("topics.csv", topics)]);
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  await type(page, "\tMay 1920");
+  await expect(page.locator("#cell-findings")).toContainText("1920-05");
+  await keys(page, "Escape", "Tab", "F2");
+  await type(page, "; Gill");
+  await expect(page.getByRole("option", { name: /Gillnetting/ })).toBeVisible();
+  await inspect(page, "grid-hints");
+  await keys(page, "ArrowDown", "Enter", "Enter", "Control+Home", "Tab", "Tab", "F2", "Home");
+  await type(page, "Sail ");
+  await keys(page, "Enter");
+  await saved(page);
+  expect((await storedValues(app, 1)).slice(1).map(({ text, uri }) => `${text} ${uri ?? ""}`.trim())).toEqual(
+    ["1912", "Sail Boats", "Nets", "Gillnetting https://example.org/t/9"],
+  );
+});
+
+test("a record that is open in another tab merges, and a clash is asked about", async ({ app, signIn }) => {
+  importRows(app, 2);
+  const page = await signIn("cataloger");
+  const other = await page.context().newPage();
+  await edit(other, 1);
+  await openGrid(page, FIELDS);
+  await type(page, "\t1930");
+  await box(other, "title").fill("Harbor");
+  await box(other, "date").fill("1940");
+  await saved(other);
+  await keys(page, "Tab", "Shift+Tab");
+  await expect(page.getByRole("alert")).toContainText("Row 1: it was changed elsewhere too");
+  await expect(cell(page, 0, 1)).toHaveText("Harbor");
+  expect(await stored(app, 1, "date")).toEqual(["1940"]);
+  await press(page, "Keep mine");
+  await saved(page);
+  expect([await stored(app, 1, "title"), await stored(app, 1, "date")]).toEqual([["Harbor"], ["1930"]]);
+});
+
+test("what cannot be saved is named, kept, and saved on the next visit", async ({ app, signIn, expectedErrors }) => {
+  expectedErrors.push(/ERR_/);
+  importRows(app, 3);
+  const page = await signIn("cataloger");
+  page.on("dialog", (dialog) => dialog.accept());
+  await openGrid(page, FIELDS);
+  await app.kill();
+  await type(page, "One\nTwo\n");
+  await expect(page.getByRole("alert")).toContainText("Rows 1–2: the server cannot be reached");
+  await page.goto("about:blank");
+  await app.start();
+  await page.goto("/collections/harbor/grid");
+  await expect.poll(() => stored(app, 2, "title")).toEqual(["Two"]);
+});
+
+test("rows are sorted, filtered, submitted and opened, and Back returns to the row", async ({ app, signIn }) => {
+  importRows(app, 12);
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  await keys(page, "Alt+ArrowDown");
+  await follow(page, "Sort down");
+  await expect(cell(page, 0, 1)).toHaveText("View 12");
+  await keys(page, "Tab", "Alt+ArrowDown");
+  await expect(page.locator("#column-menu li").first()).toContainText("6");
+  await inspect(page, "grid-menu");
+  await follow(page, "1912");
+  await expect(page.locator("#count")).toHaveText("6 records");
+  await keys(page, "Shift+ArrowDown", "Alt+s");
+  await expect(page.getByRole("alert")).toHaveText("Submitted 2 records.");
+  await keys(page, "ArrowDown", "ArrowDown", "ArrowLeft", "Enter");
+  await hydrated(page);
+  await expect(box(page, "title")).toHaveValue("View 7");
+  await page.goBack();
+  await ready(page);
+  await expect(cell(page, 2, 0)).toHaveClass(/cursor/);
+  await expect(cell(page, 1, 0)).toContainText("In review");
+});
+
+test("random acts by key agree with a plain model, and all can be undone", async ({ app, signIn, expectedErrors }) => {
+  test.setTimeout(300_000);
+  expectedErrors.push(/ERR_INTERNET_DISCONNECTED/);
+  const [height, fields, random] = [5, ["title", ...FIELDS], seeded(Number(process.env.SEED ?? 1))];
+  const start = Array.from({ length: height }, (_, row) => fields.map((field) => `${field} ${row}`));
+  app.import(app.file("rows.csv", sheet(fields, ...start)));
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  let [cells, row, column, isOffline] = [structuredClone(start), 0, 0, false];
+  const [done, undone]: string[][][][] = [[], []];
+  const below = (limit: number) => Math.floor(random() * limit);
+  const word = () => `w${below(1000)}`;
+  const change = (make: () => void) => {
+    const before = structuredClone(cells);
+    make();
+    if (JSON.stringify(before) === JSON.stringify(cells)) return;
+    done.push(before);
+    undone.length = 0;
+  };
+  const travel = async (key: string, from: string[][][], to: string[][][]) => {
+    await keys(page, key);
+    if (from.length === 0) return;
+    to.push(cells);
+    cells = from.pop()!;
+  };
+  const typed = async (opening: string[], text: string, closing: string, result: string) => {
+    await keys(page, ...opening);
+    await type(page, text);
+    await keys(page, closing);
+    change(() => (cells[row][column] = result));
+  };
+  const acts = [
+    (text: string) => typed([], text, "Enter", text),
+    (text: string) => typed(["F2"], text, "Tab", cells[row][column] + text),
+    (text: string) => typed([], text, "Escape", cells[row][column]),
+    async () => {
+      await keys(page, "Delete");
+      change(() => (cells[row][column] = ""));
+    },
+    async () => {
+      await keys(page, "Control+Shift+ArrowDown", "Control+d");
+      const source = cells[row === height - 1 ? row - 1 : row][column];
+      change(() => cells.slice(row).forEach((own) => (own[column] = source)));
+    },
+    async (text: string) => {
+      await paste(page, Array(height - row).fill(text).join("\n"));
+      change(() => cells.slice(row).forEach((own) => (own[column] = text)));
+    },
+    () => travel("Control+z", done, undone),
+    () => travel("Control+Shift+z", undone, done),
+    () => page.context().setOffline((isOffline = !isOffline)),
+  ];
+  const shown = () => page.locator("[role=gridcell] .text").allTextContents().then((texts) => texts.slice(0, height * fields.length));
+  for (let turn = 1; turn <= Number(process.env.ACTS ?? 120); turn++) {
+    [row, column] = [below(height), below(fields.length)];
+    await keys(page, "Control+Home", ...Array(row).fill("ArrowDown"), ...Array(column).fill("ArrowRight"));
+    await acts[below(acts.length)](word());
+    await expect.poll(shown, `act ${turn}`).toEqual(cells.flat());
+  }
+  const database = async () => {
+    await saved(page);
+    const records = await Promise.all(start.map((_, row) => storedValues(app, row + 1)));
+    return records.map((values) => fields.map((field) => values.find(({ term }) => term === field)?.text ?? ""));
+  };
+  await page.context().setOffline(false);
+  expect(await database()).toEqual(cells);
+  await keys(page, ...Array(done.length).fill("Control+z"));
+  expect(await database()).toEqual(start);
+});

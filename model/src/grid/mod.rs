@@ -1,0 +1,54 @@
+//! A collection as a grid, apart from any page.
+
+pub mod block;
+pub mod cell;
+mod lines;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use cardwright_core::Profile;
+use serde::{Deserialize, Serialize};
+
+pub use lines::{Line, Listed, lines};
+
+use crate::Snapshot;
+
+/// In one paste, fill or clearing.
+pub const MOST_CELLS: usize = 10_000;
+/// A taller page than this is more than browsers lay out.
+pub const MOST_ROWS: usize = 200_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Column {
+    pub field: String,
+    pub width: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct GridRow {
+    pub id: i64,
+    pub snapshot: Snapshot,
+    pub may_have_picture: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct GridData {
+    pub url: String,
+    /// The filter, as a query without its `?`.
+    pub filter: String,
+    /// The field that the rows are sorted by, and whether backwards.
+    pub sorted_by: Option<(String, bool)>,
+    /// With a record's id, it names this person's unsaved work in the browser's storage.
+    pub draft_prefix: String,
+    pub profile: Arc<Profile>,
+    pub supervises: bool,
+    /// As the editor has them.
+    pub services: BTreeMap<String, Vec<(String, String)>>,
+    /// The title's comes first.
+    pub columns: Vec<Column>,
+    /// The ids of the fields that can have a column.
+    pub fields: Vec<String>,
+    /// The first screen. The rest of the order is fetched after it is shown.
+    pub first_rows: Vec<GridRow>,
+}

@@ -1,0 +1,93 @@
+//! The grid's page, and what it asks of the server.
+
+use axum::Json;
+use axum::body::Bytes;
+use cardwright_model::grid::{Column, GridData, GridRow, Listed, MOST_CELLS, MOST_ROWS};
+
+use super::editor::{UNCACHED, draft_prefix, services_by_field};
+use super::prelude::*;
+use crate::analysis;
+use crate::cataloging::{editing, grid};
+
+const FIRST_ROWS: usize = 30;
+const MOST_VALUES: usize = 300;
+
+fn sorted_by(visit: &Cataloger) -> Option<(String, bool)> {
+    visit.query.filled("by").map(|field| (field, visit.query.is_on("down")))
+}
+
+fn within_limit(rows: usize) -> Result<()> {
+    if rows > MOST_CELLS { Err(Error::TooLarge("the request", "10,000 rows")) } else { Ok(()) }
+}
+
+pub async fn page(visit: Cataloger, Path(slug): Path<String>) -> Result<Response> {
+    let (store, collection) = (&visit.store, visit.collection(&slug).await?);
+    let (scope, sorted_by) = (visit.scope(&collection), sorted_by(&visit));
+    let tallies = store.tallies(&Scope::new(collection.id, Filter::default())).await?;
+    // Sorting by a column takes as long for the first rows as for all.
+    let first = if sorted_by.is_some() { Vec::new() } else { store.listed(&scope, FIRST_ROWS).await? };
+    let data = GridData {
+        url: collection.url("/grid"),
+        filter: scope.filter.url("", &[]).trim_start_matches('?').into(),
+        sorted_by,
+        draft_prefix: draft_prefix(&visit),
+        profile: collection.profile.clone(),
+        supervises: visit.user.supervises(),
+        services: services_by_field(&visit, &collection).await?,
+        columns: grid::columns(store.grid_columns(visit.user.id, collection.id).await?, &collection, &tallies),
+        fields: grid::fields(&collection, &tallies),
+        first_rows: grid::rows(store, &collection, &first.iter().map(|(id, _)| *id).collect::<Vec<_>>()).await?,
+    };
+    let page = visit.show(|| pages::records::grid(&collection, &visit.user, &scope.filter, &data)).await?;
+    Ok((UNCACHED, page).into_response())
+}
+
+/// One more than the grid shows, where there are more.
+pub async fn order(visit: Cataloger, Path(slug): Path<String>) -> Result<Json<Vec<Listed>>> {
+    let collection = visit.collection(&slug).await?;
+    grid::order(&visit.store, &collection, &visit.scope(&collection), sorted_by(&visit).as_ref(), MOST_ROWS + 1).await.map(Json)
+}
+
+pub async fn rows(visit: Cataloger, Path(slug): Path<String>, body: Bytes) -> Result<Json<Vec<GridRow>>> {
+    let collection = visit.collection(&slug).await?;
+    let ids: Vec<i64> = read(&body)?;
+    within_limit(ids.len())?;
+    grid::rows(&visit.store, &collection, &ids).await.map(Json)
+}
+
+/// Rows for new records, each of which is stored once something is typed in it.
+pub async fn start(visit: Cataloger, Path(slug): Path<String>, body: Bytes) -> Result<Json<Vec<GridRow>>> {
+    let (collection, mut ids) = (visit.collection(&slug).await?, Vec::new());
+    let count: usize = read(&body)?;
+    within_limit(count)?;
+    while ids.len() < count {
+        ids.push(editing::start(&visit.store, &collection, &visit.user, None).await?);
+    }
+    grid::rows(&visit.store, &collection, &ids).await.map(Json)
+}
+
+pub async fn save(visit: Cataloger, Path(slug): Path<String>, body: Bytes) -> Result<Response> {
+    let collection = visit.collection(&slug).await?;
+    let saves: Vec<(i64, Save)> = read(&body)?;
+    within_limit(saves.len())?;
+    Ok(Json(grid::save(&visit.store, &visit.user, &collection, &saves).await?).into_response())
+}
+
+pub async fn keep_columns(visit: Cataloger, Path(slug): Path<String>, body: Bytes) -> Result<Json<()>> {
+    let collection = visit.collection(&slug).await?;
+    let columns = grid::columns(Some(read::<Vec<Column>>(&body)?), &collection, &Tallies::default());
+    visit.store.keep_grid_columns(visit.user.id, collection.id, &columns).await.map(Json)
+}
+
+/// A column's commonest values, with their counts.
+pub async fn values(visit: Cataloger, Path(slug): Path<String>) -> Result<Json<Vec<(String, i64)>>> {
+    let collection = visit.collection(&slug).await?;
+    let (scope, field) = (visit.scope(&collection), visit.query.text("field"));
+    let found = analysis::distinct_values(&visit.store, &collection, &scope, field).await?.found;
+    Ok(Json(found.into_iter().take(MOST_VALUES).map(|value| (value.text, value.records)).collect()))
+}
+
+/// Read after it is known that the collection is this person's, so that they are told that first.
+fn read<T: serde::de::DeserializeOwned>(body: &[u8]) -> Result<T> {
+    serde_json::from_slice(body).map_err(|error| Error::refused(format!("the request cannot be read: {error}")))
+}
