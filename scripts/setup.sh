@@ -46,12 +46,14 @@ setup_browser() {
   fi
 }
 
-setup_sickle() {
+# Other people's programs, which read what Cardwright writes.
+setup_readers() {
+  perl -MMARC::Lint -MMARC::File::XML -e 1 2>/dev/null || install_packages libmarc-lint-perl libmarc-xml-perl
   export SICKLE_PYTHON="$TARGET/python/bin/python"
-  if "$SICKLE_PYTHON" -c 'import sickle' 2>/dev/null; then return; fi
+  if "$SICKLE_PYTHON" -c 'import sickle, openapi_spec_validator' 2>/dev/null; then return; fi
   python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
   python3 -m venv "$TARGET/python"
-  "$SICKLE_PYTHON" -m pip install --quiet --disable-pip-version-check Sickle==0.7.0
+  "$SICKLE_PYTHON" -m pip install --quiet --disable-pip-version-check Sickle==0.7.0 openapi-spec-validator==0.7.2
 }
 
 setup_leptosfmt() {

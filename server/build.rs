@@ -12,7 +12,14 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const TARGET: &str = "wasm32-unknown-unknown";
 const DEBIAN_SOURCE: &str = "lib/rustlib/src/rust/library/std/Cargo.toml";
 /// What findings, the search index and harvested records are made from. A database is checked again when these change.
-const ENGINE: [&str; 5] = ["../core/src", "../core/data", "../profiles", "../formats/src/write", "src/store/index.rs"];
+const ENGINE: [&str; 6] = [
+    "../core/src",
+    "../core/data",
+    "../profiles",
+    "../formats/src/write",
+    "src/store/index.rs",
+    "src/store/spellings.rs",
+];
 const NO_TOOLCHAIN: &str = "no Rust toolchain for WebAssembly was found. Run
 
     rustup target add wasm32-unknown-unknown

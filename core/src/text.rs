@@ -62,6 +62,11 @@ pub fn fold(text: &str) -> String {
     folded
 }
 
+/// With each accent in its letter, where Unicode has one for both.
+pub fn composed(text: &str) -> String {
+    text.nfc().collect()
+}
+
 /// Only the letters and digits, folded: `Date-Created` and `date_created` squash alike.
 pub fn squash(text: &str) -> String {
     let mut folded = fold(text);

@@ -1,12 +1,14 @@
 import { cpus, totalmem } from "node:os";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { BINARY, Installation } from "../support/installation";
 import { writeCorpus } from "./corpus";
+import { grid } from "./grid";
 import { type Cost, cost, medianCost, percentile, report } from "./measure";
-import { editor, harvest, latencies, previewImport, saveDuring, signIn } from "./web";
+import { scans } from "./scans";
+import { editor, harvest, latencies, mending, previewImport, saveDuring, signIn } from "./web";
 
-const USAGE = `./benchmark [--only bulk,editor,scale] [--corpus COMMAND] [--vocabulary FILE]
+const USAGE = `./benchmark [--only bulk,editor,scans,scale] [--corpus COMMAND] [--vocabulary FILE]
   --only        the parts to run; scale, at a million records, runs only if it is named
   --corpus      a command that takes a count and prints that many oai_dc records
   --vocabulary  a large vocabulary in which to time suggestions`;
@@ -31,9 +33,21 @@ async function using<T>(work: (app: Installation) => Promise<T>): Promise<T> {
 
 const run = (app: Installation, ...args: string[]): Promise<Cost> => cost(BINARY, args, app.folder);
 
+function check(app: Installation, profile: string, file: string): Promise<Cost> {
+  return run(app, "check", "--profile", profile, "--format", "json", file);
+}
+
+async function slowestCheck(app: Installation, corpus: string): Promise<Cost & { profile: string }> {
+  const costs: (Cost & { profile: string })[] = [];
+  for (const [profile] of app.command(["profile", "list"]).trim().split("\n").map((line) => line.split(/\s/))) {
+    costs.push({ profile, ...(await medianCost(3, () => check(app, profile, corpus))) });
+  }
+  return costs.reduce((slowest, one) => (one.seconds > slowest.seconds ? one : slowest));
+}
+
 async function streams(app: Installation, corpus: string, runs: number): Promise<Record<string, Cost>> {
   return {
-    check: await medianCost(runs, () => run(app, "check", "--profile", "orbis-2.1", "--format", "json", corpus)),
+    check: await medianCost(runs, () => check(app, "orbis-2.1", corpus)),
     import: await run(app, "import", ...COLLECTION, "--profile", "orbis-2.1", corpus),
     export: await medianCost(runs, () => run(app, "export", ...COLLECTION, "--to", "oai_qdc", "--all")),
   };
@@ -44,17 +58,24 @@ async function bulk(app: Installation): Promise<void> {
   const x = (await medianCost(5, () => cost("xmllint", ["--stream", "--noout", corpus], app.folder))).seconds;
   console.log(`| X: xmllint on 100,000 records | ${x.toFixed(2)} s | | | |`);
   const against = (job: string, { seconds, megabytes }: Cost, times: number, memory?: number): void => {
-    report(job, seconds / x, times, "X", `${seconds.toFixed(1)} s`);
+    report(job, seconds / x, times, "X", `${seconds.toFixed(2)} s`);
     if (memory) report(`${job}, memory`, megabytes, memory, "MB");
   };
   const costs = await streams(app, corpus, 3);
   against("check", costs.check, 1.5, 100);
-  against("import", costs.import, 12, 300);
+  const slowest = await slowestCheck(app, corpus);
+  against(`check under the slowest profile, ${slowest.profile}`, slowest, 1.5);
+  const sheet = join(app.folder, "corpus.csv");
+  await run(app, "convert", "--profile", "orbis-2.1", "--to", "csv", "-o", sheet, corpus);
+  against("check of the same as CSV", await medianCost(3, () => check(app, "orbis-2.1", sheet)), 2, 100);
+  against("import", costs.import, 10, 300);
   against("export", costs.export, 1, 100);
   against("safe fixes", await run(app, "fix", ...COLLECTION), 15);
   against("their undo", await run(app, "undo", ...COLLECTION), 15);
   await app.start();
   const cookie = await signIn(app);
+  for (const [job, seconds] of Object.entries(await mending(app, cookie))) against(job, { seconds, megabytes: 0 }, 0.1);
+  await grid(app, cookie);
   await saveDuring(app, cookie, "a command-line import", () => run(app, "import", "--collection", "second", corpus));
   await saveDuring(app, cookie, "an import in the app", await previewImport(app, cookie, "third", corpus));
 
@@ -108,9 +129,10 @@ async function main(): Promise<void> {
   if (options.help) return console.log(USAGE);
   console.log(`${cpus().length} cores of ${cpus()[0].model}, ${(totalmem() / 2 ** 30).toFixed(0)} GB\n`);
   console.log("| Job | Measured | Target | | |\n|---|---|---|---|---|");
-  const parts = (options.only ?? "bulk,editor").split(",");
+  const parts = (options.only ?? "bulk,editor,scans").split(",");
   if (parts.includes("bulk")) await using(bulk);
   if (parts.includes("editor")) await using(editing);
+  if (parts.includes("scans")) await using(scans);
   if (parts.includes("scale")) await scale();
 }
 

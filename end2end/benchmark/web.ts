@@ -1,7 +1,7 @@
 import { openAsBlob } from "node:fs";
 import { Agent, get } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { chromium } from "@playwright/test";
+import { type Browser, type Page, chromium } from "@playwright/test";
 import config from "../playwright.config";
 import { type Installation, PASSWORD } from "../support/installation";
 import { milliseconds, percentile, report } from "./measure";
@@ -96,14 +96,38 @@ export async function saveDuring(app: Installation, cookie: string, name: string
   report("saves that failed", failures, 0, "");
 }
 
+export async function openBrowser(app: Installation, cookie: string): Promise<{ browser: Browser; page: Page }> {
+  const browser = await chromium.launch(config.use?.launchOptions);
+  const page = await browser.newPage({ viewport: config.use?.viewport });
+  await page.context().addCookies([{ name: cookie.split("=")[0], value: cookie.split("=")[1], url: app.url }]);
+  return { browser, page };
+}
+
+/** In seconds: the slowest of the short fields' lists of values, the same for clusters, and a batch's first samples. */
+export async function mending(app: Installation, cookie: string): Promise<Record<string, number>> {
+  const slowest = async (query: string): Promise<number> => {
+    const medians: number[] = [];
+    for (const field of ["creator", "subject", "spatial", "type"]) {
+      const path = `/collections/harbor/values?field=${field}${query}`;
+      medians.push(percentile(await latencies(app, cookie, Array(5).fill(path)), 0.5));
+    }
+    return Math.max(...medians) / 1000;
+  };
+  const body = new URLSearchParams({ do: "replace", "is-pattern": "1", find: "(\\d{4})s", text: "$1" });
+  const request = { method: "POST", headers: { cookie, origin: app.url }, body };
+  const preview = await milliseconds(async () => {
+    const reply = await fetch(`${app.url}/collections/harbor/batch/preview`, request);
+    if (!reply.ok) throw new Error(await reply.text());
+  });
+  return { "a field's values": await slowest(""), "their clusters": await slowest("&show=clusters"), "a batch's first samples": preview / 1000 };
+}
+
 export async function editor(app: Installation, cookie: string): Promise<void> {
   const subjects = Array.from({ length: 97 }, (_, n) => `Harbors--Oregon--Berth ${n}`).join("; ");
   const transcript = "The tide turned at noon, and the boats came in. ".repeat(2700).slice(0, 128_000);
   const rows = `Title,Date,Type,Subject,Description\nMany values,1912,Image,${subjects},\nLong text,1912,Text,,"${transcript}"\n`;
   app.import(app.file("large.csv", rows));
-  const browser = await chromium.launch(config.use?.launchOptions);
-  const page = await browser.newPage();
-  await page.context().addCookies([{ name: cookie.split("=")[0], value: cookie.split("=")[1], url: app.url }]);
+  const { browser, page } = await openBrowser(app, cookie);
   const load = async (id: number): Promise<number> => {
     await page.goto(`${app.url}/records/${id}`);
     await page.waitForSelector('#editor[data-ready="true"]');

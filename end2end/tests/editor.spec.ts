@@ -1,7 +1,7 @@
 import { box, boxes, downloaded, edit, enter, expect, field, finding, follow, hydrated } from "../support/fixtures";
 import { PASSWORD, press, SAMPLE, saved, test } from "../support/fixtures";
 
-test("a newcomer types a record, mends its date, and downloads the XML", async ({ app, visitor }) => {
+test("a newcomer types a record with hints and no network, mends its date, and downloads the XML", async ({ app, visitor }) => {
   const page = await visitor();
   await expect.poll(() => app.setupUrl).not.toBe("");
   await page.goto(app.setupUrl);
@@ -18,6 +18,12 @@ test("a newcomer types a record, mends its date, and downloads the XML", async (
   await expect(finding(page, "date-syntax")).toBeVisible();
   await finding(page, "date-syntax").getByRole("button", { name: "1923-03-04" }).click();
   await expect(finding(page, "date-syntax")).toBeHidden();
+  for (const [id, typed, hint] of [["type", "postc", /^Postcards/], ["coverage", "Pittsb", /^Pittsburgh/]] as const) {
+    await box(page, id).pressSequentially(typed);
+    await page.getByRole("option", { name: hint }).first().click();
+  }
+  await box(page, "creator").pressSequentially("Zzyzx");
+  await expect(field(page, "creator")).toContainText("Look-up services are off");
   await saved(page);
 
   await page.reload();
@@ -28,6 +34,7 @@ test("a newcomer types a record, mends its date, and downloads the XML", async (
   const xml = await downloaded(page, () => follow(page, "Download XML"));
   expect(xml).toContain("<dc:title>Ferry landing at low tide</dc:title>");
   expect(xml).toContain("<dc:date>1923-03-04</dc:date>");
+  expect(xml).toMatch(/>Postcards<.*Pittsburgh/s);
 });
 
 test.describe("with the sample collection", () => {

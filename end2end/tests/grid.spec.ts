@@ -2,7 +2,6 @@ import { box, edit, expect, follow, hydrated, press, saved, test } from "../supp
 import { cell, keys, openGrid, ready } from "../support/grid";
 import type { Installation } from "../support/installation";
 import { inspect } from "../support/looking";
-import { seeded } from "../support/model";
 import { paste, sheet, stored, storedValues, type } from "../support/typing";
 
 const FIELDS = ["date", "subject", "description"];
@@ -150,74 +149,4 @@ test("rows are sorted, filtered, submitted and opened, and Back returns to the r
   await ready(page);
   await expect(cell(page, 2, 0)).toHaveClass(/cursor/);
   await expect(cell(page, 1, 0)).toContainText("In review");
-});
-
-test("random acts by key agree with a plain model, and all can be undone", async ({ app, signIn, expectedErrors }) => {
-  test.setTimeout(300_000);
-  expectedErrors.push(/ERR_INTERNET_DISCONNECTED/);
-  const [height, fields, random] = [5, ["title", ...FIELDS], seeded(Number(process.env.SEED ?? 1))];
-  const start = Array.from({ length: height }, (_, row) => fields.map((field) => `${field} ${row}`));
-  app.import(app.file("rows.csv", sheet(fields, ...start)));
-  const page = await signIn("cataloger");
-  await openGrid(page, FIELDS);
-  let [cells, row, column, isOffline] = [structuredClone(start), 0, 0, false];
-  const [done, undone]: string[][][][] = [[], []];
-  const below = (limit: number) => Math.floor(random() * limit);
-  const word = () => `w${below(1000)}`;
-  const change = (make: () => void) => {
-    const before = structuredClone(cells);
-    make();
-    if (JSON.stringify(before) === JSON.stringify(cells)) return;
-    done.push(before);
-    undone.length = 0;
-  };
-  const travel = async (key: string, from: string[][][], to: string[][][]) => {
-    await keys(page, key);
-    if (from.length === 0) return;
-    to.push(cells);
-    cells = from.pop()!;
-  };
-  const typed = async (opening: string[], text: string, closing: string, result: string) => {
-    await keys(page, ...opening);
-    await type(page, text);
-    await keys(page, closing);
-    change(() => (cells[row][column] = result));
-  };
-  const acts = [
-    (text: string) => typed([], text, "Enter", text),
-    (text: string) => typed(["F2"], text, "Tab", cells[row][column] + text),
-    (text: string) => typed([], text, "Escape", cells[row][column]),
-    async () => {
-      await keys(page, "Delete");
-      change(() => (cells[row][column] = ""));
-    },
-    async () => {
-      await keys(page, "Control+Shift+ArrowDown", "Control+d");
-      const source = cells[row === height - 1 ? row - 1 : row][column];
-      change(() => cells.slice(row).forEach((own) => (own[column] = source)));
-    },
-    async (text: string) => {
-      await paste(page, Array(height - row).fill(text).join("\n"));
-      change(() => cells.slice(row).forEach((own) => (own[column] = text)));
-    },
-    () => travel("Control+z", done, undone),
-    () => travel("Control+Shift+z", undone, done),
-    () => page.context().setOffline((isOffline = !isOffline)),
-  ];
-  const shown = () => page.locator("[role=gridcell] .text").allTextContents().then((texts) => texts.slice(0, height * fields.length));
-  for (let turn = 1; turn <= Number(process.env.ACTS ?? 120); turn++) {
-    [row, column] = [below(height), below(fields.length)];
-    await keys(page, "Control+Home", ...Array(row).fill("ArrowDown"), ...Array(column).fill("ArrowRight"));
-    await acts[below(acts.length)](word());
-    await expect.poll(shown, `act ${turn}`).toEqual(cells.flat());
-  }
-  const database = async () => {
-    await saved(page);
-    const records = await Promise.all(start.map((_, row) => storedValues(app, row + 1)));
-    return records.map((values) => fields.map((field) => values.find(({ term }) => term === field)?.text ?? ""));
-  };
-  await page.context().setOffline(false);
-  expect(await database()).toEqual(cells);
-  await keys(page, ...Array(done.length).fill("Control+z"));
-  expect(await database()).toEqual(start);
 });

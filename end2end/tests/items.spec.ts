@@ -13,7 +13,7 @@ const width = (page: Page) => picture(page).evaluate((image: HTMLImageElement) =
 function drawn(page: Page, pixels: number): Promise<string> {
   return page.evaluate((pixels) => {
     const canvas = Object.assign(document.createElement("canvas"), { width: pixels, height: 200 });
-    const pen = canvas.getContext("2d")!;
+    const pen = canvas.getContext("2d") as CanvasRenderingContext2D;
     pen.font = "90px serif";
     pen.fillText(String(pixels), 60, 130);
     return canvas.toDataURL().split(",")[1];
@@ -33,7 +33,7 @@ test("three dropped scans are typed by key with the picture in view, and reviewe
     }
     return transfer;
   }, files);
-  await page.dispatchEvent("h1", "drop", { dataTransfer });
+  await page.locator("h1").dispatchEvent("drop", { dataTransfer });
   await inspect(page, "scans-dropped");
   await page.keyboard.press("Enter");
   await expect(page.locator("#outcome")).toContainText("3 new");

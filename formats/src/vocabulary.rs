@@ -1,4 +1,4 @@
-//! Vocabulary files: plain lists, CSV, SKOS N-Triples, JSON lines and GeoNames' TSV, gzipped or not.
+//! Vocabulary files: plain lists, CSV, SKOS N-Triples, JSON lines, MeSH and GeoNames' TSV, packed or not.
 
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Seek};
@@ -11,7 +11,10 @@ use serde_json::Value;
 use crate::decode::{self, UnixLines};
 use crate::error::{Cause, Position, ReadError};
 
+const MESH: &str = "http://id.nlm.nih.gov/mesh/";
 const MAX_LINE: u64 = 16 << 20;
+const MAX_UNPACKED: u64 = 4 << 30;
+const MOST_ENTRIES: usize = 100;
 const MAX_LABEL: usize = 1000;
 
 /// One label of one concept. A concept's labels may come far apart.
@@ -41,7 +44,7 @@ fn each_line(input: impl Read, mut take: impl FnMut(&str) -> Result<(), Cause>) 
         let text = String::from_utf8_lossy(&line);
         let result = match text.trim_end_matches('\n') {
             _ if line.len() as u64 == MAX_LINE => Err(Cause::TooLarge("16 MB for a line")),
-            text if text.trim().is_empty() => Ok(()),
+            text if text.trim().is_empty() || is_comment(text) => Ok(()),
             text => take(text),
         };
         result.map_err(|cause| cause.at(Position::Line(number)))?;
@@ -50,7 +53,51 @@ fn each_line(input: impl Read, mut take: impl FnMut(&str) -> Result<(), Cause>) 
 }
 
 pub fn read<R: Read + Seek>(input: &mut R, name: &str, sink: LabelSink) -> Result<(), ReadError> {
-    read_labels(input, name, &mut Labels(sink)).map_err(|error| error.in_file(name))
+    let mut read = || {
+        if decode::start_of(input, 4)? != b"PK\x03\x04" {
+            return read_labels(input, name, &mut Labels(sink));
+        }
+        // GeoNames packs a read-me beside the data.
+        let mut archive = zip::ZipArchive::new(&mut *input)?;
+        let is_data = |name: &str| !name.to_ascii_lowercase().contains("readme");
+        let mut size = |at: &usize| {
+            archive
+                .by_index_raw(*at)
+                .map_or(0, |entry| entry.size() * u64::from(entry.name().is_ok_and(|name| is_data(&name))))
+        };
+        let largest = (0..MOST_ENTRIES).max_by_key(&mut size).unwrap_or(0);
+        let (mut entry, mut file) = (archive.by_index(largest)?, tempfile::tempfile()?);
+        let inner = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        if std::io::copy(&mut entry.by_ref().take(MAX_UNPACKED), &mut file)? == MAX_UNPACKED {
+            return Err(Cause::TooLarge("4 GB unpacked").into());
+        }
+        file.rewind()?;
+        read_labels(&mut file, &inner, &mut Labels(sink))
+    };
+    read().map_err(|error| error.in_file(name))
+}
+
+/// A term may begin with the sign too, as `#MeToo movement` does.
+fn is_comment(line: &str) -> bool {
+    line.strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+}
+
+/// The number of lines before a header that stands near the top, and its separator.
+fn find_header(start: &str) -> Option<(usize, u8)> {
+    let mut lines = start.lines().enumerate().filter(|(_, line)| !line.trim().is_empty() && !is_comment(line)).take(5);
+    let mut is_first = true;
+    lines.find_map(|(before, line)| {
+        let separator = separator_of(line);
+        let roles: Vec<Role> = line.split(char::from(separator)).filter_map(role_of).collect();
+        // Further down, one known word may be a term.
+        let is_header = roles.contains(&Role::Preferred) && (std::mem::take(&mut is_first) || roles.len() > 1);
+        is_first = false;
+        is_header.then_some((before, separator))
+    })
+}
+
+fn separator_of(line: &str) -> u8 {
+    [b'\t', b',', b';'].into_iter().max_by_key(|separator| line.matches(char::from(*separator)).count()).unwrap_or(b',')
 }
 
 fn read_labels<R: Read + Seek>(input: &mut R, name: &str, labels: &mut Labels) -> Result<(), ReadError> {
@@ -62,11 +109,7 @@ fn read_labels<R: Read + Seek>(input: &mut R, name: &str, labels: &mut Labels) -
     text(input, encoding)?.take(1 << 16).read_to_end(&mut start)?;
     let start = String::from_utf8_lossy(&start);
     let first = start.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
-    let separator = [b'\t', b',', b';']
-        .into_iter()
-        .max_by_key(|separator| first.matches(char::from(*separator)).count())
-        .unwrap_or(b',');
-    let has_header = first.split(char::from(separator)).any(|heading| role_of(heading) == Some(Role::Preferred));
+    let header = find_header(&start);
     let is_table = name.to_ascii_lowercase().trim_end_matches(".gz").ends_with(".csv");
     match first.trim_start() {
         _ if start.contains('\0') => Err(Cause::Unsupported("this is not a text file".into()).into()),
@@ -92,8 +135,15 @@ fn read_labels<R: Read + Seek>(input: &mut R, name: &str, labels: &mut Labels) -
             each_line(text(input, encoding)?, |line| geonames_row(line).map(|row| regions.extend(region(&row))))?;
             each_line(text(input, encoding)?, |line| labels.place(&geonames_row(line)?, &regions))
         }
-        _ if is_table || (has_header && first.contains(char::from(separator))) => {
-            labels.table(text(input, encoding)?, separator, has_header)
+        "*NEWRECORD" => labels.mesh(text(input, encoding)?),
+        _ if is_table
+            || header.is_some_and(|(before, separator)| before > 0 || first.contains(char::from(separator))) =>
+        {
+            let comments = start.lines().take_while(|line| line.starts_with('#') && is_comment(line)).count();
+            let (before, separator) = header.unwrap_or((comments, separator_of(first)));
+            let mut rest = BufReader::new(text(input, encoding)?);
+            (0..before).try_for_each(|_| rest.skip_until(b'\n').map(drop))?;
+            labels.table(rest, separator, header.is_some(), before as u64)
         }
         // CONTENTdm writes a cross-reference as "Cars USE Automobiles".
         _ => each_line(text(input, encoding)?, |line| match line.split_once(" USE ") {
@@ -162,7 +212,7 @@ impl Labels<'_> {
             .try_for_each(|variant| self.label(variant, &concept, false, None))
     }
 
-    fn table(&mut self, input: impl Read, separator: u8, has_header: bool) -> Result<(), ReadError> {
+    fn table(&mut self, input: impl Read, separator: u8, has_header: bool, passed: u64) -> Result<(), ReadError> {
         let mut rows = csv::ReaderBuilder::new()
             .has_headers(false)
             .flexible(true)
@@ -174,7 +224,7 @@ impl Labels<'_> {
             .map_or(vec![Some(Role::Preferred), Some(Role::Uri), Some(Role::Variants)], |header| {
                 header.iter().map(role_of).collect()
             });
-        for (row, number) in rows.zip(1 + u64::from(has_header)..) {
+        for (row, number) in rows.zip(1 + passed + u64::from(has_header)..) {
             let row = row.map_err(|error| Cause::Io(error.into()).at(Position::Row(number)))?;
             let cells =
                 |role| roles.iter().zip(&row).filter(move |(known, _)| **known == Some(role)).map(|(_, cell)| cell);
@@ -188,7 +238,7 @@ impl Labels<'_> {
 
     fn triple(&mut self, line: &str) -> Result<(), Cause> {
         // Most triples are relations and notes, and need no parsing.
-        if !line.contains("Label>") && line.trim_end().ends_with('.') {
+        if !line.contains("abel>") && line.trim_end().ends_with('.') {
             return Ok(());
         }
         for triple in oxttl::NTriplesParser::new().lenient().for_slice(line) {
@@ -200,13 +250,39 @@ impl Labels<'_> {
                 continue;
             };
             let is_english = label.language().is_none_or(|language| language == "en" || language.starts_with("en-"));
-            match triple.predicate.as_str().strip_prefix("http://www.w3.org/2004/02/skos/core#") {
+            let (uri, predicate) = (concept.as_str(), triple.predicate.as_str());
+            // MeSH labels its tree numbers, concepts and terms too. A descriptor's number is a D and digits.
+            let number = uri.strip_prefix(MESH).and_then(|path| path.rsplit('/').next()?.strip_prefix('D'));
+            if predicate.ends_with("rdf-schema#label")
+                && number.is_some_and(|number| number.len() > 5 && is_digits(number))
+            {
+                self.label(label.value(), uri, is_english, None)?;
+            }
+            match predicate.strip_prefix("http://www.w3.org/2004/02/skos/core#") {
                 Some("prefLabel") => self.label(label.value(), concept.as_str(), is_english, None)?,
                 Some("altLabel" | "hiddenLabel") => self.label(label.value(), concept.as_str(), false, None)?,
                 _ => {}
             }
         }
         Ok(())
+    }
+
+    /// MeSH's ASCII form: a line for each property, with the descriptor's number last.
+    fn mesh(&mut self, input: impl Read) -> Result<(), ReadError> {
+        let (mut heading, mut entries) = (String::new(), Vec::new());
+        each_line(input, |line| {
+            match line.split_once(" = ") {
+                Some(("MH", text)) => heading = text.into(),
+                Some(("ENTRY" | "PRINT ENTRY", text)) => entries.extend(text.split('|').next().map(String::from)),
+                Some(("UI", number)) => {
+                    let uri = format!("{MESH}{}", number.trim());
+                    self.concept(&std::mem::take(&mut heading), Some(&uri), entries.iter().map(String::as_str), None)?;
+                    entries.clear();
+                }
+                _ => {}
+            }
+            Ok(())
+        })
     }
 
     /// A record of the Library of Congress, or a flat object with an `id` and a label.

@@ -103,6 +103,30 @@ pub struct Settings {
     pub geonames_user: String,
     /// Pictures may be fetched from the hosts that records link to.
     pub shows_online_items: bool,
+    pub sign_on: SignOn,
+}
+
+/// Single sign-on by OpenID Connect. It is off while there is no issuer.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SignOn {
+    pub issuer: String,
+    pub client_id: String,
+    pub client_secret: String,
+    /// The claim whose values give roles. Dots lead into nested claims.
+    pub role_claim: String,
+    pub roles: BTreeMap<String, Role>,
+    pub passwords_off: bool,
+}
+
+impl SignOn {
+    pub fn is_on(&self) -> bool {
+        !self.issuer.is_empty()
+    }
+
+    pub fn allows_passwords(&self) -> bool {
+        !(self.is_on() && self.passwords_off)
+    }
 }
 
 impl Default for Settings {
@@ -117,6 +141,7 @@ impl Default for Settings {
             service_urls: BTreeMap::new(),
             geonames_user: String::new(),
             shows_online_items: false,
+            sign_on: SignOn::default(),
         }
     }
 }

@@ -76,6 +76,12 @@ impl Attempts {
         admitted
     }
 
+    /// A password may have been reset by another process.
+    pub fn forget_until(&self, name: &str, moment: i64) {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.entry(Self::key(name)).and_modify(|times| times.retain(|at| *at > moment));
+    }
+
     pub fn forget(&self, name: &str) {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).remove(&Self::key(name));
     }

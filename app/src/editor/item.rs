@@ -12,13 +12,15 @@ use crate::viewer::{Viewer, open_own_window};
 #[component]
 pub fn ItemPane(editor: Editor) -> impl IntoView {
     let has_pages = Memo::new(move |_| !editor.item.read().pages.is_empty());
-    let is_scan = Memo::new(move |_| editor.item.with(|item: &Item| item.pages.get(item.at).is_some_and(|page| page.is_scan)));
+    let is_scan =
+        Memo::new(move |_| editor.item.with(|item: &Item| item.pages.get(item.at).is_some_and(|page| page.is_scan)));
     let tool = move |sign, label: &str, on_press: fn(Editor)| {
         view! { <Tool sign label=label.into() shortcut="" tabbable=true on_press=move || on_press(editor) /> }
     };
     let viewer = move || {
         view! {
-            <Viewer item=editor.item>
+            <Viewer item=editor
+                .item>
                 {move || is_scan.get().then(|| tool("×", "Remove this picture", Editor::remove_picture))}
                 {tool("↔", "Wider or narrower", |editor| editor.is_item_wide.update(|is_wide| *is_wide = !*is_wide))}
                 {tool("↗", "Open in a window of its own", |editor| open_own_window(editor.id()))}

@@ -52,9 +52,9 @@ fn EditorPage(editor: Editor) -> impl IntoView {
                         <Fields editor />
                     </section>
                     <div class="beside">
-<ItemPane editor />
-<Side editor />
-</div>
+                        <ItemPane editor />
+                        <Side editor />
+                    </div>
                 </div>
             </div>
         </For>

@@ -14,6 +14,8 @@ pub struct Suggestions {
     pub waiting: usize,
     /// Services are slow enough that their silence needs explaining. Elsewhere, no hints means no popup.
     pub asks_services: bool,
+    /// It is a field that services have terms for, and none of those is switched on.
+    pub lacks_services: bool,
 }
 
 impl Suggestions {

@@ -225,7 +225,8 @@ fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
             </p>
         }
     };
-    let figures = figures.into_iter().filter(|(label, count)| !matches!(*label, "Unmatched" | "Marked deleted") || *count > 0);
+    let figures =
+        figures.into_iter().filter(|(label, count)| !matches!(*label, "Unmatched" | "Marked deleted") || *count > 0);
     view! { <div class="figures">{figures.map(figure).collect_view()}</div> }.into_any()
 }
 

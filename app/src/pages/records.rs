@@ -128,7 +128,8 @@ fn Results<'a>(collection: &'a Collection, listing: &'a Listing, may_edit: bool)
             <div class="spread">
                 <b id="count">{listing.total()}</b>
                 <span class="buttons">
-                    {by_value} <a href=filter.url(&collection.url("/grid"), &[])>"Open in the grid"</a> <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {batch}
+                    {by_value} <a href=filter.url(&collection.url("/grid"), &[])>"Open in the grid"</a>
+                    <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {batch}
                 </span>
             </div>
             <RecordTable listing selectable=may_edit />
@@ -148,7 +149,9 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
             }
         });
         let body = view! {
-            <Empty what="This collection has no records yet.">"Press New record, or add scans below" {import} "."</Empty>
+            <Empty what="This collection has no records yet.">
+                "Press New record, or add scans below" {import} "."
+            </Empty>
             <AddScans collection open=true />
         };
         return Page::in_tab(tab, "Records", body).with_script();

@@ -30,15 +30,29 @@ fn VocabularyList<'a>(all: &'a [Vocabulary]) -> AnyView {
     view! { <Table columns=[Words("Name"), Words("Kind"), Number("Terms")]>{all.iter().map(row).collect_view()}</Table> }.into_any()
 }
 
+const DOWNLOADS: [(&str, &str); 3] =
+    [("lcgft", "Genres (LCGFT)"), ("tgm", "Graphic materials (TGM)"), ("lcsh", "Subjects (LCSH, a large file)")];
+
 pub fn vocabularies(all: &[Vocabulary]) -> Page {
     let kinds = ["Names", "Subjects", "Places", "Genres"].into_iter().enumerate();
     let kinds = kinds.map(|(index, label)| view! { <Checkbox label name="kind" value=index.to_string() /> });
-    let file_help = "A term a line, CSV, SKOS N-Triples, the Library of Congress's JSON-LD lines or GeoNames' TSV; \
-        gzipped or not.";
+    let file_help = "A term a line, CSV, SKOS N-Triples, the Library of Congress's JSON-LD lines, MeSH or \
+        GeoNames; zipped, gzipped or not.";
+    let download = |(name, label): (&'static str, &'static str)| {
+        view! {
+            <PostButton action="/vocabulary-downloads" label>
+                <Hidden name="name" value=name />
+            </PostButton>
+        }
+    };
     let list_help = "Tie it to a field, open or closed, on a collection's Fields page.";
     let body = view! {
         <Heading title="Vocabularies" lead="Terms that catalogers are offered as they type." />
         <VocabularyList all />
+        <Card title="Download from the Library of Congress">
+            <p class="quiet">"This server fetches the file from id.loc.gov. Its terms then need no network."</p>
+            <div class="buttons">{DOWNLOADS.map(download)}</div>
+        </Card>
         <div class="halves">
             <Card title="Load a vocabulary">
                 <UploadForm action="/vocabularies" button="Load">

@@ -54,7 +54,8 @@ const PORTS: &[(&str, &str)] = &[
     ("2.5", "ar au bg br ca ch cn co dk es hr hu il in it mk mt mx my nl pe pl pt scotland se si tw za"),
     (
         "3.0",
-        "at au br ch cl cn cr cz de ec ee eg es fr gr gt hk hr ie igo it lu nl no nz ph pl pr pt ro rs sg th tw ug us ve vn",
+        "at au br ch cl cn cr cz de ec ee eg es fr gr gt hk hr ie igo it lu nl no nz ph pl pr pt ro rs sg th tw ug us \
+            ve vn",
     ),
     ("4.0", ""),
 ];
@@ -185,7 +186,8 @@ pub fn lacks_for_commons(record: &Record, outcomes: &[Outcome]) -> Vec<&'static 
     };
     let links = record.values.iter().map(|value| value.text.trim()).filter(|text| url::is_url(text));
     let has_media = outputs().any(|output| output.property == "iiifManifest") || links.into_iter().any(is_media);
-    let rights = "rights that are No Copyright - United States, No Known Copyright, the Public Domain Mark, CC0, CC BY or CC BY-SA";
+    let rights = "rights that are No Copyright - United States, No Known Copyright, the Public Domain Mark, CC0, CC \
+        BY or CC BY-SA";
     [(is_open, rights), (has_media, "a IIIF manifest or a link to its full-size media")]
         .into_iter()
         .filter_map(|(has, what)| (!has).then_some(what))

@@ -8,7 +8,7 @@ use crate::profile::{Field, Kind, Profile};
 use crate::record::Record;
 use crate::syntax::name;
 use crate::term::Term;
-use crate::text::split_list;
+use crate::text::{collapse_spaces, split_list};
 use crate::vocab::{dcmi, languages};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +54,7 @@ pub(super) fn outputs(
         retag("245", "246", "3 ");
     }
     let (text, mut details) = subfields(&target.tag, &value.text, field.kind());
-    if target.tag == "041" && details.is_empty() && languages::recognise(&text).is_none() {
+    if target.tag == "041" && details.is_empty() && language_code(&text).is_none() {
         return Vec::new();
     }
     if target.indicators.as_deref().is_some_and(|indicators| indicators.ends_with('7')) {
@@ -70,6 +70,10 @@ pub(super) fn outputs(
     }
     let text = format!("{}{text}{}", target.prefix.as_deref().unwrap_or(""), target.suffix.as_deref().unwrap_or(""));
     vec![Output { property: target.notation(), text, details }]
+}
+
+fn language_code(text: &str) -> Option<&'static str> {
+    languages::recognise(text)?.0.code_in_marc()
 }
 
 fn subfields(tag: &str, text: &str, kind: Kind) -> (String, Vec<(&'static str, String)>) {
@@ -94,7 +98,7 @@ fn subfields(tag: &str, text: &str, kind: Kind) -> (String, Vec<(&'static str, S
                 text.split('—').flat_map(|part| part.split("--")).map(str::trim).filter(|part| !part.is_empty());
             (parts.next().unwrap_or(text).into(), parts.map(|part| ("x", part.into())).collect())
         }
-        "041" => (languages::recognise(text).map_or(text, |(language, _)| language.marc_code()).into(), Vec::new()),
+        "041" => (language_code(text).unwrap_or(text).into(), Vec::new()),
         _ => (text.into(), Vec::new()),
     }
 }
@@ -106,7 +110,8 @@ pub fn to_marc(record: &Record, profile: &Profile, entered: &str) -> MarcRecord 
         let notation: Vec<char> = output.property.chars().map(|c| if c == '#' { ' ' } else { c }).collect();
         let [a, b, c, _, first, second, _, _, code] = notation[..] else { continue };
         let details = output.details.into_iter().filter_map(|(code, text)| Some((code.chars().next()?, text)));
-        let subfields = [(code, output.text)].into_iter().chain(details).collect();
+        let on_one_line = |(code, text): (char, String)| (code, collapse_spaces(&text));
+        let subfields = [(code, output.text)].into_iter().chain(details).map(on_one_line).collect();
         add(&mut fields, DataField { tag: [a, b, c].iter().collect(), indicators: [first, second], subfields });
     }
     fields.sort_by(|a, b| a.tag.cmp(&b.tag));
@@ -115,13 +120,63 @@ pub fn to_marc(record: &Record, profile: &Profile, entered: &str) -> MarcRecord 
         let article = ["A ", "An ", "The "].into_iter().find(|article| title.subfields[0].1.starts_with(article));
         title.indicators =
             [if has_main_entry { '1' } else { '0' }, char::from(b'0' + article.map_or(0, str::len) as u8)];
+        let last = title.subfields.last_mut().map(|(_, text)| text);
+        last.into_iter().filter(|text| !text.ends_with('.')).for_each(|text| text.push('.'));
     }
     let (kind, level) = record_type(record);
     MarcRecord {
         leader: format!("00000n{kind}{level} a22000003u 4500"),
         fixed_data: fixed_data(record, kind, entered),
-        fields,
+        fields: within_limits(fields),
     }
+}
+
+/// ISO 2709 allows a field 9,999 bytes and a record 99,999. These leave room for tags, codes and the directory.
+const FIELD_BYTES: usize = 9_000;
+const RECORD_BYTES: usize = 95_000;
+
+impl DataField {
+    fn bytes(&self) -> usize {
+        15 + self.subfields.iter().map(|(_, text)| text.len() + 2).sum::<usize>()
+    }
+
+    /// A long note goes on in further fields. Any other is cut, and shows it.
+    fn in_pieces(mut self) -> Vec<DataField> {
+        let mut pieces = Vec::new();
+        while self.bytes() > FIELD_BYTES && self.tag.starts_with('5') && self.subfields.len() == 1 {
+            let (code, text) = &mut self.subfields[0];
+            let end = text.floor_char_boundary(FIELD_BYTES - 20);
+            let rest = text.split_off(text[..end].rfind(' ').filter(|space| *space > 0).unwrap_or(end));
+            let subfields = vec![(*code, std::mem::replace(text, rest.trim_start().into()))];
+            pieces.push(DataField { subfields, tag: self.tag.clone(), indicators: self.indicators });
+        }
+        if self.bytes() > FIELD_BYTES {
+            self.subfields.truncate(100);
+            let share = FIELD_BYTES / self.subfields.len();
+            for (_, text) in self.subfields.iter_mut().filter(|(_, text)| text.len() > share) {
+                text.replace_range(text.floor_char_boundary(share).., "...");
+            }
+        }
+        pieces.push(self);
+        pieces
+    }
+}
+
+/// Where a record is too long, its longest fields go first, the last of those before the others, and a note says so.
+fn within_limits(fields: Vec<DataField>) -> Vec<DataField> {
+    let mut fields: Vec<DataField> = fields.into_iter().flat_map(DataField::in_pieces).collect();
+    let mut bytes: usize = fields.iter().map(DataField::bytes).sum();
+    if bytes <= RECORD_BYTES {
+        return fields;
+    }
+    while bytes > RECORD_BYTES {
+        let length = |at: &usize| (fields[*at].tag.as_str() >= "300", fields[*at].bytes() / 2000);
+        bytes -= (0..fields.len()).max_by_key(length).map_or(bytes, |at| fields.remove(at).bytes());
+    }
+    let subfields = vec![('a', "This record was shortened to the length that MARC allows.".into())];
+    let at = fields.partition_point(|field| field.tag.as_str() <= "500");
+    fields.insert(at, DataField { tag: "500".into(), indicators: [' '; 2], subfields });
+    fields
 }
 
 /// Publisher and date share a 260, languages a 041, and a link's media type its 856.
@@ -173,6 +228,6 @@ fn fixed_data(record: &Record, kind: char, entered: &str) -> String {
     };
     // "Online" stands at 29 for visual materials and at 23 for the rest.
     let material = if "gkr".contains(kind) { "|||||||||||o|||||" } else { "|||||o|||||||||||" };
-    let language = record.texts(Term::Language).flat_map(split_list).find_map(languages::recognise);
-    format!("{entered:0>6.6}{dates}xx {material}{} d", language.map_or("und", |(language, _)| language.marc_code()))
+    let language = record.texts(Term::Language).flat_map(split_list).find_map(language_code);
+    format!("{entered:0>6.6}{dates}xx {material}{} d", language.unwrap_or("und"))
 }

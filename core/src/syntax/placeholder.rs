@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-const PLACEHOLDERS: &str = "unknown unk unkown nd undated nodate notdated sn sl na none noneindicated nonegiven notindicated snsl slsn null nil notapplicable notavailable \
+const PLACEHOLDERS: &str = "unknown unk unkown nd undated nodate notdated sn sl na none noneindicated nonegiven \
+    notindicated snsl slsn null nil notapplicable notavailable \
     notknown notgiven notstated notprovided notspecified notrecorded unspecified unidentified tbd tba todo tobedetermined \
     placeholder xxx xxxx sansdate sinfecha ohnejahr inconnu inconnue desconocido desconocida unbekannt";
 /// With one of the next, before or after, these make a placeholder.

@@ -17,6 +17,25 @@ pub struct Language {
     bibliographic: &'static str,
 }
 
+const WITHIN: [(&str, &str); 16] = [
+    ("alb", "aln als"),
+    ("ara", "acm aeb afb ajp apc apd arb arq ary arz"),
+    ("aze", "azb azj"),
+    ("chi", "cdo cmn gan hak hsn lzh nan wuu yue"),
+    ("est", "ekk"),
+    ("kur", "ckb kmr sdh"),
+    ("lav", "lvs"),
+    ("may", "zlm zsm"),
+    ("mon", "khk mvf"),
+    ("nep", "npi"),
+    ("ori", "ory"),
+    ("per", "pes prs"),
+    ("sgn", "ase bfi"),
+    ("swa", "swc swh"),
+    ("uzb", "uzn uzs"),
+    ("yid", "ydd yih"),
+];
+
 impl Language {
     pub fn name(&self) -> &'static str {
         self.names().next().unwrap_or(self.code)
@@ -29,6 +48,12 @@ impl Language {
     /// The B code, as MARC has it.
     pub fn marc_code(&self) -> &'static str {
         if self.bibliographic.is_empty() { self.code } else { self.bibliographic }
+    }
+
+    /// MARC has no code for most of ISO 639-3's languages, but has one for the wider language of some.
+    pub fn code_in_marc(&self) -> Option<&'static str> {
+        let wider = WITHIN.iter().find(|(_, codes)| codes.split(' ').any(|code| code == self.code));
+        self.in_part_2.then(|| self.marc_code()).or(wider.map(|(code, _)| *code))
     }
 
     pub fn code_in(&self, scheme: LanguageScheme) -> Option<&'static str> {

@@ -8,7 +8,8 @@ use cardwright_core::{Circumstances, Record, Severity, Term, check};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-const CLEAN: &str = "title: Net loft ¶ date: 1912 ¶ type: Text ¶ subject: Nets ¶ format: image/jpeg ¶ description: A loft. ¶ \
+const CLEAN: &str = "title: Net loft ¶ date: 1912 ¶ type: Text ¶ subject: Nets ¶ format: image/jpeg ¶ description: A \
+    loft. ¶ \
     identifier: https://example.org/1 ¶ rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: Held by the estate.";
 const AWKWARD: &[&str] = &[
     "alternative: Loft",
@@ -93,10 +94,12 @@ fn record() -> impl Strategy<Value = Record> {
         .prop_map(|values| example_record(&values.join(" ¶ ")))
 }
 
+type Gate = fn(&Leaving) -> bool;
+
 #[test]
 fn a_record_without_an_error_passes_its_hub_in_every_format() {
     let both = &[Dialect::Simple, Dialect::Qualified][..];
-    let gates: [(&str, fn(&Leaving) -> bool, &[Dialect]); 5] = [
+    let gates: [(&str, Gate, &[Dialect]); 5] = [
         ("orbis-2.1", orbis, &both[..1]),
         ("pa-digital-1.2", pa_digital, both),
         ("mwdl-1.1", mountain_west, both),

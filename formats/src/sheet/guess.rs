@@ -96,7 +96,8 @@ pub(crate) fn has_two_meanings(heading: &str) -> bool {
 }
 
 pub(crate) fn are_shelves(values: &[&str]) -> bool {
-    let shelves = "box boxes folder shelf shelves cabinet drawer room vault case rack bay aisle storage stacks binder sleeve tray bin";
+    let shelves = "box boxes folder shelf shelves cabinet drawer room vault case rack bay aisle storage stacks binder \
+        sleeve tray bin";
     values.iter().any(|value| {
         words(&value.to_lowercase()).any(|word| is_among(word, shelves)) && value.contains(char::is_numeric)
     })

@@ -39,7 +39,10 @@ fn is_second_header(row: &Row, options: ReadOptions) -> bool {
     let instructions = ["required", "optional", "recommended", "repeatable", "mandatory"];
     let is_instruction =
         |cell: &&String| cell.len() < 200 && words(cell).next().is_some_and(|word| is_one_of(word, &instructions));
-    let known = known_headings(&row.cells, options.profile, options.matching);
+    // “Title 1” may head a column, but under a header it is a value.
+    let unnumbered: Vec<String> =
+        row.cells.iter().filter(|cell| !cell.trim_end().ends_with(char::is_numeric)).cloned().collect();
+    let known = known_headings(&unnumbered, options.profile, options.matching);
     let most = |count: usize| count > 1 && count * 3 > row.filled() * 2;
     is_marked_for_removal(row) || most(known) || most(row.cells.iter().filter(is_instruction).count())
 }

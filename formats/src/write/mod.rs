@@ -145,6 +145,8 @@ pub struct WriteOptions {
     pub zip: bool,
     /// Lists as one element, joined by semicolons.
     pub joined: bool,
+    /// For MARCXML: a MARC collection, with no OAI-PMH envelope.
+    pub bare: bool,
     /// The present moment, as OAI-PMH writes it.
     pub now: String,
     pub base_url: String,
@@ -198,7 +200,14 @@ impl<W: Write> Writer<W> {
         Ok(Writer { format, profile: format.crosswalk(profile), options, body, buffer: String::new(), count: 0 })
     }
 
+    fn is_bare(&self) -> bool {
+        self.options.bare && self.format == Format::MarcXml
+    }
+
     fn head(&self) -> String {
+        if self.is_bare() {
+            return format!("{XML_DECLARATION}<collection xmlns=\"{}\">\n", marcxml::NAMESPACE);
+        }
         let (now, prefix, url) = (&self.options.now, self.format.name(), escape(&self.options.base_url));
         format!(
             "{XML_DECLARATION}{OAI_START}<responseDate>{now}</responseDate>\n<request verb=\"ListRecords\" \
@@ -207,16 +216,22 @@ impl<W: Write> Writer<W> {
     }
 
     pub fn write(&mut self, outgoing: &Outgoing) -> io::Result<()> {
+        self.write_entered(outgoing, None)
+    }
+
+    /// `entered` is when the record was first made, where that is known. MARC asks for it.
+    pub fn write_entered(&mut self, outgoing: &Outgoing, entered: Option<&str>) -> io::Result<()> {
+        let is_bare = self.is_bare();
         // Pages never go to MARC.
         if self.format == Format::MarcXml && outgoing.parent.is_some() {
             return Ok(());
         }
         self.count += 1;
         if self.count == 1 && self.format.is_xml() && !self.options.zip {
-            self.buffer = self.head() + "<ListRecords>\n";
+            self.buffer = self.head() + if is_bare { "" } else { "<ListRecords>\n" };
         }
         let datestamp = if is_datestamp(outgoing.datestamp) { outgoing.datestamp } else { &self.options.now };
-        let (outgoing, buffer) = (&Outgoing { datestamp, ..*outgoing }, &mut self.buffer);
+        let (outgoing, buffer) = (&Outgoing { datestamp: entered.unwrap_or(datestamp), ..*outgoing }, &mut self.buffer);
         match &mut self.body {
             Body::Sheet(_, spool) => return spool.add(outgoing, &self.profile),
             Body::System(_, sheet) => {
@@ -235,6 +250,7 @@ impl<W: Write> Writer<W> {
                 )?;
                 return zip.write_all(std::mem::take(buffer).as_bytes());
             }
+            Body::Stream(_) if is_bare => marcxml::push_record(buffer, outgoing, &self.profile),
             Body::Stream(_) if self.format.is_xml() => {
                 let id = if outgoing.id.is_empty() {
                     format!("oai:unidentified:{}", self.count)
@@ -272,6 +288,8 @@ impl<W: Write> Writer<W> {
     pub fn finish_with_notes(self) -> io::Result<(u64, Vec<String>)> {
         let tail = match self.count {
             _ if !self.format.is_xml() => String::new(),
+            0 if self.is_bare() => self.head() + "</collection>\n",
+            _ if self.is_bare() => "</collection>\n".into(),
             // The schema allows no empty list.
             0 => self.head() + "<error code=\"noRecordsMatch\">There are no records to export.</error>\n</OAI-PMH>\n",
             _ => "</ListRecords>\n</OAI-PMH>\n".into(),

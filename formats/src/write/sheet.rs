@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
 
+use cardwright_core::text::squash;
 use cardwright_core::view::entries;
 use cardwright_core::{Key, Obligation, Profile, Value};
 
@@ -123,7 +124,11 @@ impl Spool {
     /// Returns what a person should know of the sheet.
     pub fn finish(self, out: &mut dyn Write, format: Format) -> io::Result<Vec<String>> {
         let mut order: Vec<usize> = (0..self.slots.len()).collect();
-        order.sort_by_key(|slot| self.slots[*slot].order);
+        // CONTENTdm takes the last column for the item's file.
+        let goes_last = |slot: &Slot| {
+            format == Format::Contentdm && matches!(&*squash(&slot.heading), "filename" | "objectfilename")
+        };
+        order.sort_by_key(|slot| (goes_last(&self.slots[*slot]), self.slots[*slot].order));
         let pieces = |length: usize| if format == Format::Xlsx { length.div_ceil(PIECE).max(1) } else { 1 };
         let columns: Vec<(usize, usize, usize)> = order
             .into_iter()

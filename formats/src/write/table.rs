@@ -42,6 +42,7 @@ pub fn write_table(
     match format {
         Format::Xlsx => write_workbook(out, rows),
         Format::Contentdm => {
+            let out = &mut WithoutBlankEnd { out, held: Vec::new() };
             write_exact(out, Dialect { separator: Some(b'\t'), is_unquoted: true, ..Dialect::PLAIN_CSV }, rows)
         }
         _ => {
@@ -77,6 +78,28 @@ pub(super) fn write_exact(
         writer.write_record(row?.into_iter().map(flat))?;
     }
     writer.flush()
+}
+
+/// CONTENTdm asks for nothing after the last value.
+struct WithoutBlankEnd<'a> {
+    out: &'a mut dyn Write,
+    held: Vec<u8>,
+}
+
+impl Write for WithoutBlankEnd<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let (text, blank) = bytes.split_at(bytes.trim_ascii_end().len());
+        if !text.is_empty() {
+            self.out.write_all(&std::mem::take(&mut self.held))?;
+            self.out.write_all(text)?;
+        }
+        self.held.extend(blank);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 /// Takes UTF-8, cut anywhere.

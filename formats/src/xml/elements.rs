@@ -101,9 +101,7 @@ impl<'a> Elements<'a> {
             let to = |choice: &str| Ok::<_, Cause>(Column::new(&heading, chosen(choice, self.profile)?));
             match &kind.meaning {
                 Meaning::LeftOut(why) => kind.line.destination = format!("left out: {why}"),
-                Meaning::Term(term) => {
-                    kind.line.destination = term.label().into()
-                }
+                Meaning::Term(term) => kind.line.destination = term.label().into(),
                 Meaning::Presumed(key) => {
                     let presumed = key.term().map_or_else(|| key.to_string(), choice_of);
                     kind.column = Some(to(self.matching.get(&heading).unwrap_or(&presumed))?);

@@ -114,7 +114,7 @@ pub fn read_reply(bytes: &[u8], matcher: Matcher) -> Result<(Envelope, Vec<Item>
         (count > 0).then_some(Item::Remark(Position::Whole, said))
     });
     let remarks: Vec<Item> = remarks.collect();
-    if let Ok((envelope, items)) = collect(text[start..].as_bytes(), matcher) {
+    if let Ok((envelope, items)) = collect(&text.as_bytes()[start..], matcher) {
         return Ok((envelope, remarks.into_iter().chain(items).collect()));
     }
     let Some((first, last)) = spans.first().zip(spans.last()).filter(|(first, _)| first.start >= start) else {

@@ -242,7 +242,8 @@ impl<'a, 's> Builder<'a, 's> {
         for attribute in element.tag.attributes().flatten() {
             let is_property = |prefix: Prefix| !matches!(prefix.into_inner(), "rdf" | "xml" | "xmlns" | "xsi");
             if attribute.key.prefix().is_some_and(is_property) {
-                let (tag, name) = (BytesStart::new(attribute.key.into_inner()), attribute.key.local_name().into_inner());
+                let (tag, name) =
+                    (BytesStart::new(attribute.key.into_inner()), attribute.key.local_name().into_inner());
                 let mut found = self.found(&Element { tag: &tag, name, namespace: None, depth: element.depth + 1 })?;
                 let text = attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0);
                 found.value.text = text.map_err(|error| Cause::Xml(error.to_string()))?.trim().into();

@@ -9,14 +9,41 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::{items, read, zipped};
 
 const HEADINGS: &[&str] = &[
-    "Creator", "Subject", "Subject-TGM", "Date", "Date created", "Location", "Notes", "Box", "Record_URL", "title_t",
-    "dc.description.provenance", "dc.subject[en]", "field_linked_agent", "CONTENTdm number", "dcterms:spatial",
-    "objectid", "filename", "Rights", "Identifier", "", "Donor's address",
+    "Creator",
+    "Subject",
+    "Subject-TGM",
+    "Date",
+    "Date created",
+    "Location",
+    "Notes",
+    "Box",
+    "Record_URL",
+    "title_t",
+    "dc.description.provenance",
+    "dc.subject[en]",
+    "field_linked_agent",
+    "CONTENTdm number",
+    "dcterms:spatial",
+    "objectid",
+    "filename",
+    "Rights",
+    "Identifier",
+    "",
+    "Donor's address",
 ];
 
 const ELEMENTS: &[&str] = &[
-    "dc:creator", "dc:subject", "dc:date.created", "dc:shelf", "x:box", "notes", "dmcreated", "cdmid", "location",
-    "dc:identifier", "x:title",
+    "dc:creator",
+    "dc:subject",
+    "dc:date.created",
+    "dc:shelf",
+    "x:box",
+    "notes",
+    "dmcreated",
+    "cdmid",
+    "location",
+    "dc:identifier",
+    "x:title",
 ];
 
 const MODS: &[&str] = &[
@@ -125,7 +152,12 @@ fn mods_follows_the_mapping_to_dublin_core() {
 
 #[test]
 fn an_open_document_sheet_is_read_as_it_is_shown() {
-    let cell = |attributes: &str, text: &str| format!("<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>");
+    let cell = |attributes: &str, text: &str| {
+        format!(
+            "<table:table-cell \
+        {attributes}><text:p>{text}</text:p></table:table-cell>"
+        )
+    };
     let rows = [
         [cell("", "Title"), cell("", "Identifier")].concat(),
         [cell("", "Dock"), cell("office:value-type='float' office:value='1999.1'", "1999.10")].concat(),
@@ -144,10 +176,15 @@ fn an_open_document_sheet_is_read_as_it_is_shown() {
 #[test]
 fn values_are_found_wherever_a_format_puts_them() {
     let rdf = |inner: &str| {
-        format!("<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns:dc='http://purl.org/dc/elements/1.1/'>{inner}</rdf:RDF>")
+        format!(
+            "<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' \
+            xmlns:dc='http://purl.org/dc/elements/1.1/'>{inner}</rdf:RDF>"
+        )
     };
-    let about = |subject: &str, rest: &str| format!("<rdf:Description rdf:about='urn:{subject}' {rest}</rdf:Description>");
-    let split = [about("a", "dc:title='Dock'>"), about("a", "><dc:date>1912</dc:date>"), about("b", "dc:title='Pier'>")];
+    let about =
+        |subject: &str, rest: &str| format!("<rdf:Description rdf:about='urn:{subject}' {rest}</rdf:Description>");
+    let split =
+        [about("a", "dc:title='Dock'>"), about("a", "><dc:date>1912</dc:date>"), about("b", "dc:title='Pier'>")];
     let author = "<authors><author><email>a@example.org</email><lname>Ng</lname><fname>Ann</fname></author></authors>";
     for (source, expected) in [
         (rdf(&split.concat()), &["title: Dock ¶ date: 1912", "title: Pier"][..]),
@@ -156,6 +193,7 @@ fn values_are_found_wherever_a_format_puts_them() {
             &["title: Dock ¶ local:email: a@example.org ¶ creator: Ng, Ann"],
         ),
         (mods("<abstract shareable='no'>Ours</abstract>"), &["local:mods:abstract: Ours"]),
+        ("Title,Subject\nTitle 1,Subject 1".into(), &["title: Title 1 ¶ subject: Subject 1"]),
         ("Title|core_title,Subject|taxonomy|multiple\nDock,Boats".into(), &["title: Dock ¶ subject: Boats"]),
     ] {
         assert_eq!(read(&source), expected, "{source}");

@@ -8,7 +8,11 @@ fn is_formula(text: &str) -> bool {
 pub fn write(rows: &[Vec<String>]) -> String {
     let cell = |text: &String| {
         let text = if is_formula(text) { format!("'{text}") } else { text.clone() };
-        if text.contains(['\t', '\n', '\r']) || text.starts_with('"') { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+        if text.contains(['\t', '\n', '\r']) || text.starts_with('"') {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        } else {
+            text
+        }
     };
     rows.iter().map(|row| row.iter().map(cell).collect::<Vec<_>>().join("\t") + "\n").collect()
 }
@@ -23,7 +27,8 @@ fn quoted(text: &str) -> Option<(String, &str)> {
             Some(more) => (cell, rest) = (cell + "\"", more),
             None => {
                 let needed_quotes = cell.contains(['\t', '\n', '"']);
-                return (needed_quotes && (after.is_empty() || after.starts_with(['\t', '\n']))).then_some((cell, after));
+                return (needed_quotes && (after.is_empty() || after.starts_with(['\t', '\n'])))
+                    .then_some((cell, after));
             }
         }
     }

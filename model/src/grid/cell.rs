@@ -122,7 +122,8 @@ mod tests {
             ("description", "One; two\nthree || Four", &["One; two\nthree", "Four"]),
             ("title", " ", &[]),
         ] {
-            let texts: Vec<String> = values(typed, &[], &[], field, profile).into_iter().map(|value| value.text).collect();
+            let texts: Vec<String> =
+                values(typed, &[], &[], field, profile).into_iter().map(|value| value.text).collect();
             assert_eq!(texts, expected);
         }
     }

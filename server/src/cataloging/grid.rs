@@ -67,7 +67,9 @@ pub async fn order(
         keyed.extend(chunk.iter().map(|stored| (key(stored), (stored.id, stored.standing.parent()))));
     }
     keyed.sort_by(|(a, _), (b, _)| {
-        a.is_empty().cmp(&b.is_empty()).then_with(|| if *backwards { natord::compare(b, a) } else { natord::compare(a, b) })
+        a.is_empty()
+            .cmp(&b.is_empty())
+            .then_with(|| if *backwards { natord::compare(b, a) } else { natord::compare(a, b) })
     });
     Ok(keyed.into_iter().map(|(_, listed)| listed).take(limit).collect())
 }
@@ -87,7 +89,9 @@ pub async fn rows(store: &Store, collection: &Collection, ids: &[i64]) -> Result
     let (mut found, mut rows) = (by_id(store, ids).await?, Vec::new());
     let scanned: HashSet<i64> = store.those_with_scans(ids).await?.into_iter().collect();
     let shows_online = store.settings().await?.shows_online_items;
-    for stored in ids.iter().filter_map(|id| found.remove(id)).filter(|stored| stored.standing.collection == collection.id) {
+    for stored in
+        ids.iter().filter_map(|id| found.remove(id)).filter(|stored| stored.standing.collection == collection.id)
+    {
         let (id, may_have_picture) = (stored.id, shows_online || scanned.contains(&stored.id));
         rows.push(GridRow { id, may_have_picture, snapshot: editing::lone_snapshot(store, stored).await? });
     }
@@ -120,12 +124,18 @@ pub async fn save(
     }
     let mut outcomes = Vec::with_capacity(saves.len());
     for (at, (id, save)) in saves.iter().enumerate() {
-        outcomes.push(if together.contains(&at) { Ok(Vec::new()) } else { editing::save(store, user, *id, save).await });
+        outcomes.push(if together.contains(&at) {
+            Ok(Vec::new())
+        } else {
+            editing::save(store, user, *id, save).await
+        });
     }
     let (mut found, mut answers) = (by_id(store, &ids).await?, Vec::with_capacity(saves.len()));
     for (id, outcome) in ids.iter().zip(outcomes) {
         answers.push(match (outcome, found.remove(id)) {
-            (Ok(conflicts), Some(stored)) => Ok(Saved { snapshot: editing::lone_snapshot(store, stored).await?, conflicts }),
+            (Ok(conflicts), Some(stored)) => {
+                Ok(Saved { snapshot: editing::lone_snapshot(store, stored).await?, conflicts })
+            }
             (Ok(_), None) => Err("it was sent twice".into()),
             (Err(error), _) => Err(error.public_text()),
         });

@@ -1,4 +1,4 @@
-//! Hints from what the installation holds: values in use, then loaded vocabularies.
+//! Hints from what the installation holds: values in use, loaded vocabularies, then common places.
 
 use cardwright_core::vocab::Hint;
 use cardwright_core::{Field, Kind, Profile};
@@ -67,6 +67,10 @@ pub async fn stored_hints(
                     .map(|found| hint(found, &source, profile)),
             );
         }
+    }
+    if field.kind() == Kind::Place && field.vocabulary.is_none() {
+        let places = super::places::search(typed, EACH_SOURCE).into_iter();
+        hints.extend(places.map(|found| hint(found, "Common places", profile)));
     }
     Ok(hints)
 }

@@ -47,7 +47,11 @@ impl Looking<'_> {
             }
         }
         let pictures = [addresses.pictures, addresses.thumbnails].concat();
-        Vec::from_iter((!pictures.is_empty()).then(|| Canvas { label: String::new(), thumbnails: pictures.clone(), pictures }))
+        Vec::from_iter((!pictures.is_empty()).then(|| Canvas {
+            label: String::new(),
+            thumbnails: pictures.clone(),
+            pictures,
+        }))
     }
 
     async fn first_picture(&self, addresses: &[String], deadline: Instant) -> Option<Bytes> {
@@ -89,7 +93,10 @@ impl Looking<'_> {
         }
         let page = |(canvas, number): (Canvas, usize)| ItemPage {
             label: canvas.label,
-            url: format!("/records/{linked}/online/{number}?for={:x}", xxhash_rust::xxh3::xxh3_64(canvas.pictures.concat().as_bytes())),
+            url: format!(
+                "/records/{linked}/online/{number}?for={:x}",
+                xxhash_rust::xxh3::xxh3_64(canvas.pictures.concat().as_bytes())
+            ),
             is_scan: false,
         };
         Ok(Item { pages: canvases.into_iter().zip(0..).map(page).collect(), ..item })

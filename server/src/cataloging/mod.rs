@@ -7,3 +7,4 @@ pub mod grid;
 pub mod hints;
 pub mod history;
 pub mod items;
+mod places;

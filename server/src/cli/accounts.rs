@@ -39,7 +39,7 @@ pub enum User {
     Disable { name: String },
     /// Let them in again
     Enable { name: String },
-    /// Give a person a new password, as `add` does, and sign them out everywhere
+    /// Give a person a new password, as `add` does, sign them out everywhere, and revoke their tokens
     Reset { name: String },
 }
 
@@ -54,6 +54,17 @@ fn password() -> Result<(String, bool)> {
 
 fn announce(what: String, (password, is_made): (String, bool)) -> Result<()> {
     say(if is_made { format!("{what} Password: {password}") } else { what })
+}
+
+/// So that an administrator can get in when the sign-on provider does not work.
+async fn let_in_by_password(store: &Store, role: Role) -> Result<()> {
+    let mut settings = store.settings().await?;
+    if role != Role::Administrator || settings.sign_on.allows_passwords() {
+        return Ok(());
+    }
+    settings.sign_on.passwords_off = false;
+    store.save_settings(&settings).await?;
+    say("Passwords are switched on again.")
 }
 
 async fn collection_ids(store: &Store, slugs: &[String]) -> Result<Option<Vec<i64>>> {
@@ -71,6 +82,7 @@ impl User {
             User::Add { name, role, collections } => {
                 let (collections, password) = (collection_ids(store, collections).await?, password()?);
                 store.add_user(name, *role, &password.0, collections.as_deref()).await?;
+                let_in_by_password(store, *role).await?;
                 announce(format!("Added {name} as {}.", role.name()), password)
             }
             User::Set { name, role, collections } => {
@@ -100,7 +112,8 @@ impl User {
             }
             User::Reset { name } => {
                 let (user, password) = (store.user_named(name).await?, password()?);
-                store.set_password(user.id, &password.0).await?;
+                store.reset_password(user.id, &password.0).await?;
+                let_in_by_password(store, user.role).await?;
                 announce(format!("{name} has a new password."), password)
             }
         }

@@ -30,12 +30,13 @@ impl Convert {
         self.destination.explain_crosswalk(&profile)?;
         let mut chunks = self.input.reading(&profile)?.in_chunks(200);
         let converting = tokio::task::spawn_blocking(move || {
-            let Destination { to, zip, joined, .. } = self.destination;
+            let Destination { to, zip, joined, bare, .. } = self.destination;
             let (mut remarks, bar) = (Remarks::default(), progress_bar("Converting"));
             let written = self.destination.write(|out| {
                 let options = WriteOptions {
                     zip,
                     joined,
+                    bare,
                     now: time::stamp(time::now()),
                     base_url: "http://localhost/oai".into(),
                 };

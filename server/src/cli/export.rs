@@ -39,7 +39,7 @@ impl Export {
         if let Some((name, text)) = pairs.iter().find(|pair| pair.0 != "sort" && !filter.pairs().contains(pair)) {
             return Err(Error::refused(format!("the filter has no “{name}={text}”")));
         }
-        let Destination { to: format, zip, joined, .. } = self.destination;
+        let Destination { to: format, zip, joined, bare, .. } = self.destination;
         if self.changed && format != Format::Source {
             return Err(Error::refused("--changed goes with --to source"));
         }
@@ -53,6 +53,7 @@ impl Export {
             all: self.all,
             zip,
             joined,
+            bare,
             changed_only: self.changed,
         };
         let runtime = tokio::runtime::Handle::current();
@@ -72,8 +73,8 @@ impl Export {
             ""
         };
         tell(format_args!("{} written.{advice}", counted(written.cast_signed(), "record")));
-        let left_out =
-            delivery.held.iter().filter(|(held, _)| !self.all && !(format.is_sheet() && *held == Held::Page));
+        let is_written = |held: Held| self.all || (format.is_sheet() && held == Held::Page);
+        let left_out = delivery.held.iter().filter(|(held, _)| !is_written(*held));
         left_out.for_each(|(held, count)| {
             tell(format_args!("Not written: {}. {}.", counted(*count, "record"), held.label()))
         });

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use cardwright_core::batch::Merge;
-use cardwright_core::text::counted;
 use cardwright_core::profile;
+use cardwright_core::text::counted;
 use cardwright_formats::sheet::{Matching, is_choice};
 use cardwright_model::{Collection, JobKind};
 

@@ -73,7 +73,7 @@ pub enum Hinted {
 
 #[derive(clap::Subcommand)]
 pub enum Vocabulary {
-    /// Load a plain list, CSV, SKOS N-Triples, JSON lines or GeoNames' TSV, gzipped or not, in place of any of that name
+    /// Load a plain list, CSV, SKOS N-Triples, JSON lines, MeSH or GeoNames, packed or not, in place of any of that name
     Load {
         name: String,
         file: PathBuf,

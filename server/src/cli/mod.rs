@@ -57,7 +57,7 @@ enum Command {
     Export(export::Export),
     /// Apply a collection's safe fixes, as one batch
     Fix(collections::Fix),
-    /// Take back a collection's latest batch or import
+    /// Take back a collection's latest batch, import or scans
     Undo(collections::Undo),
     /// Show a collection's batch edits as a recipe, or apply one
     #[command(subcommand)]

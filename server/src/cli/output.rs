@@ -70,6 +70,9 @@ pub struct Destination {
     /// For oai_dc and oai_qdc: join each list's values with semicolons
     #[arg(long)]
     pub joined: bool,
+    /// For marcxml: a MARC collection, with no OAI-PMH envelope
+    #[arg(long)]
+    pub bare: bool,
 }
 
 impl Destination {
@@ -77,6 +80,9 @@ impl Destination {
     pub fn explain_crosswalk(&self, profile: &std::sync::Arc<cardwright_core::Profile>) -> Result<()> {
         if (self.zip || self.joined) && !self.to.is_xml() {
             return Err(Error::refused("--zip and --joined go with the XML formats"));
+        }
+        if self.bare && self.to != Format::MarcXml {
+            return Err(Error::refused("--bare goes with --to marcxml"));
         }
         let used = self.to.crosswalk(profile);
         if used.id != profile.id {

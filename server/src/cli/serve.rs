@@ -31,7 +31,7 @@ pub struct Serve {
     /// The domain name in OAI identifiers, such as library.example.org
     #[arg(long, env = "CARDWRIGHT_IDENTIFIER_PREFIX", value_name = "DOMAIN")]
     identifier_prefix: Option<String>,
-    /// Let supervisors harvest from private and loopback addresses
+    /// Let harvests and pictures come from private and loopback addresses
     #[arg(long, env = "CARDWRIGHT_ALLOW_PRIVATE_HARVEST", num_args = 0..=1, default_missing_value = "true", value_name = "BOOL")]
     allow_private_harvest: Option<bool>,
     /// Switch on a look-up service, at its usual address or at another; may be repeated
@@ -40,6 +40,15 @@ pub struct Serve {
     /// Your GeoNames account name
     #[arg(long, env = "CARDWRIGHT_GEONAMES_USER", value_name = "NAME")]
     geonames_user: Option<String>,
+    /// The OpenID Connect provider for single sign-on; empty switches it off
+    #[arg(long, env = "CARDWRIGHT_OIDC_ISSUER", value_name = "URL")]
+    oidc_issuer: Option<String>,
+    /// The id that the provider knows Cardwright by
+    #[arg(long, env = "CARDWRIGHT_OIDC_CLIENT_ID", value_name = "ID")]
+    oidc_client_id: Option<String>,
+    /// Its secret; give it in the environment, where other users cannot see it
+    #[arg(long, env = "CARDWRIGHT_OIDC_CLIENT_SECRET", hide_env_values = true, value_name = "SECRET")]
+    oidc_client_secret: Option<String>,
     /// Records in each OAI-PMH reply
     #[arg(long, env = "CARDWRIGHT_OAI_PAGE_SIZE", default_value_t = 500, value_parser = clap::value_parser!(u16).range(1..=5000), value_name = "N")]
     oai_page_size: u16,
@@ -59,6 +68,9 @@ impl Serve {
         settings.identifier_prefix = self.identifier_prefix.unwrap_or(settings.identifier_prefix);
         settings.geonames_user = self.geonames_user.unwrap_or(settings.geonames_user);
         settings.allow_private_harvest = self.allow_private_harvest.unwrap_or(settings.allow_private_harvest);
+        settings.sign_on.issuer = self.oidc_issuer.unwrap_or(settings.sign_on.issuer);
+        settings.sign_on.client_id = self.oidc_client_id.unwrap_or(settings.sign_on.client_id);
+        settings.sign_on.client_secret = self.oidc_client_secret.unwrap_or(settings.sign_on.client_secret);
         for service in self.services {
             let (name, url) = service.split_once('=').map_or((service.as_str(), None), |(name, url)| (name, Some(url)));
             settings.services.push(name.into());

@@ -1,6 +1,7 @@
 //! Long work. A job writes in small transactions, so people's edits get in between them.
 
 pub mod batch;
+pub mod download;
 pub mod import;
 pub mod neighbours;
 pub mod recheck;

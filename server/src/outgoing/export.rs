@@ -43,6 +43,8 @@ pub struct Export {
     pub all: bool,
     pub zip: bool,
     pub joined: bool,
+    /// MARCXML without an OAI-PMH envelope.
+    pub bare: bool,
     /// In the source's own sheet, only the rows that differ from it.
     pub changed_only: bool,
 }
@@ -74,7 +76,13 @@ impl Export {
         let identifiers = runtime.block_on(Identifiers::of(&self.store))?;
         let base_url = runtime.block_on(self.store.settings())?.base_url;
         let base_url = format!("{}/oai", if base_url.is_empty() { "http://localhost" } else { &base_url });
-        let options = WriteOptions { zip: self.zip, joined: self.joined, now: time::stamp(time::now()), base_url };
+        let options = WriteOptions {
+            zip: self.zip,
+            joined: self.joined,
+            bare: self.bare,
+            now: time::stamp(time::now()),
+            base_url,
+        };
         let mut writer = Writer::new(out, self.format, &self.collection.profile, options)?;
         // A sheet is the library's own copy, with every page and field.
         let is_sheet = self.format.is_sheet();
@@ -92,6 +100,9 @@ impl Export {
                 return Ok(Outcome { written, notes });
             };
             next = fetch(last.id()?);
+            let dated = chunk.iter().filter(|_| self.format == Format::MarcXml);
+            let made_at =
+                runtime.block_on(self.store.made_at(&dated.map(Exported::id).collect::<Result<Vec<_>>>()?))?;
             for exported in &chunk {
                 let standing = exported.standing()?;
                 if let Some(id) = standing.parent().filter(|id| *id != object.id) {
@@ -105,13 +116,17 @@ impl Export {
                     Ok(pass) if !self.all && !is_sheet => pass.values(&record),
                     _ => Cow::Borrowed(&record),
                 };
-                writer.write(&Outgoing {
-                    id: &identifiers.exported(exported.id()?, exported.key()?),
-                    datestamp: &time::stamp(exported.changed_at()?),
-                    record: &values,
-                    parent: standing.page_of.map(|_| object.identifier.as_str()),
-                    structure: standing.structure,
-                })?;
+                let entered = made_at.get(&exported.id()?).copied().map(time::stamp);
+                writer.write_entered(
+                    &Outgoing {
+                        id: &identifiers.exported(exported.id()?, exported.key()?),
+                        datestamp: &time::stamp(exported.changed_at()?),
+                        record: &values,
+                        parent: standing.page_of.map(|_| object.identifier.as_str()),
+                        structure: standing.structure,
+                    },
+                    entered.as_deref(),
+                )?;
             }
             read += chunk.len() as u64;
             report(read);

@@ -71,7 +71,7 @@ pub struct Offer {
 }
 
 pub struct Repository {
-    agent: ureq::Agent,
+    client: http::Client,
     base: String,
     /// The OAI-PMH arguments that the URL came with.
     arguments: Vec<(String, String)>,
@@ -94,7 +94,7 @@ impl Repository {
             base.query_pairs_mut().extend_pairs(own);
         }
         Ok(Repository {
-            agent: http::agent(guard, REQUEST_TIME),
+            client: http::Client::new(guard, REQUEST_TIME),
             base: base.into(),
             arguments,
             received: 0,
@@ -119,7 +119,7 @@ impl Repository {
         for attempt in 1..=TRIES {
             let patient = Duration::from_secs(PATIENT_WAITS[attempt as usize - 1]);
             let mut wait = if self.received > 0 { patient } else { Duration::from_millis(125 << attempt) };
-            match self.agent.get(url).call() {
+            match self.client.get(url, "*/*") {
                 Err(ureq::Error::Other(error)) if error.is::<Refused>() => {
                     return Err(HarvestError::Private(self.base.clone()));
                 }
@@ -206,9 +206,9 @@ impl Repository {
     fn list_offer(&mut self, sink: Sink) -> Result<Offer> {
         let name = self.ask(&[("verb", "Identify")], sink)?.0.fact("repositoryName").unwrap_or(&self.base).to_owned();
         let (prefixes, mut sets) = (self.prefixes(sink)?, Vec::new());
-        let patient = std::mem::replace(&mut self.agent, http::agent(&self.guard, SETS_TIME));
+        let patient = std::mem::replace(&mut self.client, http::Client::new(&self.guard, SETS_TIME));
         let has_every_set = self.list_sets(&mut sets).unwrap_or(false);
-        self.agent = patient;
+        self.client = patient;
         Ok(Offer { name, base: self.base.clone(), prefixes, sets, has_every_set })
     }
 

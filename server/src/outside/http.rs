@@ -2,16 +2,18 @@
 
 use std::fmt;
 use std::io::{self, Read};
-use std::net::{IpAddr, Ipv4Addr, SocketAddr};
-use std::sync::Arc;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use ureq::config::Config;
-use ureq::http::{Response, Uri};
+use ureq::http::{Request, Response, Uri};
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::unversioned::resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver};
 use ureq::unversioned::transport::{DefaultConnector, NextTimeout};
-use ureq::{Agent, Body};
+use ureq::{Agent, AsSendBody, Body, Proxy};
 
+const MOST_REDIRECTS: u32 = 5;
 const USER_AGENT: &str = concat!("Cardwright/", env!("CARGO_PKG_VERSION"), " (a Dublin Core editor for libraries)");
 
 /// Decides which addresses may be connected to. It is asked after names are resolved, at every redirect too.
@@ -79,14 +81,74 @@ fn is_public(address: IpAddr) -> bool {
     }
 }
 
-#[allow(deprecated, reason = "the other provider needs a long C build")]
+/// The system's, or those that `SSL_CERT_FILE` or `SSL_CERT_DIR` names. Where there are none, the bundled ones.
+static ROOTS: LazyLock<RootCerts> = LazyLock::new(|| {
+    let found = rustls_native_certs::load_native_certs().certs;
+    let found: Vec<_> = found.iter().map(|der| Certificate::from_der(der).to_owned()).collect();
+    if found.is_empty() { RootCerts::WebPki } else { RootCerts::new_with_certs(&found) }
+});
+
+/// The one that the environment names for this URL's scheme, unless `NO_PROXY` excepts it.
+fn proxy_for(uri: &Uri) -> Option<Proxy> {
+    Proxy::try_from_env().filter(|any| !any.is_no_proxy(uri))?;
+    let own = format!("{}_proxy", uri.scheme_str()?);
+    let names = [own.to_lowercase(), own.to_uppercase(), "all_proxy".into(), "ALL_PROXY".into()];
+    names.iter().find_map(|name| Proxy::new(&std::env::var(name).ok().filter(|url| !url.is_empty())?).ok())
+}
+
+/// It follows redirects itself, so that each step has its own proxy, and passes the guard.
+#[derive(Clone)]
+pub struct Client {
+    guard: Guard,
+    timeout: Duration,
+    direct: Agent,
+}
+
+impl Client {
+    pub fn new(guard: &Guard, timeout: Duration) -> Client {
+        Client { guard: guard.clone(), timeout, direct: configured(guard, timeout, None, 0) }
+    }
+
+    /// Without following a redirect.
+    pub fn send(&self, request: Request<impl AsSendBody>) -> Result<Response<Body>, ureq::Error> {
+        let Some(proxy) = proxy_for(request.uri()) else { return self.direct.run(request) };
+        if let Some(allows) = &self.guard.0 {
+            // A proxy resolves names out of the guard's sight, so the guard looks first.
+            let host = request.uri().host().unwrap_or_default().trim_matches(['[', ']']);
+            let port =
+                request.uri().port_u16().unwrap_or(if request.uri().scheme_str() == Some("https") { 443 } else { 80 });
+            if !(host, port).to_socket_addrs()?.all(|address| allows(address)) {
+                return Err(ureq::Error::Other(Box::new(Refused)));
+            }
+        }
+        configured(&Guard::anywhere(), self.timeout, Some(proxy), 0).run(request)
+    }
+
+    pub fn get(&self, url: &str, accept: &str) -> Result<Response<Body>, ureq::Error> {
+        let mut url = url.to_owned();
+        for _ in 0..=MOST_REDIRECTS {
+            let response = self.send(Request::get(&url).header("accept", accept).body(())?)?;
+            let location = response.headers().get("location").and_then(|location| location.to_str().ok());
+            let Some(location) = location.filter(|_| response.status().is_redirection()) else { return Ok(response) };
+            let next = url::Url::parse(&url).and_then(|from| from.join(location));
+            url = next.map_err(|_| ureq::Error::BadUri(location.into()))?.into();
+        }
+        Err(ureq::Error::TooManyRedirects)
+    }
+}
+
+/// It uses no proxy; [`Client`] does.
 pub fn agent(guard: &Guard, timeout: Duration) -> Agent {
+    configured(guard, timeout, None, MOST_REDIRECTS)
+}
+
+#[allow(deprecated, reason = "the other provider needs a long C build")]
+fn configured(guard: &Guard, timeout: Duration, proxy: Option<Proxy>, redirects: u32) -> Agent {
     // Only the first call can succeed, and one is enough.
     let _ = rustls::crypto::ring::default_provider().install_default();
-    let config = Config::builder().http_status_as_error(false).user_agent(USER_AGENT).max_redirects(5);
+    let config = Config::builder().http_status_as_error(false).user_agent(USER_AGENT).max_redirects(redirects);
     let config = config.timeout_global(Some(timeout)).timeout_connect(Some(timeout.min(Duration::from_secs(20))));
-    // A proxy would resolve names itself, out of the guard's sight.
-    let config = if guard.0.is_some() { config.proxy(None) } else { config };
+    let config = config.proxy(proxy).tls_config(TlsConfig::builder().root_certs(ROOTS.clone()).build());
     Agent::with_parts(config.build(), DefaultConnector::new(), guard.clone())
 }
 

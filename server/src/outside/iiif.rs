@@ -41,7 +41,8 @@ fn canvas(canvas: &Value, number: usize) -> Canvas {
     let body = first(if older.is_null() { &first(&first(&canvas["items"])["items"])["body"] } else { older });
     let image = ["default", "items", "item"].map(|choice| first(&body[choice])).into_iter().find(|one| one.is_object());
     let image = image.unwrap_or(body);
-    let service = id(first(&image["service"])).map(|service| service.trim_end_matches("/info.json").trim_end_matches('/'));
+    let service =
+        id(first(&image["service"])).map(|service| service.trim_end_matches("/info.json").trim_end_matches('/'));
     // A server of level 0 has no such size, so the image's own address follows.
     let sized = |side: u32| service.map(|service| format!("{service}/full/!{side},{side}/0/default.jpg"));
     let is_picture = !matches!(image["type"].as_str(), Some("Sound" | "Video" | "Text"));
@@ -56,7 +57,8 @@ fn canvas(canvas: &Value, number: usize) -> Canvas {
 
 /// What is no manifest has none.
 pub fn canvases(manifest: &[u8]) -> Vec<Canvas> {
-    let manifest: Value = serde_json::from_slice(manifest.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(manifest)).unwrap_or_default();
+    let manifest: Value =
+        serde_json::from_slice(manifest.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(manifest)).unwrap_or_default();
     let older = &first(&manifest["sequences"])["canvases"];
     let all = each(if older.is_null() { &manifest["items"] } else { older });
     all.iter().take(MOST_PAGES).zip(1..).map(|(one, number)| canvas(one, number)).collect()

@@ -57,7 +57,9 @@ pub fn check_pattern(line: &str) -> Result<()> {
 pub fn addresses(record: &Record, own: &[String]) -> Addresses {
     let own: Vec<Pattern> = own.iter().filter_map(|line| own_pattern(line).ok()).collect();
     let mut found = Addresses::default();
-    found.thumbnails.extend(record.texts(Term::Thumbnail).map(str::trim).filter(|text| is_url(text)).take(1).map(String::from));
+    found
+        .thumbnails
+        .extend(record.texts(Term::Thumbnail).map(str::trim).filter(|text| is_url(text)).take(1).map(String::from));
     // A relation's link is another item's, but for the one by which DPLA's hubs name a manifest.
     let is_own_link = |key: &Key, text: &str| match key {
         Key::Term(Term::Identifier) => true,
@@ -97,7 +99,10 @@ fn each_systems_link_leads_to_its_pictures() {
     for (link, expected) in [
         ("https://example.org/cdm/ref/collection/p1/id/7", "https://example.org/iiif/info/p1/7/manifest.json"),
         ("https://example.org/digital/collection/p1/id/7/rec/1", "https://example.org/iiif/info/p1/7/manifest.json"),
-        ("https://example.org/islandora/object/a%3A1", "https://example.org/islandora/object/a%3A1/datastream/JPG/view"),
+        (
+            "https://example.org/islandora/object/a%3A1",
+            "https://example.org/islandora/object/a%3A1/datastream/JPG/view",
+        ),
         ("https://example.org/node/12", "https://example.org/node/12/manifest"),
         ("https://archive.org/details/dock00", "https://iiif.archive.org/iiif/3/dock00/manifest.json"),
         ("ph-12", "https://example.org/small/12.jpg"),

@@ -12,6 +12,7 @@ use crate::store::Found;
 
 const TIME_OUT: Duration = Duration::from_secs(5);
 const KEEP_FOR: Duration = Duration::from_secs(24 * 3600);
+const USUAL_REST: Duration = Duration::from_secs(60);
 const MOST_CACHED: usize = 5000;
 const MOST_AT_ONCE: usize = 4;
 
@@ -20,18 +21,20 @@ struct Ledger {
     cache: HashMap<String, (Instant, Vec<Found>)>,
     /// By service: when it was asked in the last day, and how many requests are under way.
     asked: HashMap<&'static str, (VecDeque<Instant>, usize)>,
+    /// Until when each service has asked to be left alone.
+    resting: HashMap<&'static str, Instant>,
 }
 
 #[derive(Clone)]
 pub struct Lookups {
-    agent: ureq::Agent,
+    client: http::Client,
     ledger: Arc<Mutex<Ledger>>,
 }
 
 impl Default for Lookups {
     fn default() -> Lookups {
         // Only an administrator sets these addresses.
-        Lookups { agent: http::agent(&Guard::anywhere(), TIME_OUT), ledger: Arc::default() }
+        Lookups { client: http::Client::new(&Guard::anywhere(), TIME_OUT), ledger: Arc::default() }
     }
 }
 
@@ -74,6 +77,9 @@ impl Lookups {
 
     fn admit(&self, service: &'static Service) -> Result<(), Unavailable> {
         let mut ledger = self.ledger();
+        if ledger.resting.get(service.name).is_some_and(|until| Instant::now() < *until) {
+            return Err(Unavailable::RateLimit);
+        }
         let (times, under_way) = ledger.asked.entry(service.name).or_default();
         while times.front().is_some_and(|at| at.elapsed() > Duration::from_secs(24 * 3600)) {
             times.pop_front();
@@ -90,15 +96,32 @@ impl Lookups {
     }
 
     fn fetch(&self, service: &Service, url: &str) -> Result<Vec<Found>, Unavailable> {
-        let response = self.agent.get(url).header("accept", service.accept()).call().map_err(|error| match error {
+        let response = self.client.get(url, service.accept()).map_err(|error| match error {
             ureq::Error::Timeout(_) => Unavailable::Slow,
             _ => Unavailable::Unreachable,
         })?;
-        if !response.status().is_success() {
-            return Err(Unavailable::Status(response.status().as_u16()));
+        let status = response.status();
+        let asked_rest = response.headers().get("retry-after").and_then(|wait| rest_asked_for(wait.to_str().ok()?));
+        if let Some(rest) = asked_rest.filter(|_| !status.is_success()).or((status == 429).then_some(USUAL_REST)) {
+            self.ledger().resting.insert(service.name, Instant::now() + rest.min(KEEP_FOR));
         }
-        service.read(&http::body(response, 4 << 20).ok().flatten().ok_or(Unavailable::Unreadable)?)
+        let body = http::body(response, 4 << 20).ok().flatten().ok_or(Unavailable::Unreadable);
+        match body.and_then(|body| service.read(&body)) {
+            _ if status == 429 => Err(Unavailable::RateLimit),
+            said @ Err(Unavailable::Said(_)) => said,
+            _ if !status.is_success() => Err(Unavailable::Status(status.as_u16())),
+            found => found,
+        }
     }
+}
+
+/// `Retry-After` is a number of seconds, or a date.
+fn rest_asked_for(header: &str) -> Option<Duration> {
+    let until_date = || {
+        let date = jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(header).ok()?;
+        u64::try_from(date.as_second() - crate::time::now()).ok()
+    };
+    header.trim().parse().ok().or_else(until_date).map(Duration::from_secs)
 }
 
 #[cfg(test)]

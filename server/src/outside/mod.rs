@@ -6,4 +6,5 @@ pub mod iiif;
 pub mod links;
 pub mod lookups;
 pub mod pictures;
+pub mod provider;
 pub mod services;

@@ -54,7 +54,7 @@ impl Fetcher {
         }
         let (fetcher, url, guard) = (self.clone(), url.to_owned(), Guard::of(settings));
         let fetching = tokio::task::spawn_blocking(move || {
-            let response = http::agent(&guard, TIME_OUT).get(&url).call().ok();
+            let response = http::Client::new(&guard, TIME_OUT).get(&url, "*/*").ok();
             let response = response.filter(|response| response.status().is_success());
             let bytes = response.and_then(|response| http::body(response, LARGEST).ok().flatten()).map(Arc::new);
             fetcher.settle(&host, key, bytes.clone());

@@ -1,6 +1,6 @@
 //! How each look-up service is asked, and how its replies are read.
 
-use cardwright_core::text::{collapse_spaces, words};
+use cardwright_core::text::{collapse_spaces, composed, words};
 use cardwright_core::vocab::places::Place;
 use cardwright_core::{Field, Kind};
 use cardwright_model::Settings;
@@ -66,7 +66,7 @@ const fn service(
 
 const GETTY: &str = "https://vocab.getty.edu/sparql.json";
 
-pub static ALL: [Service; 11] = [
+pub static ALL: [Service; 12] = [
     service(
         "lcsh",
         "LCSH",
@@ -88,6 +88,7 @@ pub static ALL: [Service; 11] = [
         "https://id.loc.gov/vocabulary/graphicMaterials/suggest2",
         &[Kind::Subject, Kind::Genre],
     ),
+    service("lcgft", "LCGFT", Protocol::Congress, "https://id.loc.gov/authorities/genreForms/suggest2", &[Kind::Genre]),
     service("aat", "AAT", Protocol::Getty, GETTY, &[Kind::Subject, Kind::Genre]),
     service("ulan", "ULAN", Protocol::Getty, GETTY, &[Kind::Name]),
     service("tgn", "TGN", Protocol::Getty, GETTY, &[Kind::Place]),
@@ -113,6 +114,9 @@ pub static ALL: [Service; 11] = [
     },
     service("isni", "ISNI", Protocol::Isni, "https://isni.oclc.org/sru/", &[Kind::Name]),
 ];
+
+/// Those that the first-run page offers: they need no account, and publish no low limit.
+pub const USUAL: [&str; 8] = ["lcsh", "lcnaf", "lcgft", "tgm", "aat", "ulan", "tgn", "fast"];
 
 pub fn find(name: &str) -> Option<&'static Service> {
     ALL.iter().find(|service| service.name == name)
@@ -152,7 +156,7 @@ impl Service {
             return Err(Unavailable::Off);
         }
         let base = settings.service_urls.get(self.name).map_or(self.url, String::as_str);
-        let typed: String = collapse_spaces(typed).chars().take(200).collect();
+        let typed: String = composed(&collapse_spaces(typed)).chars().take(200).collect();
         // Only letters and digits go into a query language, so that nothing typed can be its syntax.
         let plain = words(&typed).collect::<Vec<_>>().join(" ").to_lowercase();
         let url = match self.protocol {
@@ -199,11 +203,16 @@ impl Service {
             _ => "",
         };
         // The index also matches outside the preferred label.
-        let filters: Vec<String> = plain.split(' ').map(|word| format!("regex(?name, \"{word}\", \"i\")")).collect();
+        let is_place = self.name == "tgn";
+        let label = if is_place { "CONCAT(?name, \" \", ?hint)" } else { "?name" };
+        let filters: Vec<String> = plain.split(' ').map(|word| format!("regex({label}, \"{word}\", \"i\")")).collect();
+        // A place's later words may name what it lies in, which the index does not have.
+        let sought = plain.split(' ').take(if is_place { 1 } else { usize::MAX }).collect::<Vec<_>>().join(" AND ");
         format!(
-            "SELECT DISTINCT ?s ?name ?hint {{ ?s a skos:Concept ; luc:term \"{plain}\" ; skos:inScheme \
+            "SELECT DISTINCT ?s ?name ?hint {{ ?s a skos:Concept ; luc:term \"{sought}*\" ; skos:inScheme \
                 <http://vocab.getty.edu/{}/> ; \
-             gvp:prefLabelGVP [skosxl:literalForm ?name]{hint} . FILTER ({}) }} LIMIT {ROWS}",
+             gvp:prefLabelGVP [skosxl:literalForm ?name]{hint} . FILTER ({}) }} \
+             ORDER BY DESC(STRSTARTS(LCASE(STR(?name)), \"{plain}\")) STRLEN(?name) ?name LIMIT {ROWS}",
             self.name,
             filters.join(" && ")
         )
@@ -290,6 +299,7 @@ impl Service {
                     ..found(text(&hit["name"]), uri, text(&hit["fcodeName"]))
                 }
             }
+            Protocol::Viaf if !matches!(&*text(&hit["nametype"]), "" | "personal" | "corporate") => Found::default(),
             Protocol::Viaf => found(
                 text(hit.get("displayForm").unwrap_or(&hit["term"])),
                 format!("http://viaf.org/viaf/{}", text(&hit["viafid"])),
@@ -314,10 +324,14 @@ fn text(value: &Value) -> String {
     }
 }
 
-/// The server declares Latin-1 and sends UTF-8, so the declaration is ignored. Of a record's names, the first is taken.
+fn is_isni_name(element: &str) -> bool {
+    matches!(element.trim_end_matches("Variant"), "personalName" | "organisationName")
+}
+
+/// The server declares Latin-1 and sends UTF-8, so the declaration is ignored. A record's first inverted name is taken.
 fn isni(xml: &str) -> Option<Vec<Found>> {
     let mut reader = quick_xml::Reader::from_str(xml);
-    let (mut found, mut is_sru, mut is_named) = (Vec::new(), false, false);
+    let (mut found, mut is_sru, mut names) = (Vec::new(), false, Vec::new());
     let mut parts: [String; 5] = Default::default();
     loop {
         match reader.read_event().ok()? {
@@ -328,20 +342,22 @@ fn isni(xml: &str) -> Option<Vec<Found>> {
                     let wanted = ["isniURI", "surname", "mainName", "forename", "marcDate"]
                         .iter()
                         .position(|known| *known == name);
-                    if let Some(index) = wanted.filter(|index| (*index == 0 || !is_named) && parts[*index].is_empty()) {
+                    if let Some(index) = wanted.filter(|index| parts[*index].is_empty()) {
                         parts[index] =
                             quick_xml::escape::unescape(&reader.read_text(tag.name()).ok()?).ok()?.trim().into();
                     }
                 }
             },
-            Event::End(tag) if matches!(tag.local_name().into_inner(), "personalName" | "organisationName") => {
-                is_named = true
+            Event::End(tag) if is_isni_name(tag.local_name().into_inner()) => {
+                let name: Vec<String> = parts[1..].iter_mut().map(std::mem::take).collect();
+                names.extend((!tag.local_name().into_inner().ends_with("Variant")).then_some(name));
             }
             Event::End(tag) if tag.local_name().into_inner() == "ISNIAssigned" => {
-                let [uri, name @ ..] = std::mem::take(&mut parts);
+                let [uri, ..] = std::mem::take(&mut parts);
+                let inverted = names.iter().position(|name| !name[0].is_empty() && !name[2].is_empty());
+                let name = names.drain(..).nth(inverted.unwrap_or(0)).unwrap_or_default();
                 let text = name.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ");
                 found.push(Found { text, uri: Some(uri), ..Found::default() });
-                is_named = false;
             }
             Event::Eof => return is_sru.then_some(found),
             _ => {}

@@ -52,7 +52,8 @@ pub(super) fn read(decoder: &mut impl ImageDecoder, scan: &mut Scan) {
         read_iptc(&block, scan);
     }
     if let Some(exif) = decoder.exif_metadata().ok().flatten().and_then(|raw| exif::Reader::new().read_raw(raw).ok()) {
-        let value = |tag: Tag| Some(&exif.get_field(exif::Tag(exif::Context::Tiff, tag.to_u16()), exif::In::PRIMARY)?.value);
+        let value =
+            |tag: Tag| Some(&exif.get_field(exif::Tag(exif::Context::Tiff, tag.to_u16()), exif::In::PRIMARY)?.value);
         let text = |tag| match value(tag)? {
             exif::Value::Ascii(parts) => Some(text_of(parts.first()?)),
             _ => None,

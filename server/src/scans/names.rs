@@ -76,7 +76,8 @@ fn pages_are_known_by_their_suffixes_and_sorted_as_people_count() {
         assert_eq!(page_of(name).map(|(base, _)| base), base, "{name}");
     }
     let expected = ["card_front.tif", "card_back.tif", "p2.tif", "P10.tif"];
-    let mut files: Vec<_> = expected.iter().rev().map(|name| ScanFile { path: name.into(), name: (*name).into() }).collect();
+    let mut files: Vec<_> =
+        expected.iter().rev().map(|name| ScanFile { path: name.into(), name: (*name).into() }).collect();
     sort(&mut files);
     assert_eq!(files.iter().map(|file| file.name.as_str()).collect::<Vec<_>>(), expected);
 }

@@ -81,7 +81,12 @@ fn decoder(file: &mut BufReader<File>, format: ImageFormat) -> Result<impl Image
     Ok(reader.into_decoder()?)
 }
 
-pub(super) fn read(mut file: BufReader<File>, format: ImageFormat, size: u64, scan: &mut Scan) -> Result<(), ScanError> {
+pub(super) fn read(
+    mut file: BufReader<File>,
+    format: ImageFormat,
+    size: u64,
+    scan: &mut Scan,
+) -> Result<(), ScanError> {
     file.rewind()?;
     // How many times the decoder holds the picture, and how much of the file.
     let (copies, held) = match format {
@@ -105,7 +110,8 @@ pub(super) fn read(mut file: BufReader<File>, format: ImageFormat, size: u64, sc
     let _room = Room::wait_for(bytes * copies + held)?;
     let mut decoder = decoder(&mut file, format)?;
     embedded::read(&mut decoder, scan);
-    let (orientation, color) = (decoder.orientation().unwrap_or(Orientation::NoTransforms), decoder.original_color_type());
+    let (orientation, color) =
+        (decoder.orientation().unwrap_or(Orientation::NoTransforms), decoder.original_color_type());
     let mut viewing = within(DynamicImage::from_decoder(decoder)?, VIEWING_SIDE);
     viewing.apply_orientation(orientation);
     let is_turned = (viewing.width() > viewing.height()) != (width > height);

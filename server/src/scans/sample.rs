@@ -30,7 +30,10 @@ fn drawing(title: &str) -> String {
         state % limit
     };
     let (sun, title) = (80 + below(440), title.to_lowercase());
-    let mut svg = format!("{START}<path d='M0 0h600v420H0z' fill='#ddd0b3'/><circle cx='{sun}' cy='90' r='30' fill='#f1e8d2'/>");
+    let mut svg = format!(
+        "{START}<path d='M0 0h600v420H0z' fill='#ddd0b3'/><circle cx='{sun}' cy='90' r='30' \
+        fill='#f1e8d2'/>"
+    );
     for (top, tone) in [(130, "#b9aa8b"), (180, "#968669")] {
         let ridge: String = (0..=8).map(|step| format!("L{} {}", step * 75, top + below(45))).collect();
         let _ = write!(svg, "<path d='M0 260{ridge}V260z' fill='{tone}'/>");
@@ -49,7 +52,8 @@ fn drawing(title: &str) -> String {
     } else {
         let boats = if title.contains("boats") { 7 } else { 2 };
         for boat in 0..boats {
-            let (left, top, size) = (70 + (boat * 3 % 7) * 70 + below(30), 380 - (boats - boat) * 16, 0.5 + boat as f64 / 9.0);
+            let (left, top, size) =
+                (70 + (boat * 3 % 7) * 70 + below(30), 380 - (boats - boat) * 16, 0.5 + boat as f64 / 9.0);
             let _ = write!(svg, "<g transform='translate({left} {top}) scale({size:.2})'>{BOAT}</g>");
         }
     }
@@ -58,7 +62,10 @@ fn drawing(title: &str) -> String {
 
 /// A leaf with lines of writing.
 fn leaf(title: &str) -> String {
-    let mut svg = format!("{START}<path d='M0 0h600v420H0z' fill='#4a4036'/><path d='M160 20h280v380H160z' fill='#f1e8d2'/>");
+    let mut svg = format!(
+        "{START}<path d='M0 0h600v420H0z' fill='#4a4036'/><path d='M160 20h280v380H160z' \
+        fill='#f1e8d2'/>"
+    );
     for (letter, line) in title.bytes().cycle().zip(0..15) {
         let loops = "q3-9 6 0t6 0".repeat(12 + usize::from(letter % 7));
         let _ = write!(svg, "<path d='M190 {}{loops}' fill='none' stroke='#4d4031'/>", 60 + line * 22);

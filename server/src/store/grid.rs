@@ -20,7 +20,8 @@ impl Store {
     }
 
     pub async fn those_with_scans(&self, records: &[i64]) -> Result<Vec<i64>> {
-        let sql = format!("SELECT r.id FROM records r WHERE r.id IN (SELECT value FROM json_each(?)) AND {HAS_PICTURE}");
+        let sql =
+            format!("SELECT r.id FROM records r WHERE r.id IN (SELECT value FROM json_each(?)) AND {HAS_PICTURE}");
         Ok(sqlx::query_scalar(AssertSqlSafe(sql)).bind(to_json(records)?).fetch_all(self.reader()).await?)
     }
 }

@@ -15,6 +15,8 @@ use cardwright_core::{Finding, Kind, Profile, Record, Severity, Term, Value, dat
 use cardwright_model::{Filter, Reach, Status};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::spellings::{as_indexed, as_sought};
+
 const LONGEST_WORD: usize = 60;
 const MOST_SEARCH_WORDS: usize = 40;
 /// Before a word of an approved record that is only in its present version, and only in what is published.
@@ -38,8 +40,8 @@ impl Index {
             None => own.contains(quoted.trim_matches('"')),
         };
         let values = filter.values.iter().map(|(field, text)| quoted(|tokens| tokens.add_value(field, text)));
-        let has_words =
-            filter.search.is_empty() || words_query(&filter.search).is_some_and(|words| words.split(' ').all(has));
+        let has_words = filter.search.is_empty()
+            || words_query(&as_sought(&filter.search)).is_some_and(|words| words.split(' ').all(has));
         let lacks = filter.lacks.as_ref().is_none_or(|field| !has(&mark_query(&format!("has:{field}"))));
         has_words
             && lacks
@@ -111,8 +113,8 @@ impl Tokens {
     /// Each word once, marked where only one of the two versions has it.
     fn add_words_of_both(&mut self, present: &Record, published: &Record, profile: &Profile) {
         let public = entries(published, profile).into_iter().filter(|entry| leaves(entry, profile));
-        let public: Vec<String> = public.map(|entry| fold(entry.text)).collect();
-        let present: Vec<String> = present.values.iter().map(|value| fold(&value.text)).collect();
+        let public: Vec<String> = public.map(|entry| fold(&as_indexed(entry.text))).collect();
+        let present: Vec<String> = present.values.iter().map(|value| fold(&as_indexed(&value.text))).collect();
         let [public, present] =
             [&public, &present].map(|texts| texts.iter().flat_map(|text| search_words(text)).collect::<HashSet<_>>());
         for word in present.union(&public) {
@@ -221,7 +223,7 @@ pub(super) fn build(
     placed.iter().for_each(|entry| tokens.add_value(&entry.field_id(profile), entry.text));
     match published {
         Some(published) => tokens.add_words_of_both(record, published, profile),
-        None => record.values.iter().for_each(|value| tokens.add_words(&value.text)),
+        None => record.values.iter().for_each(|value| tokens.add_words(&as_indexed(&value.text))),
     }
     Index { marks, tokens: tokens.text, title: title(record), year }
 }
@@ -296,7 +298,8 @@ pub(super) fn query(filter: &Filter, collections: &[i64]) -> String {
         let only = if filter.in_published { ONLY_PUBLISHED } else { ONLY_PRESENT };
         let either = |word: &str| format!("({word} OR \"{only}{})", &word[1..]);
         parts.extend(
-            words_query(&filter.search).map_or(vec![nothing()], |words| words.split(' ').map(either).collect()),
+            words_query(&as_sought(&filter.search))
+                .map_or(vec![nothing()], |words| words.split(' ').map(either).collect()),
         );
     }
     let wanted = parts.join(" AND ");

@@ -206,6 +206,12 @@ impl Store {
         Ok(sqlx::query_as(sql).bind(job).bind(after).bind(limit).fetch_all(self.reader()).await?)
     }
 
+    pub async fn made_at(&self, records: &[i64]) -> Result<HashMap<i64, i64>> {
+        let sql = "SELECT record_id, min(made_at) FROM revisions
+            WHERE previous_id IS NULL AND record_id IN (SELECT value FROM json_each(?)) GROUP BY record_id";
+        Ok(sqlx::query_as(sql).bind(to_json(records)?).fetch_all(self.reader()).await?.into_iter().collect())
+    }
+
     /// Any revision made from now on has a greater id.
     pub async fn latest_revision(&self) -> Result<i64> {
         Ok(sqlx::query_scalar("SELECT coalesce(max(id), 0) FROM revisions").fetch_one(self.reader()).await?)

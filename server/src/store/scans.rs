@@ -37,7 +37,8 @@ impl Store {
         embedded: &Record,
         pictures: Option<&Pictures>,
     ) -> Result<()> {
-        let sql = "INSERT INTO scans (record_id, name, checksum, embedded, thumbnail, picture) VALUES (?, ?, ?, ?, ?, ?)";
+        let sql =
+            "INSERT INTO scans (record_id, name, checksum, embedded, thumbnail, picture) VALUES (?, ?, ?, ?, ?, ?)";
         let query = sqlx::query(sql).bind(record).bind(name).bind(checksum).bind(to_json(embedded)?);
         let (thumbnail, viewing) = pictures.map(|pictures| (&pictures.thumbnail, &pictures.viewing)).unzip();
         self.execute(query.bind(thumbnail).bind(viewing)).await.map(drop)

@@ -113,10 +113,12 @@ impl Store {
         query.push(order_by(key, backwards)).push(" LIMIT ").push_bind(limit).push(" OFFSET ").push_bind(offset);
         let ids: Vec<i64> = query.build_query_scalar().fetch_all(self.reader()).await?;
         let shows_online = self.settings().await?.shows_online_items;
-        let sql = format!("SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name, r.marks,
+        let sql = format!(
+            "SELECT r.id, r.title, r.year, r.errors, r.warnings, v.standing, r.changed_at, u.name, r.marks,
             {HAS_PICTURE} FROM json_each(?) wanted
             CROSS JOIN records r ON r.id = wanted.value CROSS JOIN revisions v ON v.id = r.revision_id
-            LEFT JOIN users u ON u.id = v.standing ->> 'owner' ORDER BY wanted.key");
+            LEFT JOIN users u ON u.id = v.standing ->> 'owner' ORDER BY wanted.key"
+        );
         let summary = |row: &SqliteRow| {
             Ok(Summary {
                 id: row.try_get(0)?,
@@ -131,7 +133,13 @@ impl Store {
                 may_have_picture: shows_online || row.try_get(9)?,
             })
         };
-        sqlx::query(AssertSqlSafe(sql)).bind(to_json(&ids)?).fetch_all(self.reader()).await?.iter().map(summary).collect()
+        sqlx::query(AssertSqlSafe(sql))
+            .bind(to_json(&ids)?)
+            .fetch_all(self.reader())
+            .await?
+            .iter()
+            .map(summary)
+            .collect()
     }
 
     /// In the list's order.

@@ -79,7 +79,8 @@ impl Store {
     }
 
     pub async fn source_rows(&self, records: &[i64]) -> Result<HashMap<i64, SourceRow>> {
-        let sql = "SELECT record_id, sheet_id, number, hash, cells FROM source_rows WHERE record_id IN (SELECT value FROM json_each(?))";
+        let sql = "SELECT record_id, sheet_id, number, hash, cells FROM source_rows WHERE record_id IN (SELECT value \
+            FROM json_each(?))";
         let rows: Vec<(i64, i64, i64, i64, String)> =
             sqlx::query_as(sql).bind(to_json(records)?).fetch_all(self.reader()).await?;
         let row = |(record, sheet, number, hash, cells): (_, _, _, _, String)| {

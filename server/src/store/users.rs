@@ -98,8 +98,9 @@ impl Store {
     pub async fn set_password(&self, user: i64, password: &str) -> Result<()> {
         let hash = auth::hash_password(password).await?;
         let mut writing = self.write().await?;
-        sqlx::query("UPDATE users SET password_hash = ? WHERE id = ?")
+        sqlx::query("UPDATE users SET password_hash = ?, password_set_at = ? WHERE id = ?")
             .bind(hash)
+            .bind(time::now())
             .bind(user)
             .execute(writing.db())
             .await?;
@@ -108,6 +109,17 @@ impl Store {
             .execute(writing.db())
             .await?;
         writing.commit().await
+    }
+
+    /// For an account that may have been taken: its tokens end too.
+    pub async fn reset_password(&self, user: i64, password: &str) -> Result<()> {
+        self.set_password(user, password).await?;
+        self.execute(sqlx::query("DELETE FROM credentials WHERE user_id = ?").bind(user)).await.map(drop)
+    }
+
+    pub async fn password_set_at(&self, name: &str) -> Result<i64> {
+        let query = sqlx::query_scalar("SELECT password_set_at FROM users WHERE name = ?").bind(name.trim());
+        Ok(query.fetch_optional(self.reader()).await?.unwrap_or(0))
     }
 
     /// The person's id, if the password is theirs and they are not disabled.

@@ -76,6 +76,8 @@ fn export(visit: &Cataloger, collection: Arc<Collection>, scope: Scope) -> Resul
         all,
         zip: zip && format.is_xml(),
         joined,
+        // Scripts have always had the envelope.
+        bare: visit.query.is_on("bare") || !visit.path.starts_with("/api/"),
         changed_only,
     })
 }

@@ -153,7 +153,14 @@ pub fn checked_settings(mut settings: Settings) -> Result<Settings> {
         .contact
         .split_once('@')
         .is_some_and(|(name, host)| !name.is_empty() && host.trim_matches('.').contains('.') && !host.ends_with('.'));
+    let sign_on = &settings.sign_on;
+    let is_secure = url::Url::parse(&sign_on.issuer).is_ok_and(|url| {
+        url.scheme() == "https"
+            || (url.scheme() == "http" && matches!(url.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")))
+    });
     let fault = match () {
+        () if sign_on.is_on() && !is_secure => format!("the issuer “{}” must be an https address", sign_on.issuer),
+        () if sign_on.is_on() && sign_on.client_id.is_empty() => "single sign-on needs a client id".into(),
         () if settings.repository_name.trim().is_empty() => "the repository needs a name".into(),
         () if !is_email || settings.contact.contains(char::is_whitespace) => {
             format!("the contact “{}” is not an e-mail address", settings.contact)

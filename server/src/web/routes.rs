@@ -4,7 +4,9 @@ use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::routing::{MethodRouter, delete, get, post, put};
 
-use super::pages::{accounts, batch, collections, editor, grid, importing, insight, items, jobs, library, people, tailoring};
+use super::pages::{
+    accounts, batch, collections, editor, grid, importing, insight, items, jobs, library, people, sign_on, tailoring,
+};
 use super::{App, api, assets, download, oai};
 
 macro_rules! routes {
@@ -24,6 +26,8 @@ routes! {
     post "/sign-in" accounts::sign_in,
     get "/setup/{secret}" accounts::setup_page,
     post "/setup/{secret}" accounts::setup,
+    get "/sign-on" sign_on::begin,
+    get "/sign-on/return" sign_on::finish,
     post "/sign-out" accounts::sign_out,
     get "/account" accounts::account,
     get "/account/openapi.json" accounts::openapi,
@@ -119,6 +123,7 @@ routes! {
     get "/rules/{rule}" library::rule,
     get "/vocabularies" library::vocabularies,
     post "/vocabularies" library::load_vocabulary,
+    post "/vocabulary-downloads" library::download_vocabulary,
     post "/lists" library::create_list,
     get "/vocabularies/{name}" library::vocabulary,
     post "/vocabularies/{name}" library::save_list,

@@ -20,7 +20,7 @@ const EXPECTED: [(Level, &str); 5] = [
     (
         Level::Stranger,
         "get /healthz, get /pkg/{version}/{name}, get /oai, post /oai, get /sign-in, post /sign-in,
-        get /setup/{secret}, post /setup/{secret}",
+        get /setup/{secret}, post /setup/{secret}, get /sign-on, get /sign-on/return",
     ),
     (
         Level::SignedIn,
@@ -33,7 +33,8 @@ const EXPECTED: [(Level, &str); 5] = [
         Level::Assigned,
         "get /collections/{slug}, post /collections/{slug}/records, get /collections/{slug}/overview,
         get /collections/{slug}/readiness, get /collections/{slug}/rules/{rule}, get /collections/{slug}/values,
-        get /collections/{slug}/export, get /collections/{slug}/export/outcome, get /collections/{slug}/download, get /collections/{slug}/findings,
+        get /collections/{slug}/export, get /collections/{slug}/export/outcome, get /collections/{slug}/download, get \
+        /collections/{slug}/findings,
         get /records/{id}, post /records/{id}/save, post /records/{id}/act, get /records/{id}/history,
         get /records/{id}/data, get /records/{id}/run, get /records/{id}/baseline,
         get /collections/{slug}/grid, get /collections/{slug}/grid/order, get /collections/{slug}/grid/values,
@@ -56,9 +57,10 @@ const EXPECTED: [(Level, &str); 5] = [
         get /collections/{slug}/settings, post /collections/{slug}/settings, get /collections/{slug}/fields,
         post /collections/{slug}/fields, post /collections/{slug}/fields/add,
         post /collections/{slug}/silences, post /collections/{slug}/silences/remove,
-        get /collections/{slug}/recipe, post /collections/{slug}/recipe, post /collections/{slug}/batch/sample, get /jobs/{id}, get /jobs/{id}/progress,
+        get /collections/{slug}/recipe, post /collections/{slug}/recipe, post /collections/{slug}/batch/sample, get \
+        /jobs/{id}, get /jobs/{id}/progress,
         get /jobs/{id}/problems, post /jobs/{id}/cancel, post /jobs/{id}/undo, post /profiles, get /vocabularies,
-        post /vocabularies, post /lists, get /vocabularies/{name}, post /vocabularies/{name},
+        post /vocabularies, post /vocabulary-downloads, post /lists, get /vocabularies/{name}, post /vocabularies/{name},
         post /vocabularies/{name}/proposals, post /vocabularies/{name}/remove, post /api/v1/collections,
         post /api/v1/records/{id}/approve",
     ),

@@ -128,9 +128,7 @@ fn hostile_text_stays_text_in_every_export() {
     assert_has(&String::from_utf8_lossy(&for_a_program.stdout), "\n=cmd");
     assert_has(&String::from_utf8_lossy(&for_a_program.stderr), "formula");
     let findings = site.run("check --profile mwdl-1.1 --format csv hostile.csv").stdout;
-    for (separator, text) in
-        [(b',', export("csv")), (b',', String::from_utf8(findings).unwrap())]
-    {
+    for (separator, text) in [(b',', export("csv")), (b',', String::from_utf8(findings).unwrap())] {
         assert_has(&text, "=cmd");
         for row in csv::ReaderBuilder::new().delimiter(separator).from_reader(text.as_bytes()).records() {
             assert!(row.unwrap().iter().all(|cell| !cell.starts_with(['=', '+', '-', '@'])), "{text}");

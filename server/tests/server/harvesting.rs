@@ -146,6 +146,13 @@ fn a_bad_entity_is_mended_and_a_broken_record_costs_only_itself() {
     let (site, mock) = (Site::new(), repository(move |_| page(&records, "")));
     let output = site.run(&harvest(&mock));
     let titles = titles(&site);
-    assert_eq!((titles[0].replace('\u{a0}', " ").as_str(), titles.last().unwrap().as_str()), ("Fish &amp; chips shop", "Pier"));
+    assert_eq!(
+        (titles[0].replace('\u{a0}', " ").as_str(), titles.last().unwrap().as_str()),
+        (
+            "Fish &amp; chips \
+        shop",
+            "Pier"
+        )
+    );
     assert_has(&String::from_utf8_lossy(&[output.stdout, output.stderr].concat()), ":b");
 }

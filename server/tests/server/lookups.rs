@@ -1,4 +1,4 @@
-//! Hints, from the installation and from a mock of each service. The replies are hand-written.
+//! Hints, from the installation and from a mock of each service. The replies are model-written.
 
 use serde_json::{Value, json};
 
@@ -10,12 +10,16 @@ const GETTY: &str = r#"{"results": {"bindings": [{"s": {"value": "http://id.exam
 const FAST: &str = r#"{"response": {"docs": [{"idroot": ["fst00000042"], "auth": "Docks", "type": "auth"}]}}"#;
 const GEONAMES: &str = r#"{"geonames": [{"geonameId": 7, "name": "Tern", "adminName1": "Oregon",
     "countryName": "United States", "lat": "46.1", "lng": "-123.8", "fcl": "P"}]}"#;
+const VIAF: &str = r#"{"result": [{"term": "Ito, Ben. Tides", "nametype": "uniformtitlework", "viafid": "4"},
+    {"term": "Ito, Ben", "nametype": "personal", "viafid": "5"}]}"#;
 const ISNI: &str = r#"<s:searchRetrieveResponse xmlns:s="http://www.loc.gov/zing/srw/"><ISNIAssigned>
-    <isniURI>https://id.example/3</isniURI><personalName><forename>Ben</forename><surname>Ito</surname></personalName>
+    <isniURI>https://id.example/3</isniURI><personalName><surname>Ben Ito</surname></personalName>
+    <personalName><forename>Ben</forename><surname>Ito</surname></personalName>
     </ISNIAssigned></s:searchRetrieveResponse>"#;
 
 /// A service, its reply, and the start of the text and the URI that the reply means.
-const SERVICES: [[&str; 4]; 11] = [
+const SERVICES: [[&str; 4]; 12] = [
+    ["lcgft", CONGRESS, "Docks", "http://id.example/1"],
     ["lcsh", CONGRESS, "Docks", "http://id.example/1"],
     ["lcnaf", CONGRESS, "Docks", "http://id.example/1"],
     ["tgm", CONGRESS, "Docks", "http://id.example/1"],
@@ -25,7 +29,7 @@ const SERVICES: [[&str; 4]; 11] = [
     ["fast", FAST, "Docks", "http://id.worldcat.org/fast/42"],
     ["mesh", r#"[{"resource": "http://id.example/4", "label": "Ships"}]"#, "Ships", "http://id.example/4"],
     ["geonames", GEONAMES, "Tern", "https://sws.geonames.org/7/"],
-    ["viaf", r#"{"result": [{"term": "Ito, Ben", "viafid": "5"}]}"#, "Ito, Ben", "http://viaf.org/viaf/5"],
+    ["viaf", VIAF, "Ito, Ben", "http://viaf.org/viaf/5"],
     ["isni", ISNI, "Ito, Ben", "https://id.example/3"],
 ];
 
@@ -56,7 +60,7 @@ fn a_broken_service_is_unavailable_and_not_empty() {
     let mock = Mock::start(|target| match target.split('?').next() {
         Some("/down") => http("503 Busy", ""),
         Some("/page") => http("200 OK", "<html>"),
-        _ => http("200 OK", r#"{"status": {"message": "limit exceeded", "value": 18}}"#),
+        _ => http("401 Unauthorized", r#"{"status": {"message": "limit exceeded", "value": 18}}"#),
     });
     let (site, url) = (Site::with_records(1), &mock.url);
     let server = site.serve(&format!("--geonames-user demo --service lcsh={url}/down,fast={url}/page,geonames={url}/"));
@@ -101,4 +105,32 @@ fn a_closed_list_takes_a_term_once_a_supervisor_accepts_it() {
     assert_has(&supervisor.get("/vocabularies/titles").text, "Harbor view 1");
     supervisor.form("/vocabularies/titles/proposals", &[("term", "Harbor view 1"), ("accept", "1")]);
     eventually(|| outside() == 0);
+}
+
+#[test]
+fn a_service_is_sent_whole_letters_and_left_alone_when_it_asks() {
+    let mock = Mock::start(|_| http("429 Too Many Requests\r\nRetry-After: 600", ""));
+    let site = Site::with_records(1);
+    let server = site.serve(&format!("--service tgn={}/", mock.url));
+    let client = site.sign_in(&server, "cataloger");
+    for typed in ["Dvor%CC%8Ca%CC%81k,+Kentucky", "dock"] {
+        assert_has(hints(&client, &format!("service=tgn&q={typed}"))["unavailable"].as_str().unwrap(), "rate limit");
+    }
+    let [request] = &mock.requests()[..] else { panic!("it was asked again") };
+    let query = percent_encoding::percent_decode_str(request).decode_utf8().unwrap();
+    for part in ["luc:term \"dvořák*\"", "?hint), \"kentucky\"", "ORDER BY"] {
+        assert_has(&query, part);
+    }
+}
+
+#[test]
+fn a_vocabulary_is_downloaded_from_its_services_host() {
+    let line = r#"{"@id":"/g/1","@graph":[{"@id":"http://id.example/g/1","skos:prefLabel":"Sea shanties"}]}"#;
+    let mock = Mock::start(move |_| http("200 OK", line));
+    let site = Site::with_records(1);
+    let server = site.serve(&format!("--service lcgft={}/suggest2", mock.url));
+    let client = site.sign_in(&server, "supervisor");
+    client.form("/vocabulary-downloads", &[("name", "lcgft")]);
+    eventually(|| client.get("/vocabularies/lcgft?q=shan").text.contains("Sea shanties"));
+    assert_has(&mock.requests()[0], "/download/authorities/genreForms.skosrdf.jsonld.gz");
 }

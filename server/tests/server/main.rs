@@ -13,6 +13,7 @@ mod limits;
 mod lookups;
 mod mending;
 mod oai;
+mod outside;
 mod public_data;
 mod publishing;
 mod publishing_at_random;

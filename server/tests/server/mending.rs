@@ -11,7 +11,8 @@ fn batches_become_a_recipe_that_is_applied_and_undone_as_one() {
     let site = Site::with_records(3);
     let server = site.serve("");
     let client = site.sign_in(&server, "supervisor");
-    let pattern = [("do", "replace"), ("field", "title"), ("is-pattern", "1"), ("find", r"view (\d)"), ("text", "no. $1")];
+    let pattern =
+        [("do", "replace"), ("field", "title"), ("is-pattern", "1"), ("find", r"view (\d)"), ("text", "no. $1")];
     client.batch("matches.title=%5B12%5D%24", &pattern);
     client.batch("", &[("do", "add"), ("field", "description"), ("text", "{Title}, {Date}")]);
     let mended = ["Harbor no. 1, 1912", "Harbor no. 2, 1912", "Harbor view 3, 1912"];
@@ -59,4 +60,25 @@ fn the_counts_of_values_follow_edits_deletions_and_undo() {
     assert_eq!(dates(), "1920=3");
     site.ok("undo --collection harbor");
     assert_eq!(dates(), "1912=2 1913=1");
+}
+
+#[test]
+fn a_silenced_warning_is_gone_until_the_silence_ends_and_an_error_stays() {
+    let site = Site::new();
+    site.write("sheet.csv", "Title,Date\nThe <i>Tern</i>,someday\n");
+    site.ok("import --collection harbor sheet.csv");
+    let server = site.serve("");
+    let client = site.sign_in(&server, "supervisor");
+    let rules = |severity: &str| -> Vec<String> {
+        let findings = client.record(1)["findings"].as_array().unwrap().clone();
+        let own = findings.iter().filter(|finding| finding["severity"] == severity && finding["value"].is_string());
+        own.map(|finding| finding["rule"].as_str().unwrap().into()).collect()
+    };
+    let (warnings, errors) = (rules("warning"), rules("error"));
+    for rule in [&warnings[0], &errors[0]] {
+        client.form("/collections/harbor/silences", &[("rule", rule), ("reason", "Our practice")]);
+    }
+    assert_eq!((rules("warning").contains(&warnings[0]), rules("error")), (false, errors));
+    client.form("/collections/harbor/silences/remove", &[("rule", &warnings[0])]);
+    assert_eq!(rules("warning"), warnings);
 }

@@ -62,7 +62,8 @@ fn a_folder_becomes_drafts_once_and_bad_files_are_named() {
     let site = with_files(Site::new(), &files);
     for _ in 0..2 {
         let said = site.refused("scans --collection harbor --profile mwdl-1.1 in");
-        for part in ["cut.jpg: it is cut short", "vast.jpg: it has 400 megapixels", "notes.docx: it is not", "3 files"] {
+        for part in ["cut.jpg: it is cut short", "vast.jpg: it has 400 megapixels", "notes.docx: it is not", "3 files"]
+        {
             assert_has(&said, part);
         }
         assert_eq!(kept(&site), "1:v1.jpg 2:v2.png 3:v10.tif 4:w.pdf");
@@ -81,7 +82,11 @@ fn a_folder_becomes_drafts_once_and_bad_files_are_named() {
 
 #[test]
 fn a_file_joins_only_the_one_record_that_has_its_name() {
-    let files: Vec<_> = ["a/PH-1.png", "b/PH-1.png", "box.png"].into_iter().zip(1..).map(|(name, shade)| (name, picture(ImageFormat::Png, shade))).collect();
+    let files: Vec<_> = ["a/PH-1.png", "b/PH-1.png", "box.png"]
+        .into_iter()
+        .zip(1..)
+        .map(|(name, shade)| (name, picture(ImageFormat::Png, shade)))
+        .collect();
     let site = with_files(Site::new(), &files);
     site.write("sheet.csv", "Title,Identifier\nDock,ph-1\nPier,box\nTug,box\n");
     site.ok("import --collection harbor sheet.csv");

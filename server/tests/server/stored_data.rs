@@ -2,12 +2,17 @@
 
 use crate::support::*;
 
-#[test]
-fn a_database_written_by_0_1_opens_whole() {
+fn unpacked(fixture: &str) -> Site {
     let site = Site::new();
     let mut packed = std::process::Command::new("gzip");
-    packed.args(["-dc", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/0.1.0.db.gz")]);
+    packed.args(["-dc", &format!("{}/tests/fixtures/{fixture}.db.gz", env!("CARGO_MANIFEST_DIR"))]);
     site.write("cardwright.db", packed.output().unwrap().stdout);
+    site
+}
+
+#[test]
+fn a_database_written_by_0_1_opens_whole() {
+    let site = unpacked("0.1.0");
     let records = site.records();
     assert_eq!(records.len(), 40);
     assert_has(&records[0], "<dc:title>Gillnet boats under sail off Astoria</dc:title>");
@@ -25,4 +30,17 @@ fn a_database_written_by_0_1_opens_whole() {
     assert_has(&client.get("/records/2/history").text, "/page/NoC-US");
     site.ok("undo --collection harbor");
     assert_has(&site.records()[1], "/page/NoC-US");
+}
+
+#[test]
+fn a_database_of_format_3_opens_whole() {
+    let site = unpacked("format-3");
+    assert_eq!(site.records().len(), 41);
+    assert_has(&site.ok("export --collection harbor --all --to source --changed"), RIGHTS);
+    assert_has(&site.ok("recipe show --collection harbor"), "safe-fixes");
+    let server = site.serve("");
+    let client = site.sign_in_as(&server, "supervisor");
+    assert_has(&client.get("/oai?verb=ListRecords&metadataPrefix=oai_dc").text, "Gillnet boats under sail");
+    assert_eq!(client.get("/records/41/thumbnail").header("content-type"), "image/jpeg");
+    assert_has(&client.get("/collections/harbor/values?field=creator").text, "Lindqvist, Marta");
 }

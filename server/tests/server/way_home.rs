@@ -77,7 +77,10 @@ fn each_systems_sheet_is_read_back_as_it_was_written() {
 #[test]
 fn catcher_is_keyed_by_the_number_in_the_records_link() {
     let site = Site::new();
-    site.write("sheet.csv", "Title,Identifier,Medium\nDock,https://example.org/digital/collection/harbor/id/17,Glass\n");
+    site.write(
+        "sheet.csv",
+        "Title,Identifier,Medium\nDock,https://example.org/digital/collection/harbor/id/17,Glass\n",
+    );
     site.ok("import --collection harbor sheet.csv");
     let rows = exported(&site, "--to catcher");
     assert_eq!(rows, [["dmrecord", "title"], ["17", "Dock"]], "neither its own link nor a medium overwrites a field");

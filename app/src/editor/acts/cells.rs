@@ -24,7 +24,8 @@ impl Editor {
     pub fn findings_in(self, field: &str) -> Vec<Located> {
         let is_shown = |located: &&Located| located.is_fault() || !(located.is_gap() || located.is_waived);
         let all = self.findings.read();
-        let mut own: Vec<Located> = all.iter().filter(|located| located.slot == field).filter(is_shown).cloned().collect();
+        let mut own: Vec<Located> =
+            all.iter().filter(|located| located.slot == field).filter(is_shown).cloned().collect();
         own.sort_by_key(|located| std::cmp::Reverse(located.finding.severity));
         own
     }

@@ -109,7 +109,8 @@ impl Editor {
         let label = self.label(slot);
         let is_marked = self.form.read_untracked().not_applicable.iter().any(|marked| marked == slot);
         let is_empty = self.form.read_untracked().in_slot(slot).all(|row| row.value.is_blank());
-        if !is_marked && !(is_empty && self.can_be_not_applicable(slot)) {
+        let can_be_marked = is_empty && self.can_be_not_applicable(slot);
+        if !is_marked && !can_be_marked {
             return self.say(format!("{label} cannot be marked: only an empty field that is recommended can."));
         }
         self.edit(format!("marking {label}"), |form, _| form.toggle_not_applicable(slot));

@@ -55,6 +55,7 @@ impl Editor {
             row: Some(row),
             waiting: usize::from(asks_here) + services.len(),
             asks_services: !services.is_empty(),
+            lacks_services: services.is_empty() && length >= 3 && asks_here && !field.closed,
             ..Suggestions::default()
         };
         suggestions.add(0, vocab::hints(&profile, field, typed));

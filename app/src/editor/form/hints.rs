@@ -10,8 +10,9 @@ use crate::editor::state::Editor;
 pub fn HintList(editor: Editor, row: u32, #[prop(optional, into)] on_choose: Option<Callback<usize>>) -> impl IntoView {
     let content = Memo::new(move |_| {
         let own = editor.suggestions.read();
-        let has_news = own.asks_services || !own.hints.is_empty() || !own.unavailable.is_empty();
-        (own.row == Some(row) && has_news).then(|| (own.hints.clone(), own.unavailable.clone(), own.waiting))
+        let has_news = own.asks_services || own.lacks_services || !own.hints.is_empty() || !own.unavailable.is_empty();
+        (own.row == Some(row) && has_news)
+            .then(|| (own.hints.clone(), own.unavailable.clone(), own.waiting, own.lacks_services))
     });
     let choose = move |index| on_choose.map_or_else(|| editor.accept_hint(row, index), |own| own.run(index));
     let option = move |(index, (_, hint)): (usize, (usize, Hint))| {
@@ -28,7 +29,11 @@ pub fn HintList(editor: Editor, row: u32, #[prop(optional, into)] on_choose: Opt
         }
     };
     move || {
-        let (hints, unavailable, waiting) = content.get()?;
+        let (hints, unavailable, waiting, lacks_services) = content.get()?;
+        let switched_off = "Look-up services are off. An administrator can switch them on in Settings.";
+        if lacks_services && hints.is_empty() && unavailable.is_empty() {
+            return Some(view! { <p class="no-hints">"No hints. " {switched_off}</p> }.into_any());
+        }
         let is_fruitless = hints.is_empty() && unavailable.is_empty() && waiting == 0;
         let list = (!hints.is_empty()).then(|| {
             view! {
@@ -38,13 +43,17 @@ pub fn HintList(editor: Editor, row: u32, #[prop(optional, into)] on_choose: Opt
             }
         });
         // A press here must not take the focus from the box.
-        Some(view! {
-            <div class="popup" on:mousedown=|event| event.prevent_default()>
-                {list}
-                {unavailable.into_iter().map(|why| view! { <p>{why}</p> }).collect_view()}
-                {(waiting > 0).then(|| view! { <p>"Still looking…"</p> })}
-                {is_fruitless.then(|| view! { <p>"No matches."</p> })}
-            </div>
-        })
+        Some(
+            view! {
+                <div class="popup" on:mousedown=|event| event.prevent_default()>
+                    {list}
+                    {unavailable.into_iter().map(|why| view! { <p>{why}</p> }).collect_view()}
+                    {(waiting > 0).then(|| view! { <p>"Still looking…"</p> })}
+                    {lacks_services.then(|| view! { <p>{switched_off}</p> })}
+                    {is_fruitless.then(|| view! { <p>"No matches."</p> })}
+                </div>
+            }
+            .into_any(),
+        )
     }
 }

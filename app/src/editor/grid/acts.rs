@@ -70,13 +70,16 @@ impl Grid {
 
     pub fn undo(self, again: bool) {
         self.in_turn(async move {
-            let step = self.ledger.try_update_value(|ledger| if again { ledger.undone.pop() } else { ledger.done.pop() });
+            let step =
+                self.ledger.try_update_value(|ledger| if again { ledger.undone.pop() } else { ledger.done.pop() });
             let Some(step) = step.flatten() else {
                 return self.say(if again { "There is nothing to redo." } else { "There is nothing to undo." });
             };
             // Only if no key has followed, since that one was meant for where the cursor is.
             if self.ledger.read_value().waiting == 1 && self.typing.read_untracked().is_none() {
-                self.row_of(step.cursor.0).into_iter().for_each(|row| self.go(Place { row, column: step.cursor.1 }, false));
+                self.row_of(step.cursor.0)
+                    .into_iter()
+                    .for_each(|row| self.go(Place { row, column: step.cursor.1 }, false));
             }
             self.bin_or_restore(&step.lines, |_| true).await;
             for (line, editor) in step.lines.iter().filter_map(|line| Some((*line, self.editor(*line)?))) {
@@ -100,7 +103,8 @@ impl Grid {
         self.in_turn(async move {
             lines.retain(|line| *line > 0 || self.editor(*line).is_some());
             let Some(editors) = self.editors_of(&lines).await else { return };
-            let (mut done, mut refusals, verb) = (0, Vec::new(), if action == Action::Submit { "Submitted" } else { "Approved" });
+            let (mut done, mut refusals, verb) =
+                (0, Vec::new(), if action == Action::Submit { "Submitted" } else { "Approved" });
             for (line, editor) in lines.iter().zip(editors) {
                 let state = editor.server.read_untracked().standing.state;
                 let outcome = match (&action, state) {
@@ -147,11 +151,13 @@ impl Grid {
                         self.file_under(&mut now.faults, error.to_string(), line);
                     }
                     SaveState::Saved if editor.is_settled() => {
-self.ledger.write_value().touched.remove(&line);
-}
-                    SaveState::Saved => {
-                        self.file_under(&mut now.faults, "it was changed elsewhere too; choose a version in its cell".into(), line)
+                        self.ledger.write_value().touched.remove(&line);
                     }
+                    SaveState::Saved => self.file_under(
+                        &mut now.faults,
+                        "it was changed elsewhere too; choose a version in its cell".into(),
+                        line,
+                    ),
                 }
             }
             now.faults.iter_mut().for_each(|(_, rows)| rows.sort_unstable());

@@ -20,7 +20,11 @@ const ADD_COLUMN_ID: &str = "add-column";
 
 /// Its act is followed by a return to the cells.
 #[component]
-fn GridButton(#[prop(into)] label: String, #[prop(optional)] class: &'static str, #[prop(into)] act: Callback<()>) -> impl IntoView {
+fn GridButton(
+    #[prop(into)] label: String,
+    #[prop(optional)] class: &'static str,
+    #[prop(into)] act: Callback<()>,
+) -> impl IntoView {
     let on_press = move || {
         act.run(());
         focus(GRID_ID.into());
@@ -47,11 +51,21 @@ pub fn Bar(grid: Grid) -> impl IntoView {
         fields.into_iter().map(option).collect_view()
     };
     let add = move || {
-        Some(value_by_id(ADD_COLUMN_ID)).filter(|field| !field.is_empty()).into_iter().for_each(|field| grid.add_column(field));
+        Some(value_by_id(ADD_COLUMN_ID))
+            .filter(|field| !field.is_empty())
+            .into_iter()
+            .for_each(|field| grid.add_column(field));
         set_value(ADD_COLUMN_ID, "");
     };
     let approve = || view! { <GridButton label="Approve rows" act=move || grid.move_on(Action::Approve) /> };
-    let key = |(key, does): (&'static str, &'static str)| view! { <dt><kbd>{key}</kbd></dt><dd>{does}</dd> };
+    let key = |(key, does): (&'static str, &'static str)| {
+        view! {
+            <dt>
+                <kbd>{key}</kbd>
+            </dt>
+            <dd>{does}</dd>
+        }
+    };
     let is_menu_open = Memo::new(move |_| grid.is_menu_open.get());
     view! {
         <div class="grid-bar">
@@ -66,13 +80,19 @@ pub fn Bar(grid: Grid) -> impl IntoView {
             <Button label="Add" on_press=add />
             <details class="menu">
                 <summary>"Keys"</summary>
-                <div><dl class="facts">{SHORTCUTS.map(key)}</dl></div>
+                <div>
+                    <dl class="facts">{SHORTCUTS.map(key)}</dl>
+                </div>
             </details>
             <b id="count">{count}</b>
-            <span id="save-state" class=move || state.get().0>{move || state.get().1}</span>
+            <span id="save-state" class=move || state.get().0>
+                {move || state.get().1}
+            </span>
             {move || is_menu_open.get().then(|| view! { <ColumnMenu grid /> })}
         </div>
-        <p id="grid-help" class="unseen">"Type to replace a cell, or press F2 to edit it. Escape leaves the grid."</p>
+        <p id="grid-help" class="unseen">
+            "Type to replace a cell, or press F2 to edit it. Escape leaves the grid."
+        </p>
     }
 }
 
@@ -81,14 +101,33 @@ pub fn Alerts(grid: Grid) -> impl IntoView {
     let faults = Memo::new(move |_| grid.unsaved.with(|unsaved| (in_words(&unsaved.faults), unsaved.is_signed_out)));
     let failure = move || {
         let (said, is_signed_out) = Some(faults.get()).filter(|(said, _)| !said.is_empty())?;
-        let sign_in = is_signed_out.then(|| view! { <a href="/sign-in" target="_blank">"Sign in again in a new tab"</a> });
-        Some(view! { <p class="notice bad">{format!("Not saved. {said} Their text is kept in this browser. ")} {sign_in}</p> })
+        let sign_in = is_signed_out.then(|| {
+            view! {
+                <a href="/sign-in" target="_blank">
+                    "Sign in again in a new tab"
+                </a>
+            }
+        });
+        Some(
+            view! { <p class="notice bad">{format!("Not saved. {said} Their text is kept in this browser. ")} {sign_in}</p> },
+        )
     };
     let message = move || {
         let Message { text, is_bad, link } = grid.message.get()?;
-        Some(view! { <p class=if is_bad { "notice bad" } else { "notice" }>{text} " " {link.map(|link| view! { <a href=link>"Open it"</a> })}</p> })
+        Some(view! {
+            <p class=if is_bad {
+                "notice bad"
+            } else {
+                "notice"
+            }>{text} " " {link.map(|link| view! { <a href=link>"Open it"</a> })}</p>
+        })
     };
-    view! { <div class="grid-alerts" role="alert">{failure} {message}</div> }
+    view! {
+        <div class="grid-alerts" role="alert">
+            {failure}
+            {message}
+        </div>
+    }
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -105,7 +144,11 @@ fn at_cursor(grid: Grid) -> Option<AtCursor> {
     let (editor, profile) = (*grid.editors.read().get(&line)?, grid.profile());
     let shown = grid.columns.read();
     let Some(field) = cursor.column.checked_sub(1).and_then(|at| shown.get(at)).map(|column| &column.field) else {
-        let unseen = editor.findings.get().into_iter().filter(|one| one.is_fault() && shown.iter().all(|column| column.field != one.slot));
+        let unseen = editor
+            .findings
+            .get()
+            .into_iter()
+            .filter(|one| one.is_fault() && shown.iter().all(|column| column.field != one.slot));
         let findings = unseen.map(|one| Finding { fixes: Vec::new(), ..one.finding }).collect();
         return Some(AtCursor { text: "Enter opens this record in the form.".into(), findings, clash: None });
     };
@@ -113,7 +156,8 @@ fn at_cursor(grid: Grid) -> Option<AtCursor> {
     let findings = match &*grid.typing.read() {
         Some(typing) => {
             cell::write(&mut record, field, &typing.text, &typing.chosen, &profile);
-            let (server, mut found) = (editor.server.read(), check(&record, &profile, editor.server.read().circumstances));
+            let (server, mut found) =
+                (editor.server.read(), check(&record, &profile, editor.server.read().circumstances));
             found.retain(|one| one.field == *field && one.value.is_some() && !server.standing.is_waived(one));
             found
         }
@@ -140,7 +184,11 @@ pub fn CellFindings(grid: Grid) -> impl IntoView {
         };
         view! {
             <div class=format!("finding {}", finding.severity.name()) data-rule=finding.rule>
-                <p><SeverityMark severity=finding.severity /> " " {finding.message.clone()}</p>
+                <p>
+                    <SeverityMark severity=finding.severity />
+                    " "
+                    {finding.message.clone()}
+                </p>
                 {finding.fixes.iter().map(buttons).collect_view()}
             </div>
         }
@@ -149,7 +197,9 @@ pub fn CellFindings(grid: Grid) -> impl IntoView {
         let theirs = cell::text(conflict.theirs.iter(), &conflict.field, &grid.profile());
         view! {
             <div class="finding error">
-                <p>"Meanwhile this was changed elsewhere to “" <bdi>{shorten(&theirs, 300).into_owned()}</bdi> "”."</p>
+                <p>
+                    "Meanwhile this was changed elsewhere to “" <bdi>{shorten(&theirs, 300).into_owned()}</bdi> "”."
+                </p>
                 <GridButton class="fix" label="Keep mine" act=move || grid.resolve(true) />
                 <GridButton class="fix" label="Take theirs" act=move || grid.resolve(false) />
             </div>
@@ -161,7 +211,9 @@ pub fn CellFindings(grid: Grid) -> impl IntoView {
     };
     view! {
         <section id="cell-findings" aria-label="At the cursor" tabindex="0">
-            <p class="whole" dir="auto">{move || here.read().text.clone()}</p>
+            <p class="whole" dir="auto">
+                {move || here.read().text.clone()}
+            </p>
             <div aria-live="polite">{listed}</div>
         </section>
     }

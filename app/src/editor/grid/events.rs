@@ -73,7 +73,9 @@ fn press(grid: Grid, event: &KeyboardEvent) -> bool {
         (_, "f2") if manner == Some(Manner::Replacing) => {
             grid.typing.write().iter_mut().for_each(|typing| typing.manner = Manner::Editing)
         }
-        (Some(Command::Up | Command::Down | Command::Left | Command::Right), _) if manner == Some(Manner::Replacing) && !shifted => {
+        (Some(Command::Up | Command::Down | Command::Left | Command::Right), _)
+            if manner == Some(Manner::Replacing) && !shifted =>
+        {
             grid.commit();
             return press(grid, event);
         }
@@ -171,7 +173,11 @@ fn on_clipboard(grid: Grid, event: &ClipboardEvent) {
     let Some(clipboard) = event.clipboard_data().filter(|_| is_on_cells) else { return };
     event.prevent_default();
     if event.type_() == "paste" {
-        return clipboard.get_data("text/plain").iter().filter(|text| !text.is_empty()).for_each(|text| grid.paste(text));
+        return clipboard
+            .get_data("text/plain")
+            .iter()
+            .filter(|text| !text.is_empty())
+            .for_each(|text| grid.paste(text));
     }
     let is_copied = grid.copied().is_some_and(|text| clipboard.set_data("text/plain", &text).is_ok());
     if is_copied && event.type_() == "cut" {
@@ -198,7 +204,8 @@ pub fn listen_for(grid: Grid) {
     listen(page, "mousedown", move |event| on_press(grid, &event));
     listen(page, "click", move |event| on_click(grid, &event));
     listen(page, "mouseover", move |event: MouseEvent| {
-        let is_dragging = event.buttons() == 1 && document().active_element().is_some_and(|focused| focused.id() == GRID_ID);
+        let is_dragging =
+            event.buttons() == 1 && document().active_element().is_some_and(|focused| focused.id() == GRID_ID);
         place_of(&event).filter(|_| is_dragging).into_iter().for_each(|place| grid.go(place, true));
     });
     listen(page, "dblclick", move |event: MouseEvent| match place_of(&event) {
@@ -225,7 +232,11 @@ pub fn listen_for(grid: Grid) {
             grid.fetch_ahead(true);
         }
     });
-    listen(page, "visibilitychange", move |_: Event| if document().hidden() { grid.commit() });
+    listen(page, "visibilitychange", move |_: Event| {
+        if document().hidden() {
+            grid.commit()
+        }
+    });
     listen(page, "beforeunload", move |event| before_leaving(grid, &event));
     listen(page, "pageshow", |event: Event| {
         if property(&event, "persisted").is_truthy() {

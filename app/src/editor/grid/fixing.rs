@@ -39,7 +39,14 @@ impl Grid {
         self.in_turn(async move { self.fix_now(line.id, (field, column), finding, label, everywhere).await });
     }
 
-    async fn fix_now(self, line: i64, (field, column): (String, usize), finding: Finding, label: String, everywhere: bool) {
+    async fn fix_now(
+        self,
+        line: i64,
+        (field, column): (String, usize),
+        finding: Finding,
+        label: String,
+        everywhere: bool,
+    ) {
         let lines = if everywhere { self.like(&field, &finding).await } else { Some(vec![line]) };
         let Some(lines) = lines.filter(|lines| self.is_within_limit(lines.len())) else { return };
         let mend = |editor: Editor, _| {
@@ -70,7 +77,8 @@ impl Grid {
                 None if !has_clash => self.say("There is no fix here."),
                 _ => {
                     self.say("Choose with Tab and Enter. Esc goes back to the cell.");
-                    let choices = if everywhere && !has_clash { "#cell-findings .everywhere" } else { "#cell-findings button" };
+                    let choices =
+                        if everywhere && !has_clash { "#cell-findings .everywhere" } else { "#cell-findings button" };
                     once_drawn(move || drop(elements(choices).first().map(|first| first.focus())));
                 }
             }
@@ -90,8 +98,10 @@ impl Grid {
                     self.editors_of(&coming.collect::<Vec<_>>()).await;
                 }
                 let Some(editor) = self.editor(line.id) else { return };
-                let has_fault = |field: String| untrack(|| editor.findings_in(&field)).iter().any(|located| located.is_fault());
-                let mut columns = if row == from.row { from.column + 1 } else { 1 }..=self.columns.read_untracked().len();
+                let has_fault =
+                    |field: String| untrack(|| editor.findings_in(&field)).iter().any(|located| located.is_fault());
+                let mut columns =
+                    if row == from.row { from.column + 1 } else { 1 }..=self.columns.read_untracked().len();
                 if let Some(column) = columns.find(|column| self.field(*column).is_some_and(has_fault)) {
                     self.message.set(None);
                     return self.go(Place { row, column }, false);
@@ -106,7 +116,10 @@ impl Grid {
         let Place { row, column } = self.cursor.get_untracked();
         let Some((line, field)) = self.line(row).zip(self.field(column)) else { return };
         self.in_turn(async move {
-            self.change("choosing a version", &[line.id], column, |editor, _| editor.resolve(&field, keep_mine, !keep_mine)).await;
+            self.change("choosing a version", &[line.id], column, |editor, _| {
+                editor.resolve(&field, keep_mine, !keep_mine)
+            })
+            .await;
         });
     }
 }

@@ -102,7 +102,9 @@ pub fn ColumnMenu(grid: Grid) -> impl IntoView {
     let value = move |(text, count): (String, i64)| {
         view! {
             <li>
-                <a dir="auto" href=narrowed(&name, &text)>{shorten(&text, 80).into_owned()}</a>
+                <a dir="auto" href=narrowed(&name, &text)>
+                    {shorten(&text, 80).into_owned()}
+                </a>
                 <span class="quiet">{thousands(count)}</span>
             </li>
         }

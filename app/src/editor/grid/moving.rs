@@ -51,7 +51,8 @@ impl Grid {
             true if row > 0 => Place { row: row - 1, column: last },
             _ => return false,
         };
-        self.ledger.update_value(|ledger| ledger.tabbed_from = ledger.tabbed_from.or(Some(column)).filter(|_| to.row == row));
+        self.ledger
+            .update_value(|ledger| ledger.tabbed_from = ledger.tabbed_from.or(Some(column)).filter(|_| to.row == row));
         self.go(to, false);
         true
     }
@@ -72,9 +73,12 @@ impl Grid {
         frame.set_scroll_top(within(frame.scroll_top(), row as i32 * height, height, frame.client_height() - height));
         let widths: Vec<i32> = self.columns.read_untracked().iter().map(|column| column.width as i32).collect();
         frame.set_scroll_left(match widths.get(..column) {
-            Some([title, between @ .., own]) => {
-                within(frame.scroll_left(), between.iter().sum(), *own, frame.client_width() - NUMBER_WIDTH as i32 - title)
-            }
+            Some([title, between @ .., own]) => within(
+                frame.scroll_left(),
+                between.iter().sum(),
+                *own,
+                frame.client_width() - NUMBER_WIDTH as i32 - title,
+            ),
             _ => 0,
         });
         self.measure();
@@ -82,7 +86,8 @@ impl Grid {
 
     pub fn measure(self) {
         let Some(frame) = element(GRID_ID) else { return };
-        let [top, height] = [frame.scroll_top(), frame.client_height()].map(|pixels| pixels.max(0) as usize / ROW_HEIGHT);
+        let [top, height] =
+            [frame.scroll_top(), frame.client_height()].map(|pixels| pixels.max(0) as usize / ROW_HEIGHT);
         let seen = top.saturating_sub(1)..top + height + 2;
         if seen != self.in_view.get_untracked() {
             self.in_view.set(seen);

@@ -34,7 +34,9 @@ impl Grid {
             let source = source.record.get_untracked();
             let fill = |editor: Editor, _| {
                 editor.edit_cells(|record, profile| {
-                    fields.iter().for_each(|field| set_field(record, profile, field, field_values(&source, profile, field)))
+                    fields
+                        .iter()
+                        .for_each(|field| set_field(record, profile, field, field_values(&source, profile, field)))
                 })
             };
             let count = self.change("filling down", &lines[1..], column, fill).await;
@@ -50,7 +52,9 @@ impl Grid {
         self.in_turn(async move {
             lines.retain(|line| *line > 0 || self.editor(*line).is_some());
             let clear = |editor: Editor, _| {
-                editor.edit_cells(|record, profile| fields.iter().for_each(|field| cell::write(record, field, "", &[], profile)))
+                editor.edit_cells(|record, profile| {
+                    fields.iter().for_each(|field| cell::write(record, field, "", &[], profile))
+                })
             };
             let count = self.change("clearing", &lines, column, clear).await;
             count.inspect(|count| self.say(format!("Cleared cells in {}.", counted(*count, "row"))));
@@ -61,7 +65,8 @@ impl Grid {
     pub fn copied(self) -> Option<String> {
         let (mut lines, fields) = self.selected();
         lines.retain(|line| *line > 0 || self.editor(*line).is_some());
-        let row = |line: &i64| self.editor(*line).map(|editor| fields.iter().map(|field| editor.cell_text(field)).collect());
+        let row =
+            |line: &i64| self.editor(*line).map(|editor| fields.iter().map(|field| editor.cell_text(field)).collect());
         let rows: Option<Vec<Vec<String>>> = lines.iter().map(row).collect();
         match rows.filter(|_| self.ledger.read_value().waiting == 0) {
             Some(rows) => {
@@ -82,13 +87,15 @@ impl Grid {
             }
             rows = vec![vec![only.clone(); fields.len()]; selected.len()];
         }
-        let (width, column) = (rows.iter().map(Vec::len).max().unwrap_or(0), *untrack(|| self.selection()).1.start().max(&1));
+        let (width, column) =
+            (rows.iter().map(Vec::len).max().unwrap_or(0), *untrack(|| self.selection()).1.start().max(&1));
         let fields: Vec<String> = (column..column + width).filter_map(|column| self.field(column)).collect();
         if !self.is_within_limit(rows.len() * width) {
             return;
         } else if fields.len() < width {
             let room = counted(fields.len() as i64, "column");
-            return self.warn(format!("Nothing was pasted: the block is {width} wide, and from here the grid has {room}."));
+            return self
+                .warn(format!("Nothing was pasted: the block is {width} wide, and from here the grid has {room}."));
         }
         self.in_turn(async move {
             while !self.is_listed.get_untracked() {
@@ -99,7 +106,10 @@ impl Grid {
             let lines: Vec<i64> = (top..top + rows.len()).filter_map(|row| Some(self.line(row)?.id)).collect();
             let write = |editor: Editor, at: usize| {
                 editor.edit_cells(|record, profile| {
-                    fields.iter().zip(&rows[at]).for_each(|(field, text)| cell::write(record, field, text, &[], profile))
+                    fields
+                        .iter()
+                        .zip(&rows[at])
+                        .for_each(|(field, text)| cell::write(record, field, text, &[], profile))
                 })
             };
             let count = self.change("pasting", &lines, column, write).await;

@@ -73,7 +73,9 @@ impl Grid {
                     self.warn(format!("That was not done: {why}."));
                     return None;
                 }
-                Err(error) => self.warn(format!("Rows could not be fetched: {error}. What you do waits until they can.")),
+                Err(error) => {
+                    self.warn(format!("Rows could not be fetched: {error}. What you do waits until they can."))
+                }
             }
             has_warned = true;
             sleep(RETRY_MILLISECONDS).await;
@@ -85,22 +87,27 @@ impl Grid {
         let url = self.filtered_url("/order", &[("by", &by), ("down", if down { "1" } else { "" })]);
         let Some(mut listed) = self.patiently(async || net::get::<Vec<Listed>>(&url, None).await).await else { return };
         if listed.len() > MOST_ROWS {
-            self.say(format!("These are the first {} records. Narrow the filter to see the rest.", thousands(MOST_ROWS as i64)));
+            self.say(format!(
+                "These are the first {} records. Narrow the filter to see the rest.",
+                thousands(MOST_ROWS as i64)
+            ));
         }
         listed.truncate(MOST_ROWS);
         let left = self.ledger.try_update_value(|ledger| {
             (ledger.listed, ledger.added) = (listed, 1);
-            let here: Vec<i64> = ledger.listed.iter().map(|(id, _)| *id).filter(|id| ledger.with_drafts.contains(id)).collect();
+            let here: Vec<i64> =
+                ledger.listed.iter().map(|(id, _)| *id).filter(|id| ledger.with_drafts.contains(id)).collect();
             (here, ledger.with_drafts.clone())
         });
         self.lay_out();
         self.is_listed.set(true);
         let (here, mut elsewhere) = left.unwrap_or_default();
         for id in &here {
-elsewhere.remove(id);
-}
+            elsewhere.remove(id);
+        }
         if let Some(id) = elsewhere.iter().next() {
-            let text = format!("This browser has unsaved text for {} elsewhere.", counted(elsewhere.len() as i64, "record"));
+            let text =
+                format!("This browser has unsaved text for {} elsewhere.", counted(elsewhere.len() as i64, "record"));
             self.message.set(Some(Message { text, is_bad: true, link: Some(format!("/records/{id}")) }));
         }
         spawn(async move { drop(self.editors_of(&here).await) });
@@ -144,10 +151,12 @@ elsewhere.remove(id);
 
     /// All of them or, having said why, none. New lines get their records here.
     pub async fn editors_of(self, lines: &[i64]) -> Option<Vec<Editor>> {
-        let (new, old): (Vec<i64>, Vec<i64>) = lines.iter().filter(|line| self.editor(**line).is_none()).partition(|line| **line < 0);
+        let (new, old): (Vec<i64>, Vec<i64>) =
+            lines.iter().filter(|line| self.editor(**line).is_none()).partition(|line| **line < 0);
         self.fetch(&old).await?;
         for lines in new.chunks(AT_ONCE) {
-            let rows = self.patiently(async || net::post::<Vec<GridRow>>(&self.url("/start"), &lines.len()).await).await?;
+            let rows =
+                self.patiently(async || net::post::<Vec<GridRow>>(&self.url("/start"), &lines.len()).await).await?;
             lines.iter().zip(rows).for_each(|(line, row)| self.take_row(*line, row));
         }
         let editors: Option<Vec<Editor>> = lines.iter().map(|line| self.editor(*line)).collect();
@@ -161,8 +170,11 @@ elsewhere.remove(id);
     pub fn fetch_ahead(self, anew: bool) {
         let (seen, lines) = (self.in_view.get_untracked(), self.lines.read_untracked());
         let selected = Some(untrack(|| self.selection().0)).filter(|rows| rows.end() - rows.start() < MOST_CELLS);
-        let lacks = |line: &i64| *line > 0 && self.editor(*line).is_none() && !self.ledger.read_value().fetching.contains(line);
-        let ids = |rows: &mut dyn Iterator<Item = usize>| -> Vec<i64> { rows.filter_map(|row| Some(lines.get(row)?.id)).collect() };
+        let lacks =
+            |line: &i64| *line > 0 && self.editor(*line).is_none() && !self.ledger.read_value().fetching.contains(line);
+        let ids = |rows: &mut dyn Iterator<Item = usize>| -> Vec<i64> {
+            rows.filter_map(|row| Some(lines.get(row)?.id)).collect()
+        };
         let mut wanted = ids(&mut selected.into_iter().flatten().chain(seen.start..seen.end + MARGIN / 4));
         wanted.retain(|line| lacks(line) || (anew && *line > 0));
         if wanted.is_empty() {
@@ -173,8 +185,8 @@ elsewhere.remove(id);
         spawn(async move {
             self.fetch(&wanted).await;
             for line in &wanted {
-self.ledger.write_value().fetching.remove(line);
-}
+                self.ledger.write_value().fetching.remove(line);
+            }
         });
     }
 }

@@ -137,7 +137,8 @@ impl Grid {
 
     /// With the filter, and these pairs.
     pub fn filtered_url(self, page: &str, pairs: &[(&str, &str)]) -> String {
-        let (filter, more) = (self.data.read_value().filter.clone(), cardwright_model::query_string(pairs.iter().copied()));
+        let (filter, more) =
+            (self.data.read_value().filter.clone(), cardwright_model::query_string(pairs.iter().copied()));
         let between = if filter.is_empty() || more.is_empty() { "" } else { "&" };
         format!("{}?{filter}{between}{more}", self.url(page))
     }

@@ -26,11 +26,18 @@ struct Shown {
 }
 
 fn shown(editor: Editor, field: &str) -> Shown {
-    let text = cell::text(editor.form.read().filled().filter(|row| row.slot == field).map(|row| &*row.value), field, &editor.profile());
+    let text = cell::text(
+        editor.form.read().filled().filter(|row| row.slot == field).map(|row| &*row.value),
+        field,
+        &editor.profile(),
+    );
     let findings = editor.findings.read();
-    let gravest = findings.iter().filter(|one| one.slot == field && one.is_fault()).map(|one| one.finding.severity).max();
+    let gravest =
+        findings.iter().filter(|one| one.slot == field && one.is_fault()).map(|one| one.finding.severity).max();
     let mark = match gravest {
-        _ if editor.conflicts.read().iter().any(|conflict| conflict.field == field) => Some(("error", "Changed elsewhere too")),
+        _ if editor.conflicts.read().iter().any(|conflict| conflict.field == field) => {
+            Some(("error", "Changed elsewhere too"))
+        }
         Some(Severity::Error) => Some(("error", "Error")),
         gravest => gravest.map(|_| ("warning", "Warning")),
     };
@@ -39,12 +46,14 @@ fn shown(editor: Editor, field: &str) -> Shown {
 
 #[component]
 pub fn Table(grid: Grid) -> impl IntoView {
-    let fields = Memo::new(move |_| grid.columns.read().iter().map(|column| column.field.clone()).zip(1..).collect::<Vec<_>>());
+    let fields =
+        Memo::new(move |_| grid.columns.read().iter().map(|column| column.field.clone()).zip(1..).collect::<Vec<_>>());
     let cursor_row = Memo::new(move |_| grid.cursor.get().row);
     // The cursor's row is always drawn, since it may hold the focus.
     let drawn = move || {
         let (seen, own, lines) = (grid.in_view.get(), cursor_row.get(), grid.lines.read());
-        let rows = (own < seen.start).then_some(own).into_iter().chain(seen.clone()).chain((own >= seen.end).then_some(own));
+        let rows =
+            (own < seen.start).then_some(own).into_iter().chain(seen.clone()).chain((own >= seen.end).then_some(own));
         rows.filter_map(|row| Some((row, *lines.get(row)?))).collect::<Vec<_>>()
     };
     let widths = move || {
@@ -93,15 +102,19 @@ fn Row(grid: Grid, row: usize, line: Line, fields: Memo<Vec<(String, usize)>>) -
         let ((rows, columns), cursor) = (grid.selection(), grid.cursor.get());
         (rows.contains(&row).then(|| columns.into_inner()), (cursor.row == row).then_some(cursor.column))
     });
-    let is_selected = move |column: usize| marked.get().0.is_some_and(|(first, last)| (first..=last).contains(&column)).to_string();
+    let is_selected =
+        move |column: usize| marked.get().0.is_some_and(|(first, last)| (first..=last).contains(&column)).to_string();
     let open_column = Memo::new(move |_| marked.get().1.filter(|_| grid.typing.read().is_some()));
     let cell = move |(field, column): (String, usize)| {
         let own = Memo::new(move |_| editor().map(|editor| shown(editor, &field)).unwrap_or_default());
         let content = move || {
             let Shown { text, mark } = own.get();
-            let mark = mark.map(|(class, said)| view! { <span class=format!("mark {class}") role="img" aria-label=said></span> });
+            let mark = mark
+                .map(|(class, said)| view! { <span class=format!("mark {class}") role="img" aria-label=said></span> });
             view! {
-                <span class="text" dir="auto">{text}</span>
+                <span class="text" dir="auto">
+                    {text}
+                </span>
                 {mark}
             }
         };
@@ -113,12 +126,16 @@ fn Row(grid: Grid, row: usize, line: Line, fields: Memo<Vec<(String, usize)>>) -
                 class:cursor=move || marked.get().1 == Some(column)
             >
                 {content}
-                {move || (open_column.get() == Some(column)).then(|| view! { <CellBox grid line=line.id /> }.into_any())}
+                {move || {
+                    (open_column.get() == Some(column)).then(|| view! { <CellBox grid line=line.id /> }.into_any())
+                }}
             </div>
         }
     };
+    let (is_page, top) = (line.depth > 0, format!("{}px", row * ROW_HEIGHT));
     let fold = (line.pages > 0).then(|| {
-        let said = format!("{}, {}", counted(line.pages as i64, "page"), if line.is_unfolded { "shown" } else { "folded" });
+        let said =
+            format!("{}, {}", counted(line.pages as i64, "page"), if line.is_unfolded { "shown" } else { "folded" });
         view! {
             <span class="fold" role="img" aria-label=said.clone() title=said>
                 {if line.is_unfolded { "▾" } else { "▸" }}
@@ -126,7 +143,7 @@ fn Row(grid: Grid, row: usize, line: Line, fields: Memo<Vec<(String, usize)>>) -
         }
     });
     view! {
-        <div role="row" aria-rowindex=row + 2 class:page={line.depth > 0} style:top=format!("{}px", row * ROW_HEIGHT)>
+        <div role="row" aria-rowindex=row + 2 class:page=is_page style:top=top>
             <div
                 role="rowheader"
                 id=Place { row, column: 0 }.cell_id()
@@ -157,7 +174,8 @@ fn RowState(grid: Grid, line: i64, editor: Editor) -> impl IntoView {
     let has_error = Memo::new(move |_| {
         editor.findings.read().iter().any(|one| one.is_fault() && one.finding.severity == Severity::Error)
     });
-    let mark = || view! { <span class="mark error" role="img" aria-label="It has errors" title="It has errors"></span> };
+    let mark =
+        || view! { <span class="mark error" role="img" aria-label="It has errors" title="It has errors"></span> };
     let tag = move || {
         let (tone, text) = state.get();
         view! { <Tag tone text /> }

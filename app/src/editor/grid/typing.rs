@@ -61,8 +61,16 @@ impl Grid {
     pub fn suggest(self) {
         let Some((editor, Typing { field, text, .. })) = self.typist().zip(self.typing.get_untracked()) else { return };
         editor.close_hints();
-        if self.profile().field(&field).is_some_and(|field| field.kind() == Kind::Rights || has_hints(field, &self.profile())) {
-            editor.suggest_for(HINTED_ROW, &field, &text[cell::part_at(&text, caret_in(&text), &field, &self.profile())]);
+        if self
+            .profile()
+            .field(&field)
+            .is_some_and(|field| field.kind() == Kind::Rights || has_hints(field, &self.profile()))
+        {
+            editor.suggest_for(
+                HINTED_ROW,
+                &field,
+                &text[cell::part_at(&text, caret_in(&text), &field, &self.profile())],
+            );
         }
     }
 

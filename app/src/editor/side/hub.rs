@@ -81,7 +81,8 @@ fn VisitorCard<'a>(outcomes: &'a [Outcome], profile: &'a Profile, pictured: Opti
     });
     let own = pictured.map(|id| {
         let caveat = "The hub does not get this picture from here, only what the record links to";
-        view! { <img class="thumbnail" src=format!("/records/{id}/thumbnail") alt="The item" title=caveat /> }.into_any()
+        view! { <img class="thumbnail" src=format!("/records/{id}/thumbnail") alt="The item" title=caveat /> }
+            .into_any()
     });
     let thumbnail = own.or(thumbnail);
     let line = |outcome: &&Outcome| {

@@ -3,7 +3,8 @@ use crate::rules::prelude::*;
 pub static RULE: Rule = Rule {
     name: "pipe-separator",
     title: "A pipe is used as a separator",
-    explanation: "Hubs split lists at semicolons only, so values joined by \"|\" or a full-width \"；\" arrive as one long value.",
+    explanation: "Hubs split lists at semicolons only, so values joined by \"|\" or a full-width \"；\" arrive as one \
+        long value.",
     example: Example { profile: "pa-digital-1.2", bad: "subject: Bridges | Rivers", good: "subject: Bridges; Rivers" },
     default: Some(Severity::Warning),
     check: Check::Value(&[], check),

@@ -4,7 +4,8 @@ use crate::syntax::url;
 pub static RULE: Rule = Rule {
     name: "description-url",
     title: "A description is only a link",
-    explanation: "A hub ignores a description that is nothing but a URL, or shows it as text. Digital Commons puts thumbnails there.",
+    explanation: "A hub ignores a description that is nothing but a URL, or shows it as text. Digital Commons puts \
+        thumbnails there.",
     example: Example {
         profile: "orbis-2.1",
         bad: "description: https://digital.example.org/thumbs/1.jpg",

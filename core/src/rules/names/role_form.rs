@@ -21,7 +21,8 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let name =
         role.name.strip_suffix('.').filter(|name| name.ends_with(|c: char| c.is_ascii_digit())).unwrap_or(role.name);
     // With a full stop, three letters are an abbreviation, and perhaps not of the code's term.
-    let is_sure = !role.is_doubtful() && !(role.is_code && item.clean().ends_with('.'));
+    let is_abbreviation = role.is_code && item.clean().ends_with('.');
+    let is_sure = !role.is_doubtful() && !is_abbreviation;
     Some(
         item.report(message)
             .at_most_if(!role.is_code || !is_sure, Severity::Note)

@@ -68,8 +68,9 @@ fn measure(mut part: impl Read, has_extras: &mut bool) -> io::Result<(u64, u64)>
         }
         size += read as u64;
         let seen = &buffer[..OVERLAP + read];
-        *has_extras |=
-            ["hyperlinks>", "HYPERLINK(", "mergeCells>"].iter().any(|word| memchr::memmem::find(seen, word.as_bytes()).is_some());
+        *has_extras |= ["hyperlinks>", "HYPERLINK(", "mergeCells>"]
+            .iter()
+            .any(|word| memchr::memmem::find(seen, word.as_bytes()).is_some());
         run = if memchr::memchr(b'<', &seen[OVERLAP..]).is_some() { 0 } else { run + read as u64 };
         buffer.copy_within(read..read + OVERLAP, 0);
         longest = longest.max(run);

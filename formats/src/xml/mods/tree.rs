@@ -18,7 +18,8 @@ const ATTRIBUTES: [&str; 13] = [
     "qualifier",
     "usage",
     "access",
-    "invalid", "shareable",
+    "invalid",
+    "shareable",
     "collection",
     "manuscript",
 ];

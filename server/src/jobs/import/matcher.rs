@@ -270,7 +270,8 @@ fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) -> bool {
 
 /// Two fields or more are filled in both, and none of them agrees: two “Untitled” items under one row number.
 fn differs_in_all_else(held: &Record, incoming: &Record) -> bool {
-    let describes = |term: &Term| !matches!(term, Term::Title | Term::Identifier | Term::Rights | Term::Type | Term::Format);
+    let describes =
+        |term: &Term| !matches!(term, Term::Title | Term::Identifier | Term::Rights | Term::Type | Term::Format);
     let terms: HashSet<Term> = incoming.values.iter().filter_map(|value| value.key.term()).filter(describes).collect();
     let in_both: Vec<Term> = terms.into_iter().filter(|term| held.texts(*term).next().is_some()).collect();
     let is_alike = |new: &str, old: &str| new.contains(old) || old.contains(new);

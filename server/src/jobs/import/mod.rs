@@ -230,7 +230,8 @@ impl Import<'_> {
     fn conclude(&mut self) {
         self.run.progress.harvests_pages = self.collection.settings.harvest_pages;
         if self.bare_compounds > 0 {
-            let cause = "a sheet does not say which rows are their pages, so each row is a record of its own. CONTENTdm's XML \
+            let cause = "a sheet does not say which rows are their pages, so each row is a record of its own. \
+                CONTENTdm's XML \
                 export keeps the pages with their object";
             self.run.note(None, counted(self.bare_compounds, "compound object"), cause);
         }

@@ -29,17 +29,20 @@ fn names_a_file(key: &Key) -> bool {
 
 impl Bearers {
     pub async fn find(store: &Store, collection: i64, files: &[ScanFile]) -> Result<Bearers> {
-        let bases = files.iter().filter_map(|file| page_of(&file.name)).flat_map(|(base, _)| [base, without_folders(base)]);
+        let bases =
+            files.iter().filter_map(|file| page_of(&file.name)).flat_map(|(base, _)| [base, without_folders(base)]);
         let wanted: HashSet<String> =
             files.iter().flat_map(|file| names_of(&file.name)).chain(bases).map(str::to_lowercase).collect();
-        let (mut found, scope, mut after) = (HashMap::<_, Vec<i64>>::new(), Scope::new(collection, Filter::default()), 0);
+        let (mut found, scope, mut after) =
+            (HashMap::<_, Vec<i64>>::new(), Scope::new(collection, Filter::default()), 0);
         loop {
             let chunk = store.scan(&scope, after, CHUNK as i64).await?;
             let Some(last) = chunk.last() else { return Ok(Bearers(found)) };
             after = last.id;
             for stored in chunk {
                 let values = stored.record.values.iter().filter(|value| names_a_file(&value.key));
-                let names: HashSet<_> = values.flat_map(|value| split_list(&value.text)).map(str::to_lowercase).collect();
+                let names: HashSet<_> =
+                    values.flat_map(|value| split_list(&value.text)).map(str::to_lowercase).collect();
                 for name in names.into_iter().filter(|name| wanted.contains(name)) {
                     found.entry(name).or_default().push(stored.id);
                 }

@@ -105,7 +105,10 @@ async fn open_live(visit: &Cataloger, id: i64) -> Result<(Stored, std::sync::Arc
 /// The collections that the token's owner may open
 #[utoipa::path(
     get, path = "/api/v1/collections",
-    responses((status = 200, body = Vec<CollectionShape>), (status = 401, body = Problem))
+    responses(
+        (status = 200, description = "The collections", body = Vec<CollectionShape>),
+        (status = 401, description = "The token is missing or wrong", body = Problem),
+    )
 )]
 pub async fn list_collections(visit: Cataloger) -> Result<Json<Vec<CollectionShape>>> {
     let mut shapes = Vec::new();
@@ -118,7 +121,10 @@ pub async fn list_collections(visit: Cataloger) -> Result<Json<Vec<CollectionSha
 /// Create a collection (supervisors)
 #[utoipa::path(
     post, path = "/api/v1/collections", request_body = CollectionInput,
-    responses((status = 201, body = CollectionShape), (status = "4XX", body = Problem))
+    responses(
+        (status = 201, description = "The collection", body = CollectionShape),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn create_collection(visit: Supervisor, Json(input): Json<CollectionInput>) -> Result<Response> {
     let collection = visit
@@ -132,7 +138,10 @@ pub async fn create_collection(visit: Supervisor, Json(input): Json<CollectionIn
 /// One collection
 #[utoipa::path(
     get, path = "/api/v1/collections/{slug}", params(("slug" = String, Path)),
-    responses((status = 200, body = CollectionShape), (status = "4XX", body = Problem))
+    responses(
+        (status = 200, description = "The collection", body = CollectionShape),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn get_collection(visit: Cataloger, Path(slug): Path<String>) -> Result<Json<CollectionShape>> {
     Ok(Json(collection_shape(&visit.store, &*visit.collection(&slug).await?).await?))
@@ -155,7 +164,10 @@ pub async fn get_collection(visit: Cataloger, Path(slug): Path<String>) -> Resul
         ("rule" = Option<String>, Query),
         ("severity" = Option<String>, Query),
     ),
-    responses((status = 200, body = RecordPage), (status = "4XX", body = Problem))
+    responses(
+        (status = 200, description = "A page of records", body = RecordPage),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn list_records(visit: Cataloger, Path(slug): Path<String>) -> Result<Json<RecordPage>> {
     let collection = visit.collection(&slug).await?;
@@ -180,7 +192,10 @@ pub async fn list_records(visit: Cataloger, Path(slug): Path<String>) -> Result<
 /// Create a draft. Wrong values are saved, and come back with their findings
 #[utoipa::path(
     post, path = "/api/v1/collections/{slug}/records", params(("slug" = String, Path)), request_body = RecordInput,
-    responses((status = 201, body = RecordShape, headers(("ETag" = String))), (status = "4XX", body = Problem))
+    responses(
+        (status = 201, description = "The record", body = RecordShape, headers(("ETag" = String))),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn create_record(
     visit: Cataloger,
@@ -203,7 +218,10 @@ pub async fn create_record(
         ("zip" = Option<bool>, Query),
         ("joined" = Option<bool>, Query),
     ),
-    responses((status = 200, description = "The file"), (status = "4XX", body = Problem))
+    responses(
+        (status = 200, description = "The file"),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn export(visit: Cataloger, slug: Path<String>) -> Result<Response> {
     super::download::records(visit, slug).await
@@ -212,8 +230,11 @@ pub async fn export(visit: Cataloger, slug: Path<String>) -> Result<Response> {
 /// One record, with its findings
 #[utoipa::path(
     get, path = "/api/v1/records/{id}", params(("id" = i64, Path), ("If-None-Match" = Option<String>, Header)),
-    responses((status = 200, body = RecordShape, headers(("ETag" = String))), (status = 304, description = "It has \
-        not changed"), (status = "4XX", body = Problem))
+    responses(
+        (status = 200, description = "The record", body = RecordShape, headers(("ETag" = String))),
+        (status = 304, description = "It has not changed"),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn get_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
     let (stored, _) = open_live(&visit, id).await?;
@@ -227,10 +248,10 @@ pub async fn get_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Respons
 #[utoipa::path(
     put, path = "/api/v1/records/{id}", params(("id" = i64, Path), ("If-Match" = String, Header)), request_body = RecordInput,
     responses(
-        (status = 200, body = RecordShape, headers(("ETag" = String))),
+        (status = 200, description = "The record", body = RecordShape, headers(("ETag" = String))),
         (status = 412, description = "It has changed since that ETag", body = Problem),
         (status = 428, description = "If-Match is missing", body = Problem),
-        (status = "4XX", body = Problem),
+        (status = "4XX", description = "Why it was refused", body = Problem),
     )
 )]
 pub async fn replace_record(visit: Cataloger, Path(id): Path<i64>, Json(input): Json<RecordInput>) -> Result<Response> {
@@ -264,7 +285,10 @@ async fn act(visit: &Cataloger, id: i64, action: Action) -> Result<Response> {
 /// Move a record to the bin
 #[utoipa::path(
     delete, path = "/api/v1/records/{id}", params(("id" = i64, Path), ("If-Match" = Option<String>, Header)),
-    responses((status = 204, description = "It is in the bin"), (status = "4XX", body = Problem))
+    responses(
+        (status = 204, description = "It is in the bin"),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn delete_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
     act(&visit, id, Action::Delete).await
@@ -273,7 +297,10 @@ pub async fn delete_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Resp
 /// Submit a record for review
 #[utoipa::path(
     post, path = "/api/v1/records/{id}/submit", params(("id" = i64, Path), ("If-Match" = Option<String>, Header)),
-    responses((status = 200, body = RecordShape), (status = "4XX", body = Problem))
+    responses(
+        (status = 200, description = "The record", body = RecordShape),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn submit_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
     act(&visit, id, Action::Submit).await
@@ -282,7 +309,10 @@ pub async fn submit_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Resp
 /// Approve a record that is not flagged (supervisors)
 #[utoipa::path(
     post, path = "/api/v1/records/{id}/approve", params(("id" = i64, Path), ("If-Match" = Option<String>, Header)),
-    responses((status = 200, body = RecordShape), (status = "4XX", body = Problem))
+    responses(
+        (status = 200, description = "The record", body = RecordShape),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn approve_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Response> {
     act(&visit, id, Action::Approve).await
@@ -291,7 +321,10 @@ pub async fn approve_record(visit: Cataloger, Path(id): Path<i64>) -> Result<Res
 /// Check a record without saving it
 #[utoipa::path(
     post, path = "/api/v1/check", request_body = CheckInput,
-    responses((status = 200, body = Checked), (status = "4XX", body = Problem))
+    responses(
+        (status = 200, description = "Its findings", body = Checked),
+        (status = "4XX", description = "Why it was refused", body = Problem),
+    )
 )]
 pub async fn check_record(visit: Cataloger, Json(input): Json<CheckInput>) -> Result<Json<Checked>> {
     let profile = match (&input.collection, input.profile.or(visit.query.filled("profile"))) {

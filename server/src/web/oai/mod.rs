@@ -246,6 +246,8 @@ impl Repository<'_> {
         ]);
         if let Some((format, record)) = format.filter(|_| !is_deleted).zip(published.values(collection)?) {
             let profile = profiles.entry(collection.id).or_insert_with(|| format.crosswalk(&collection.profile));
+            let entered = published.made_at.filter(|_| format == Format::MarcXml).map(time::stamp);
+            let datestamp = entered.unwrap_or(datestamp);
             out.push_str("<metadata>\n");
             push_metadata(
                 out,

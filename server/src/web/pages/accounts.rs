@@ -5,33 +5,47 @@ use cardwright_core::workflow::Role;
 
 use super::prelude::*;
 use crate::auth;
+use crate::outside::services;
 use crate::store::Credential;
+use crate::web::checked_settings;
 use crate::web::guard::{SIGN_IN_COOKIE, cookie};
 use crate::web::visit::{THEME_COOKIE, with_cookie, with_notice};
 
 const TOO_MANY: &str = "There have been too many attempts for this name. Wait 15 minutes.";
 
-async fn signed_in(visit: &Anyone, user: i64, next: &str) -> Result<Response> {
+pub(super) async fn cookie_security(visit: &Anyone) -> Result<&'static str> {
+    Ok(if visit.base_url().await?.starts_with("https:") { "; Secure" } else { "" })
+}
+
+pub(super) async fn entrance(visit: &Anyone, name: &str, next: &str, fault: Option<&str>) -> Result<Response> {
+    let (needs_setup, sign_on) = (!visit.store.has_administrator().await?, visit.store.settings().await?.sign_on);
+    Ok(visit.render(pages::accounts::sign_in_with(&sign_on, name, next, fault, needs_setup), None, None))
+}
+
+pub(super) async fn signed_in(visit: &Anyone, user: i64, next: &str) -> Result<Response> {
     let secret = visit.store.issue(Credential::SignIn, user, "").await?;
-    let secure = if visit.base_url().await?.starts_with("https:") { "; Secure" } else { "" };
-    Ok(with_cookie(redirect(next), SIGN_IN_COOKIE, &secret, secure))
+    Ok(with_cookie(redirect(next), SIGN_IN_COOKIE, &secret, cookie_security(visit).await?))
 }
 
 pub async fn sign_in_page(visit: Anyone) -> Result<Response> {
-    let needs_setup = !visit.store.has_administrator().await?;
-    Ok(visit.render(pages::accounts::sign_in("", visit.query.text("next"), None, needs_setup), None, None))
+    entrance(&visit, "", visit.query.text("next"), None).await
 }
 
 pub async fn sign_in(visit: Anyone, form: Params) -> Result<Response> {
     let (name, next) = (form.text("name"), form.text("next"));
-    let refuse = |status: StatusCode, why| {
-        (status, visit.render(pages::accounts::sign_in(name, next, Some(why), false), None, None)).into_response()
-    };
+    let refuse =
+        async |status: StatusCode, why| Ok((status, entrance(&visit, name, next, Some(why)).await?).into_response());
+    if !visit.store.settings().await?.sign_on.allows_passwords() {
+        return refuse(StatusCode::FORBIDDEN, "Passwords are switched off here.").await;
+    }
+    visit.app.attempts.forget_until(name, visit.store.password_set_at(name).await?);
     if !visit.app.attempts.admit(name) {
-        return Ok(([(header::RETRY_AFTER, "900")], refuse(StatusCode::TOO_MANY_REQUESTS, TOO_MANY)).into_response());
+        return Ok(
+            ([(header::RETRY_AFTER, "900")], refuse(StatusCode::TOO_MANY_REQUESTS, TOO_MANY).await?).into_response()
+        );
     }
     let Some(user) = visit.store.check_password(name, form.raw("password").unwrap_or_default()).await? else {
-        return Ok(refuse(StatusCode::UNAUTHORIZED, "That name and password do not match."));
+        return refuse(StatusCode::UNAUTHORIZED, "That name and password do not match.").await;
     };
     visit.app.attempts.forget(name);
     signed_in(&visit, user, next).await
@@ -66,7 +80,14 @@ pub async fn setup(visit: Anyone, Path(secret): Path<String>, form: Params) -> R
         .add_user(form.text("name"), Role::Administrator, form.raw("password").unwrap_or_default(), None)
         .await
     {
-        Ok(user) => signed_in(&visit, user.id, "/").await,
+        Ok(user) => {
+            if form.is_on("services") {
+                let mut settings = visit.store.settings().await?;
+                settings.services.extend(services::USUAL.map(String::from));
+                visit.store.save_settings(&checked_settings(settings)?).await?;
+            }
+            signed_in(&visit, user.id, "/").await
+        }
         Err(error) => {
             *visit.app.setup_secret() = Some(taken);
             let page = pages::accounts::setup(

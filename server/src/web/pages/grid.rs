@@ -45,7 +45,9 @@ pub async fn page(visit: Cataloger, Path(slug): Path<String>) -> Result<Response
 /// One more than the grid shows, where there are more.
 pub async fn order(visit: Cataloger, Path(slug): Path<String>) -> Result<Json<Vec<Listed>>> {
     let collection = visit.collection(&slug).await?;
-    grid::order(&visit.store, &collection, &visit.scope(&collection), sorted_by(&visit).as_ref(), MOST_ROWS + 1).await.map(Json)
+    grid::order(&visit.store, &collection, &visit.scope(&collection), sorted_by(&visit).as_ref(), MOST_ROWS + 1)
+        .await
+        .map(Json)
 }
 
 pub async fn rows(visit: Cataloger, Path(slug): Path<String>, body: Bytes) -> Result<Json<Vec<GridRow>>> {

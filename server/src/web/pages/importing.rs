@@ -310,7 +310,16 @@ pub async fn load_sample(visit: Supervisor) -> Result<Response> {
         collection.url(""),
     );
     let (store, user) = (&visit.store, Some(visit.user.id));
-    let run = Run::start(store, Some(collection.id), JobKind::Import, "Load the sample records", user, Some(&records)).await?;
+    let run = Run::start(
+        store,
+        Some(collection.id),
+        JobKind::Import,
+        "Load the sample \
+        records",
+        user,
+        Some(&records),
+    )
+    .await?;
     let work = async move |run: &mut Run| {
         let survey = Survey::in_job(&reading, run).await?;
         import(run, &collection, reading, survey, false).await?;

@@ -22,14 +22,16 @@ fn picture(bytes: Option<Bytes>) -> Response {
     };
     let other = if bytes.starts_with(sample::START.as_bytes()) { "image/svg+xml" } else { "application/octet-stream" };
     let kind = of_web_picture(&bytes).unwrap_or(other);
-    let headers = [(header::CONTENT_TYPE, kind), (header::CACHE_CONTROL, "private, max-age=60"), (header::VARY, "cookie")];
+    let headers =
+        [(header::CONTENT_TYPE, kind), (header::CACHE_CONTROL, "private, max-age=60"), (header::VARY, "cookie")];
     (headers, bytes.to_vec()).into_response()
 }
 
 async fn look<T>(visit: &Cataloger, id: i64, at: impl AsyncFnOnce(Looking) -> T) -> Result<T> {
     let (store, fetcher) = (&visit.store, &visit.app.fetcher);
     let (stored, collection) = editing::open(store, &visit.user, id).await?;
-    Ok(at(Looking { store, fetcher, settings: store.settings().await?, collection: &collection, stored: &stored }).await)
+    Ok(at(Looking { store, fetcher, settings: store.settings().await?, collection: &collection, stored: &stored })
+        .await)
 }
 
 pub async fn item(visit: Cataloger, Path(id): Path<i64>) -> Result<Json<Item>> {

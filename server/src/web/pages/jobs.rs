@@ -16,7 +16,8 @@ pub async fn list(visit: Supervisor, Path(slug): Path<String>) -> Result<Respons
 /// A cataloger may follow the adding of scans to their collections.
 async fn open(visit: &Cataloger, id: i64) -> Result<Job> {
     let job = visit.store.job(id).await?;
-    let is_theirs = job.kind == JobKind::Scans && job.collection.is_some_and(|collection| visit.user.may_open(collection));
+    let is_theirs =
+        job.kind == JobKind::Scans && job.collection.is_some_and(|collection| visit.user.may_open(collection));
     (visit.user.supervises() || is_theirs).then_some(job).ok_or(Error::Forbidden("only a supervisor may do this"))
 }
 

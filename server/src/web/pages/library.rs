@@ -6,8 +6,8 @@ use cardwright_formats::write::{Format, table::write_table};
 
 use super::prelude::*;
 use super::tailoring::saved;
-use crate::jobs::Run;
 use crate::jobs::vocabulary::{HINTED_KINDS, load};
+use crate::jobs::{Run, download};
 use crate::store::Store;
 use crate::web::download::attachment;
 use crate::web::upload::Upload;
@@ -79,6 +79,20 @@ pub async fn load_vocabulary(visit: Supervisor, form: Multipart) -> Result<Respo
         Run::start(&visit.store, None, JobKind::Vocabulary, &description, Some(visit.user.id), Some(&next)).await?;
     let mut started = visit.app.spawn(run, async move |run| load(run, &name, file, &kinds).await).await;
     Ok(visit.go_on(&if started.is_quick().await { next } else { started.url() }))
+}
+
+pub async fn download_vocabulary(visit: Supervisor, form: Params) -> Result<Response> {
+    let name = form.text("name").to_owned();
+    let url = download::address(&name, &visit.store.settings().await?);
+    let url = url.ok_or_else(|| Error::NotFound(format!("download of “{name}”")))?;
+    let (description, next) = (format!("Download and load {}", name.to_uppercase()), format!("/vocabularies/{name}"));
+    let run =
+        Run::start(&visit.store, None, JobKind::Vocabulary, &description, Some(visit.user.id), Some(&next)).await?;
+    let work = async move |run: &mut Run| {
+        let file = download::fetch(run, url.clone()).await?;
+        load(run, &name, (file, url), &[]).await
+    };
+    Ok(redirect(&visit.app.spawn(run, work).await.url()))
 }
 
 pub async fn create_list(visit: Supervisor, form: Params) -> Result<Response> {

@@ -12,6 +12,7 @@ pub mod jobs;
 pub mod library;
 mod operations;
 pub mod people;
+pub mod sign_on;
 pub mod tailoring;
 
 mod prelude {

@@ -29,10 +29,11 @@ async fn person(visit: &Administrator, form: &Params) -> Result<User> {
 
 pub async fn add(visit: Administrator, form: Params) -> Result<Response> {
     let (role, collections) = access(&form)?;
-    let user = visit
-        .store
-        .add_user(form.text("name"), role, form.raw("password").unwrap_or_default(), collections.as_deref())
-        .await?;
+    let password = match form.raw("password").unwrap_or_default() {
+        "" if visit.store.settings().await?.sign_on.is_on() => crate::auth::new_secret()?,
+        typed => typed.into(),
+    };
+    let user = visit.store.add_user(form.text("name"), role, &password, collections.as_deref()).await?;
     Ok(done("/people", &format!("{} can sign in now.", user.name)))
 }
 
@@ -45,9 +46,9 @@ pub async fn change(visit: Administrator, form: Params) -> Result<Response> {
 
 pub async fn reset(visit: Administrator, form: Params) -> Result<Response> {
     let user = person(&visit, &form).await?;
-    visit.store.set_password(user.id, form.raw("password").unwrap_or_default()).await?;
+    visit.store.reset_password(user.id, form.raw("password").unwrap_or_default()).await?;
     visit.app.attempts.forget(&user.name);
-    Ok(done("/people", &format!("{} has a new password, and is signed out everywhere.", user.name)))
+    Ok(done("/people", &format!("{} has a new password. Their sign-ins and tokens have ended.", user.name)))
 }
 
 pub async fn settings(visit: Administrator) -> Result<Response> {
@@ -62,6 +63,24 @@ pub async fn settings(visit: Administrator) -> Result<Response> {
         .await
 }
 
+/// The secret is never sent to a browser, so an empty box keeps it, unless the issuer changes.
+fn sign_on(form: &Params, old: SignOn) -> Result<SignOn> {
+    let role = |line: &str| {
+        let pair =
+            line.rsplit_once('=').and_then(|(value, role)| Some((value.trim().into(), Role::from_name(role.trim())?)));
+        pair.ok_or_else(|| Error::refused(format!("“{line}” must end in = cataloger, = supervisor or = administrator")))
+    };
+    let kept = Some(old.client_secret).filter(|_| old.issuer == form.text("issuer"));
+    Ok(SignOn {
+        issuer: form.text("issuer").into(),
+        client_id: form.text("client-id").into(),
+        client_secret: form.filled("client-secret").or(kept).unwrap_or_default(),
+        role_claim: form.text("role-claim").into(),
+        roles: form.lines("roles").into_iter().map(role).collect::<Result<_>>()?,
+        passwords_off: form.is_on("passwords-off"),
+    })
+}
+
 pub async fn save_settings(visit: Administrator, form: Params) -> Result<Response> {
     let settings = checked_settings(Settings {
         repository_name: form.text("name").into(),
@@ -74,6 +93,7 @@ pub async fn save_settings(visit: Administrator, form: Params) -> Result<Respons
             .iter()
             .filter_map(|service| Some((service.name.into(), form.filled(&format!("url.{}", service.name))?)))
             .collect(),
+        sign_on: sign_on(&form, visit.store.settings().await?.sign_on)?,
         shows_online_items: form.is_on("online-items"),
         geonames_user: form.text("geonames-user").into(),
     })?;
