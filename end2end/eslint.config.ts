@@ -4,4 +4,8 @@ import typescript from "typescript-eslint";
 export default typescript.config({ ignores: ["test-results"] }, typescript.configs.strict, {
   ...playwright.configs["flat/recommended"],
   files: ["tests/**"],
+  rules: {
+    ...playwright.configs["flat/recommended"].rules,
+    "playwright/expect-expect": ["warn", { assertFunctionNames: ["shows"] }],
+  },
 });

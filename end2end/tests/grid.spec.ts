@@ -140,13 +140,25 @@ test("rows are sorted, filtered, submitted and opened, and Back returns to the r
   await inspect(page, "grid-menu");
   await follow(page, "1912");
   await expect(page.locator("#count")).toHaveText("6 records");
-  await keys(page, "Shift+ArrowDown", "Alt+s");
+  await expect(cell(page, 0, 2)).toHaveClass(/cursor/);
+  await keys(page, "Home", "Shift+ArrowDown", "Alt+s");
   await expect(page.getByRole("alert")).toHaveText("Submitted 2 records.");
-  await keys(page, "ArrowDown", "ArrowDown", "ArrowLeft", "Enter");
+  await keys(page, "ArrowDown", "ArrowDown", "Shift+Space", "Enter");
   await hydrated(page);
   await expect(box(page, "title")).toHaveValue("View 7");
   await page.goBack();
   await ready(page);
   await expect(cell(page, 2, 0)).toHaveClass(/cursor/);
   await expect(cell(page, 1, 0)).toContainText("In review");
+});
+
+test("a refinement is shown, and outlasts clearing its cell and typing again", async ({ app, signIn }) => {
+  app.import(app.file("one.csv", "Title,dcterms:created\nDock,1912\n"));
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  await expect(cell(page, 0, 2)).toContainText("Date Created");
+  await keys(page, "Tab", "Delete");
+  await type(page, "1913\n");
+  await saved(page);
+  expect(await stored(app, 1, "created")).toEqual(["1913"]);
 });

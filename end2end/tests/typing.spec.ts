@@ -163,6 +163,7 @@ test("a removal is undone after another edit", async ({ app, signIn }) => {
 test.describe("with a transcript", () => {
   const middle = Array.from({ length: 600 }, (_, line) => `Line ${line} of the log.`).join("\n");
   const transcript = `Dear <i>Ann</i>,\n\n${middle}\nYours truly`;
+
   test.beforeEach(({ app }) => app.import(app.file("one.csv", sheet(["Title", "Description"], ["Letter", transcript]))));
 
   test("another tab's save leaves the box with the cursor alone, and both passages are kept", async ({ app, signIn }) => {

@@ -1,12 +1,12 @@
 //! What the editor knows.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
 use cardwright_core::merge::Conflict;
 use cardwright_core::view::entries;
 use cardwright_core::vocab::Hint;
-use cardwright_core::{Finding, Profile, Record, Severity, check};
+use cardwright_core::{Finding, Profile, Record, Severity, Value, check};
 use cardwright_model::form::{Form, Row, Undo};
 use cardwright_model::{EditorData, Item, Run, Save, Snapshot, Template};
 use leptos::prelude::*;
@@ -89,6 +89,8 @@ pub struct Saving {
     /// In the grid: where its saves go with the other rows', and the field of the cell that is being typed in.
     pub together_at: Option<String>,
     pub open_cell: Option<String>,
+    /// What each cell held when it was emptied, so that new text keeps its refinement and language.
+    pub emptied: HashMap<String, Vec<Value>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -181,7 +181,7 @@ fn pa_digital_follows_appendix_d() {
             ),
             (
                 "alternative: Catalog ¶ extent: 00:14:21 ¶ source: Box 1 ¶ rightsHolder: Reed, Ann ¶ isPartOf: Papers",
-                "",
+                ".extent=00:14:21 | .relation=Papers",
             ),
         ],
     );

@@ -33,6 +33,8 @@ pub enum ScanError {
     TooManyPixels(u64),
     #[error("opening it would take more than 2 GB of memory; add a copy with 8 bits a channel")]
     TooMuchMemory,
+    #[error("this kind of TIFF, such as one with a palette, cannot be read; add a copy in RGB or gray")]
+    OtherTiff,
     #[error("it is cut short")]
     CutShort,
     #[error("it could not be read as a picture: {0}")]

@@ -78,7 +78,10 @@ fn decoder(file: &mut BufReader<File>, format: ImageFormat) -> Result<impl Image
     let (mut reader, mut limits) = (ImageReader::with_format(file, format), Limits::no_limits());
     limits.max_alloc = Some(MEMORY);
     reader.limits(limits);
-    Ok(reader.into_decoder()?)
+    reader.into_decoder().map_err(|error| match error {
+        image::ImageError::Unsupported(_) if format == ImageFormat::Tiff => ScanError::OtherTiff,
+        error => error.into(),
+    })
 }
 
 pub(super) fn read(

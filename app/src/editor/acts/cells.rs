@@ -1,6 +1,7 @@
 //! An editor as a row of the grid.
 
-use cardwright_core::{Profile, Record};
+use cardwright_core::merge::{field_values, set_field};
+use cardwright_core::{Profile, Record, Value};
 use cardwright_model::Snapshot;
 use cardwright_model::grid::cell;
 use leptos::prelude::*;
@@ -18,6 +19,22 @@ impl Editor {
         if record != before {
             self.edit_record(String::new(), |own, _| *own = record);
         }
+    }
+
+    /// Each field with its cell's new text. `chosen` are hints that were taken.
+    pub fn write_cells<'a>(self, cells: impl Iterator<Item = (&'a String, &'a str)>, chosen: &[Value]) {
+        self.edit_cells(|record, profile| {
+            for (field, text) in cells {
+                let old = field_values(record, profile, field);
+                let emptied = self.saving.write_value().emptied.remove(field).filter(|_| old.is_empty());
+                let earlier = emptied.unwrap_or(old.clone());
+                let new = cell::values(text, &earlier, chosen, field, profile);
+                self.saving.write_value().emptied.extend(new.is_empty().then(|| (field.clone(), earlier)));
+                if new != old {
+                    set_field(record, profile, field, new);
+                }
+            }
+        });
     }
 
     /// The gravest first, without those that only say that a field could be filled in.

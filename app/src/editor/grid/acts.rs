@@ -73,7 +73,11 @@ impl Grid {
             let step =
                 self.ledger.try_update_value(|ledger| if again { ledger.undone.pop() } else { ledger.done.pop() });
             let Some(step) = step.flatten() else {
-                return self.say(if again { "There is nothing to redo." } else { "There is nothing to undo." });
+                return self.say(if again {
+                    "There is nothing to redo."
+                } else {
+                    "There is nothing to undo since this page was opened. Each record's History has the rest."
+                });
             };
             // Only if no key has followed, since that one was meant for where the cursor is.
             if self.ledger.read_value().waiting == 1 && self.typing.read_untracked().is_none() {

@@ -36,7 +36,9 @@ fn GridButton(
 pub fn Bar(grid: Grid) -> impl IntoView {
     let count = move || {
         grid.lines.track();
-        grid.is_listed.get().then(|| counted(grid.ledger.read_value().listed.len() as i64, "record"))
+        grid.is_listed
+            .get()
+            .then(|| counted(grid.ledger.with_value(|ledger| ledger.listed.len() as i64 + ledger.added - 1), "record"))
     };
     let state = Memo::new(move |_| match &*grid.unsaved.read() {
         unsaved if !unsaved.faults.is_empty() => ("save-state unsaved", "Not all saved"),

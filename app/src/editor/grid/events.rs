@@ -84,6 +84,7 @@ fn press(grid: Grid, event: &KeyboardEvent) -> bool {
         (Some(command @ (Command::Undo | Command::Redo)), _) => grid.undo(command == Command::Redo),
         (Some(Command::Escape), _) => drop(elements(".grid-bar button").first().map(|first| first.focus())),
         (Some(Command::MoveValue { later: true }), _) => open_menu(grid),
+        (_, " ") if shifted => grid.go(Place { column: 0, ..cursor }, false),
         (_, " ") if cursor.column == 0 => grid.fold(cursor.row),
         (Some(Command::Text(text)), _) => grid.begin_typing(Some(&text)),
         (Some(Command::Backspace), _) => grid.begin_typing(Some("")),

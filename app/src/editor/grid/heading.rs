@@ -89,9 +89,14 @@ pub fn Heading(grid: Grid, field: String, column: usize) -> impl IntoView {
 pub fn ColumnMenu(grid: Grid) -> impl IntoView {
     let column = grid.cursor.get_untracked().column.max(1);
     let field = grid.field(column).unwrap_or_default();
+    // The cursor comes back to this column, where the next key is meant to land.
+    let at = StoredValue::new(column.to_string());
     let (by, down) = grid.data.read_value().sorted_by.clone().unwrap_or_default();
     let narrowed = move |name: &str, text: &str| {
-        grid.filtered_url("", &[(name, text), ("by", &by), ("down", if down { "1" } else { "" })])
+        grid.filtered_url(
+            "",
+            &[(name, text), ("column", &at.read_value()), ("by", &by), ("down", if down { "1" } else { "" })],
+        )
     };
     let (values, url) = (RwSignal::new(None), grid.filtered_url("/values", &[("field", &field)]));
     spawn(async move {
@@ -133,8 +138,9 @@ pub fn ColumnMenu(grid: Grid) -> impl IntoView {
         <section id=MENU_ID aria-label="This column">
             <b>{grid.profile().label(&field)}</b>
             <p class="buttons">
-                <a href=grid.filtered_url("", &[("by", &field)])>"Sort up"</a>
-                <a href=grid.filtered_url("", &[("by", &field), ("down", "1")])>"Sort down"</a>
+                <a href=grid.filtered_url("", &[("column", &at.read_value()), ("by", &field)])>"Sort up"</a>
+                <a href=grid
+                    .filtered_url("", &[("column", &at.read_value()), ("by", &field), ("down", "1")])>"Sort down"</a>
                 <a href=empty>"Only empty cells"</a>
             </p>
             <p class="buttons">

@@ -36,6 +36,7 @@ pub fn start() {
     });
     mounted.forget();
     events::listen_for(grid);
+    grid.go_to_named_column();
     focus(GRID_ID.into());
     spawn(grid.watch_saves());
     spawn(async move {

@@ -128,6 +128,13 @@ impl Grid {
         tab_storage().map(|storage| storage.set_item(PLACE_KEY, &place));
     }
 
+    pub fn go_to_named_column(self) {
+        let query =
+            window().location().search().ok().and_then(|query| web_sys::UrlSearchParams::new_with_str(&query).ok());
+        let column = query.and_then(|query| query.get("column")?.parse().ok());
+        column.into_iter().for_each(|column| self.go(Place { row: 0, column }, false));
+    }
+
     /// After Back or Reload. If the record has left the filter, the one in its row will do.
     pub fn return_to_place(self) {
         let kept = tab_storage().and_then(|storage| storage.get_item(PLACE_KEY).ok()?).filter(|_| is_revisit());

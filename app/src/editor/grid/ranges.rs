@@ -2,7 +2,7 @@
 
 use cardwright_core::merge::{field_values, set_field};
 use cardwright_core::text::counted;
-use cardwright_model::grid::{MOST_CELLS, block, cell};
+use cardwright_model::grid::{MOST_CELLS, block};
 use leptos::prelude::*;
 
 use super::state::{Grid, Place};
@@ -51,11 +51,7 @@ impl Grid {
         }
         self.in_turn(async move {
             lines.retain(|line| *line > 0 || self.editor(*line).is_some());
-            let clear = |editor: Editor, _| {
-                editor.edit_cells(|record, profile| {
-                    fields.iter().for_each(|field| cell::write(record, field, "", &[], profile))
-                })
-            };
+            let clear = |editor: Editor, _| editor.write_cells(fields.iter().map(|field| (field, "")), &[]);
             let count = self.change("clearing", &lines, column, clear).await;
             count.inspect(|count| self.say(format!("Cleared cells in {}.", counted(*count, "row"))));
         });
@@ -81,11 +77,14 @@ impl Grid {
 
     pub fn paste(self, text: &str) {
         let (mut rows, (selected, fields)) = (block::read(text), self.selected());
-        if let [[only]] = &rows.iter().map(Vec::as_slice).collect::<Vec<_>>()[..] {
+        // A block that goes evenly into the selection is repeated to fill it.
+        let goes_into = |part: usize, whole: usize| whole > 0 && whole.is_multiple_of(part);
+        if goes_into(rows.len(), selected.len()) && rows.iter().all(|row| goes_into(row.len(), fields.len())) {
             if !self.is_within_limit(selected.len() * fields.len()) {
                 return;
             }
-            rows = vec![vec![only.clone(); fields.len()]; selected.len()];
+            let widened = |row: &Vec<String>| row.iter().cycle().take(fields.len()).cloned().collect();
+            rows = rows.iter().cycle().take(selected.len()).map(widened).collect();
         }
         let (width, column) =
             (rows.iter().map(Vec::len).max().unwrap_or(0), *untrack(|| self.selection()).1.start().max(&1));
@@ -105,12 +104,7 @@ impl Grid {
             self.make_room_through(top + rows.len().saturating_sub(1));
             let lines: Vec<i64> = (top..top + rows.len()).filter_map(|row| Some(self.line(row)?.id)).collect();
             let write = |editor: Editor, at: usize| {
-                editor.edit_cells(|record, profile| {
-                    fields
-                        .iter()
-                        .zip(&rows[at])
-                        .for_each(|(field, text)| cell::write(record, field, text, &[], profile))
-                })
+                editor.write_cells(fields.iter().zip(rows[at].iter().map(String::as_str)), &[])
             };
             let count = self.change("pasting", &lines, column, write).await;
             count.inspect(|count| self.say(format!("Pasted into {}.", counted(*count, "row"))));

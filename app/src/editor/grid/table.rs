@@ -3,6 +3,7 @@
 use cardwright_core::Severity;
 use cardwright_core::text::{counted, shorten};
 use cardwright_core::workflow::State;
+use cardwright_model::form::Row as FormRow;
 use cardwright_model::grid::{Line, cell};
 use leptos::prelude::*;
 
@@ -21,6 +22,8 @@ const SHOWN_CHARACTERS: usize = 200;
 #[derive(Clone, Default, PartialEq)]
 struct Shown {
     text: String,
+    /// Such as Date Created, in a column for dates.
+    refinement: Option<&'static str>,
     /// A class that draws a shape, and the same in words.
     mark: Option<(&'static str, &'static str)>,
 }
@@ -41,7 +44,11 @@ fn shown(editor: Editor, field: &str) -> Shown {
         Some(Severity::Error) => Some(("error", "Error")),
         gravest => gravest.map(|_| ("warning", "Warning")),
     };
-    Shown { text: shorten(&text, SHOWN_CHARACTERS).into_owned(), mark }
+    let own = editor.profile().field(field).and_then(|field| field.term);
+    let terms =
+        |row: &FormRow| row.value.key.term().filter(|term| row.slot == field && own.is_some_and(|own| own != *term));
+    let refinement = editor.form.read().filled().find_map(terms).map(|term| term.label());
+    Shown { refinement, text: shorten(&text, SHOWN_CHARACTERS).into_owned(), mark }
 }
 
 #[component]
@@ -108,13 +115,14 @@ fn Row(grid: Grid, row: usize, line: Line, fields: Memo<Vec<(String, usize)>>) -
     let cell = move |(field, column): (String, usize)| {
         let own = Memo::new(move |_| editor().map(|editor| shown(editor, &field)).unwrap_or_default());
         let content = move || {
-            let Shown { text, mark } = own.get();
+            let Shown { text, refinement, mark } = own.get();
             let mark = mark
                 .map(|(class, said)| view! { <span class=format!("mark {class}") role="img" aria-label=said></span> });
             view! {
                 <span class="text" dir="auto">
                     {text}
                 </span>
+                {refinement.map(|label| view! { <small>{label}</small> })}
                 {mark}
             }
         };

@@ -111,7 +111,7 @@ impl Grid {
         self.message.set(None);
         let write = move |editor: Editor, _| {
             let text = if manner == Manner::Appending { editor.cell_text(&field) + &text } else { text.clone() };
-            editor.edit_cells(|record, profile| cell::write(record, &field, &text, &chosen, profile));
+            editor.write_cells([(&field, &*text)].into_iter(), &chosen);
             editor.saving.write_value().open_cell = None;
         };
         self.in_turn(async move {

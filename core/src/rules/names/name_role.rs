@@ -20,10 +20,16 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     while let Some(earlier) = crate::syntax::name::role(name) {
         name = earlier.name;
     }
+    // Without its role, such a name would claim a part that the person did not have.
+    let contradicts_field = match role.term {
+        "contributor" => item.value.key.term() == Some(crate::Term::Creator),
+        "author" | "creator" => item.value.key.term() == Some(crate::Term::Contributor),
+        term => matches!(term, "depicted" | "addressee" | "honoree" | "dedicatee"),
+    };
     Some(
         item.report(format!("Give the name without the role “{}”.", role.written))
             .choices([name])
-            .likely_if(!role.is_doubtful()),
+            .likely_if(!role.is_doubtful() && !contradicts_field),
     )
 }
 
@@ -37,6 +43,19 @@ fn table() {
             (PA, "publisher: Rand McNally and Company, publisher", "warning ?> Rand McNally and Company"),
             (PA, "creator: Littell, Franklin H. (Franklin Hamlin), 1917-2009; Smith, Art; Lee, ann", "-"),
             (CDM, "creator: Reed, Ann [photographer]", "-"),
+        ],
+    );
+}
+
+#[test]
+fn a_role_that_contradicts_its_field_is_not_dropped_in_bulk() {
+    use crate::rules::testing::*;
+    likely(
+        &RULE,
+        &[
+            (PA, "creator: Reed, Ann (Author)", "Reed, Ann"),
+            (PA, "contributor: Reed, Ann (Author)", "-"),
+            (PA, "creator: Reed, Ann (contributor)", "-"),
         ],
     );
 }

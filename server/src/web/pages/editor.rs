@@ -12,6 +12,7 @@ use crate::analysis;
 use crate::cataloging::{actions, editing, hints, history};
 use crate::outside::services;
 use crate::store::COUNT_CAP;
+use crate::web::guard::header_text;
 use crate::web::visit::with_notice;
 
 pub async fn create(visit: Cataloger, Path(slug): Path<String>) -> Result<Response> {
@@ -130,7 +131,8 @@ pub async fn save(visit: Cataloger, Path(id): Path<i64>, Json(save): Json<Save>)
 pub async fn act(visit: Cataloger, Path(id): Path<i64>, Json(act): Json<Act>) -> Result<Response> {
     let created = actions::act(&visit.store, &visit.user, id, &act).await?;
     let snapshot = snapshot(&visit, id).await?;
-    let deletion = (act.action == Action::Delete).then(|| match snapshot.record.title() {
+    let is_from_grid = header_text(&visit.headers, header::REFERER).is_some_and(|page| page.contains("/grid"));
+    let deletion = (act.action == Action::Delete && !is_from_grid).then(|| match snapshot.record.title() {
         _ if snapshot.is_unbegun() => "Nothing had been typed in that record, so nothing is kept of it.".into(),
         Some(title) => format!("“{}” is deleted. It can be restored from the bin.", shorten(title, 80)),
         None => "The record is deleted. It can be restored from the bin.".into(),
