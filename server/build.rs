@@ -7,9 +7,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
+type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
 const TARGET: &str = "wasm32-unknown-unknown";
+/// Each as it is compiled, and the name that it is served under.
+const PROGRAMS: [(&str, &str); 2] = [("form.wasm", "cardwright"), ("grid.wasm", "grid")];
 const DEBIAN_SOURCE: &str = "lib/rustlib/src/rust/library/std/Cargo.toml";
 /// What findings, the search index and harvested records are made from. A database is checked again when these change.
 const ENGINE: [&str; 6] = [
@@ -40,7 +42,7 @@ fn main() -> ExitCode {
 }
 
 fn build() -> Result<()> {
-    for watched in ["app/src", "app/Cargo.toml", "core", "model", "profiles", "style", "Cargo.lock"] {
+    for watched in ["app/src", "app/entries", "app/Cargo.toml", "core", "model", "profiles", "style", "Cargo.lock"] {
         println!("cargo::rerun-if-changed=../{watched}");
     }
     ENGINE.iter().for_each(|path| println!("cargo::rerun-if-changed={path}"));
@@ -49,29 +51,44 @@ fn build() -> Result<()> {
     println!("cargo::rustc-env=CARDWRIGHT_ENGINE={:016x}", engine.digest());
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let release = env::var("PROFILE")? == "release";
-    let wasm = compile_wasm(&out, release)?;
+    let compiled = compile_wasm(&out, release)?;
+    fs::write(out.join("cardwright.css"), stylesheet()?)?;
+    let mut digest = xxhash_rust::xxh3::Xxh3::new();
+    digest.update(&pack(&out, "cardwright.css", release)?);
+    let (compiled, out) = (&compiled, &out);
+    let bound = std::thread::scope(|scope| {
+        let binding = |(entry, name)| scope.spawn(move || bind(&compiled.join(entry), out, name, release));
+        PROGRAMS.map(binding).map(|thread| thread.join().unwrap_or_else(|_| Err("wasm-bindgen failed".into())))
+    });
+    for bytes in bound {
+        digest.update(&bytes?);
+    }
+    println!("cargo::rustc-env=CARDWRIGHT_ASSET_VERSION={:016x}", digest.digest());
+    Ok(())
+}
+
+/// Writes a program's script and its WebAssembly, and returns the bytes of both.
+fn bind(compiled: &Path, out: &Path, name: &str, release: bool) -> Result<Vec<u8>> {
     wasm_bindgen_cli_support::Bindgen::new()
-        .input_path(wasm)
-        .out_name("cardwright")
+        .input_path(compiled)
+        .out_name(name)
         .web(true)?
         .typescript(false)
         .remove_name_section(release)
         .omit_default_module_path(false)
-        .generate(&out)?;
+        .generate(out)?;
     // A module file rather than an inline script, which the content security policy forbids.
-    let script = fs::read_to_string(out.join("cardwright.js"))? + "\n__wbg_init();\n";
-    fs::write(out.join("cardwright.js"), script)?;
-    fs::write(out.join("cardwright.css"), stylesheet()?)?;
+    let script = format!("{name}.js");
+    fs::write(out.join(&script), fs::read_to_string(out.join(&script))? + "\n__wbg_init();\n")?;
+    Ok([pack(out, &script, release)?, pack(out, &format!("{name}_bg.wasm"), release)?].concat())
+}
 
-    let mut digest = xxhash_rust::xxh3::Xxh3::new();
-    for name in ["cardwright.js", "cardwright_bg.wasm", "cardwright.css"] {
-        let bytes = fs::read(out.join(name))?;
-        digest.update(&bytes);
-        fs::write(out.join(format!("{name}.br")), brotli(&bytes, release)?)?;
-        fs::write(out.join(format!("{name}.gz")), gzip(&bytes, release)?)?;
-    }
-    println!("cargo::rustc-env=CARDWRIGHT_ASSET_VERSION={:016x}", digest.digest());
-    Ok(())
+/// Writes a file's compressed forms beside it, and returns its bytes.
+fn pack(out: &Path, name: &str, release: bool) -> Result<Vec<u8>> {
+    let bytes = fs::read(out.join(name))?;
+    fs::write(out.join(format!("{name}.br")), brotli(&bytes, release)?)?;
+    fs::write(out.join(format!("{name}.gz")), gzip(&bytes, release)?)?;
+    Ok(bytes)
 }
 
 fn hash_files(path: &Path, hasher: &mut xxhash_rust::xxh3::Xxh3) -> Result<()> {
@@ -95,7 +112,7 @@ fn brotli(mut bytes: &[u8], release: bool) -> Result<Vec<u8>> {
 fn gzip(bytes: &[u8], release: bool) -> Result<Vec<u8>> {
     let mut packed = Vec::new();
     if release {
-        let settings = zopfli::Options { iteration_count: 3.try_into()?, ..Default::default() };
+        let settings = zopfli::Options { iteration_count: 1.try_into()?, ..Default::default() };
         zopfli::compress(settings, zopfli::Format::Gzip, bytes, &mut packed)?;
     } else {
         flate2::read::GzEncoder::new(bytes, flate2::Compression::none()).read_to_end(&mut packed)?;
@@ -118,7 +135,7 @@ fn compile_wasm(out: &Path, release: bool) -> Result<PathBuf> {
     // Both halves must agree on this flag, or the server's HTML would not hydrate.
     let erased = env::var_os("CARGO_CFG_ERASE_COMPONENTS").is_some();
     let status = wasm_cargo()?
-        .args(["--locked", "-p", "cardwright-app", "--lib", "--crate-type", "cdylib", "--features", "hydrate"])
+        .args(["--locked", "-p", "cardwright-app", "--examples", "--features", "hydrate"])
         .args(["--target", TARGET, "--profile", profile, "--target-dir"])
         .arg(&target_dir)
         .env("CARGO_ENCODED_RUSTFLAGS", if erased { "--cfg\u{1f}erase_components" } else { "" })
@@ -128,13 +145,13 @@ fn compile_wasm(out: &Path, release: bool) -> Result<PathBuf> {
     if !status.success() {
         return Err("the WebAssembly build failed; its messages are above".into());
     }
-    Ok(target_dir.join(TARGET).join(profile).join("cardwright_app.wasm"))
+    Ok(target_dir.join(TARGET).join(profile).join("examples"))
 }
 
 fn wasm_cargo() -> Result<Command> {
     if sysroot(&env::var("RUSTC")?).is_some_and(|root| root.join("lib/rustlib").join(TARGET).exists()) {
         let mut cargo = Command::new(env::var("CARGO")?);
-        cargo.arg("rustc");
+        cargo.arg("build");
         return Ok(cargo);
     }
     let has_source = sysroot("/usr/bin/rustc").is_some_and(|root| root.join(DEBIAN_SOURCE).exists());
@@ -142,7 +159,7 @@ fn wasm_cargo() -> Result<Command> {
         return Err(NO_TOOLCHAIN.into());
     }
     let mut cargo = Command::new("/usr/bin/cargo");
-    cargo.args(["rustc", "-Zbuild-std=std,panic_abort"]).env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1");
+    cargo.args(["build", "-Zbuild-std=std,panic_abort"]).env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1");
     cargo.env_remove("RUSTUP_TOOLCHAIN").env_remove("LD_LIBRARY_PATH");
     Ok(cargo)
 }

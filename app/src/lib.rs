@@ -13,14 +13,18 @@ mod widgets;
 pub use cardwright_model as model;
 
 #[cfg(feature = "hydrate")]
-#[wasm_bindgen::prelude::wasm_bindgen(start)]
 pub fn start() {
     console_error_panic_hook::set_once();
     editor::hydrate();
-    editor::grid::start();
     viewer::start_own_window();
     browser::dropping::take_dropped_files();
     browser::live::follow_live_form();
     browser::progress::follow_job();
     browser::progress::follow_uploads();
+}
+
+#[cfg(feature = "hydrate")]
+pub fn start_grid() {
+    console_error_panic_hook::set_once();
+    editor::grid::start();
 }

@@ -50,13 +50,13 @@ export async function grid(app: Installation, cookie: string): Promise<void> {
   await page.keyboard.press("F2");
   report("a keystroke in the grid, 95th percentile", percentile(await reactions(page, "type"), 0.95), 16, "ms");
   await page.keyboard.type(" filled\n");
-  await page.keyboard.press("ArrowUp");
+  await page.locator("#cell-100-1").click();
   await page.locator("#grid").evaluate((frame) => frame.scrollTo(0, 1090 * 32));
   await page.locator("#cell-1100-1").click({ modifiers: ["Shift"] });
   await page.waitForLoadState("networkidle");
   await page.waitForTimeout(1000);
   const isDone = (): boolean =>
-    document.querySelector("[role=alert]")?.textContent === "Filled 1,000 rows." &&
+    document.querySelector("[role=alert]")?.textContent?.trim() === "Filled 1,000 rows." &&
     document.querySelector("#save-state")?.textContent === "Saved";
   const fill = await milliseconds(() => page.keyboard.press("Control+d").then(() => page.waitForFunction(isDone)));
   report("a fill of 1,000 rows, until it is saved", fill, 1000, "ms");

@@ -101,7 +101,9 @@ pub fn Notices(editor: Editor) -> impl IntoView {
             }
         })
     };
-    let sent_back = |comment: Comment| view! { <p class="notice">{comment.by} " sent this back: “" <bdi>{comment.text}</bdi> "”"</p> };
+    let sent_back = |comment: Comment| {
+        view! { <p class="notice">{comment.by} " sent this back: “" <bdi>{comment.text}</bdi> "”"</p> }
+    };
     let stranded = |(id, title): (i64, String)| {
         view! {
             <p class="notice">

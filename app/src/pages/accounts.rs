@@ -136,7 +136,9 @@ fn Tokens<'a>(tokens: &'a [Token], new_token: Option<&'a str>) -> AnyView {
             </tr>
         }
     };
-    let list = (!tokens.is_empty()).then(|| view! { <Table columns=[Words("For"), Words("Made"), Words("Revoke")]>{tokens.iter().map(row).collect_view()}</Table> });
+    let list = (!tokens.is_empty()).then(|| {
+        view! { <Table columns=[Words("For"), Words("Made"), Words("Revoke")]>{tokens.iter().map(row).collect_view()}</Table> }
+    });
     let secret = new_token.map(|secret| {
         view! {
             <div class="notice">

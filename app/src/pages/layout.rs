@@ -11,7 +11,7 @@ use cardwright_model::{Collection, EditorData, Job, User};
 pub struct Page {
     title: String,
     body: AnyView,
-    needs_script: bool,
+    script: Option<&'static str>,
 }
 
 pub enum Notice {
@@ -33,11 +33,15 @@ pub struct Frame<'a> {
 
 impl Page {
     pub(super) fn new(title: impl Into<String>, body: impl IntoAny) -> Page {
-        Page { title: title.into(), body: body.into_any(), needs_script: false }
+        Page { title: title.into(), body: body.into_any(), script: None }
     }
 
     pub(super) fn with_script(self) -> Page {
-        Page { needs_script: true, ..self }
+        Page { script: Some("cardwright.js"), ..self }
+    }
+
+    pub(super) fn with_grid_script(self) -> Page {
+        Page { script: Some("grid.js"), ..self }
     }
 
     /// A page under a collection's name and tabs.
@@ -53,9 +57,9 @@ impl Page {
     }
 
     pub fn render(self, frame: Frame) -> String {
-        let Page { title, body, needs_script } = self;
+        let Page { title, body, script } = self;
         let document = view! {
-            <Document title needs_script frame>
+            <Document title script frame>
                 {body}
             </Document>
         };
@@ -64,9 +68,9 @@ impl Page {
 }
 
 #[component]
-fn Document<'a>(title: String, needs_script: bool, frame: Frame<'a>, children: Content) -> AnyView {
+fn Document<'a>(title: String, script: Option<&'static str>, frame: Frame<'a>, children: Content) -> AnyView {
     let Frame { user, path, assets, theme, notice } = frame;
-    let script = needs_script.then(|| view! { <script type="module" src=format!("{assets}/cardwright.js")></script> });
+    let script = script.map(|name| view! { <script type="module" src=format!("{assets}/{name}")></script> });
     // As a child, the text would be followed by a marker that a title shows as it is.
     let title = cardwright_core::xml::escape(&format!("{title} · Cardwright"));
     view! {

@@ -194,7 +194,7 @@ pub fn grid(collection: &Collection, user: &User, filter: &Filter, data: &GridDa
             <p class="notice bad">"The grid needs JavaScript and WebAssembly."</p>
         </noscript>
     };
-    Page::in_tab(CollectionTab { collection, user, path: "/grid" }, "Grid", body).with_script()
+    Page::in_tab(CollectionTab { collection, user, path: "/grid" }, "Grid", body).with_grid_script()
 }
 
 /// A person's records in every collection.

@@ -27,7 +27,8 @@ fn VocabularyList<'a>(all: &'a [Vocabulary]) -> AnyView {
             </tr>
         }
     };
-    view! { <Table columns=[Words("Name"), Words("Kind"), Number("Terms")]>{all.iter().map(row).collect_view()}</Table> }.into_any()
+    view! { <Table columns=[Words("Name"), Words("Kind"), Number("Terms")]>{all.iter().map(row).collect_view()}</Table> }
+    .into_any()
 }
 
 const DOWNLOADS: [(&str, &str); 3] =

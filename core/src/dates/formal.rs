@@ -151,7 +151,12 @@ fn with_time(day: &str, time: &str) -> Result<Date, DateError> {
             .and_then(|offset| two_digit_fields(offset, &[14, 59]))
             .ok_or(DateError::Malformed)?,
     };
-    let is_whole_day = matches!(date.edtf, Some(Edtf::Date(date)) if date.day.is_some() && !date.has_unspecified() && !date.is_uncertain() && !date.is_approximate());
+    let is_whole_day = match date.edtf {
+        Some(Edtf::Date(date)) => {
+            date.day.is_some() && !date.has_unspecified() && !date.is_uncertain() && !date.is_approximate()
+        }
+        _ => false,
+    };
     if !is_whole_day || fraction.is_some_and(|digits| !is_digits(digits)) {
         return Err(DateError::Malformed);
     }

@@ -76,7 +76,8 @@ const PIECES: &[&str] = &[
 ];
 
 fn text() -> impl Strategy<Value = String> {
-    prop_oneof![8 => prop::collection::vec(prop::sample::select(PIECES), 1..6).prop_map(|pieces| pieces.concat()), 1 => any::<String>()]
+    let of_pieces = prop::collection::vec(prop::sample::select(PIECES), 1..6).prop_map(|pieces| pieces.concat());
+    prop_oneof![8 => of_pieces, 1 => any::<String>()]
 }
 
 fn record() -> impl Strategy<Value = Record> {
@@ -97,7 +98,8 @@ proptest! {
                 prop_assert_eq!(quoted, finding.value);
             }
             for target in profile.targets() {
-                prop_assert!(transform(&record, &profile, target).iter().flat_map(|outcome| &outcome.outputs).all(|output| !output.property.is_empty()));
+                let outputs = transform(&record, &profile, target).into_iter().flat_map(|outcome| outcome.outputs);
+                prop_assert!(outputs.filter(|output| output.property.is_empty()).count() == 0);
             }
             prop_assert_eq!(marc::to_marc(&record, &profile, "260101").fixed_data.len(), 40);
             prop_assert!(vocab::hints(&profile, &profile.fields[2], &record.values[0].text).len() <= 30);
@@ -109,7 +111,9 @@ proptest! {
         for profile in crate::profiles() {
             let findings = check(&record, &profile, Circumstances::default());
             for finding in &findings {
-                let same = |other: &&cardwright_core::Finding| (other.rule, &other.field, &other.value) == (finding.rule, &finding.field, &finding.value);
+                let same = |other: &&cardwright_core::Finding| {
+                    (other.rule, &other.field, &other.value) == (finding.rule, &finding.field, &finding.value)
+                };
                 for fix in &finding.fixes {
                     let mut fixed = record.clone();
                     fix.apply(&mut fixed);

@@ -250,7 +250,10 @@ pub(super) fn rows_for(
 ) -> (Vec<Vec<String>>, Vec<Value>) {
     let mut originals = originals(layout, source, profile);
     // A page's link to its object is kept in no value.
-    let is_parent = |one: &Original| matches!(one.origin, Origin::Cell { column, .. } if layout.columns[column].target == Target::Parent);
+    let is_parent = |one: &Original| match one.origin {
+        Origin::Cell { column, .. } => layout.columns[column].target == Target::Parent,
+        _ => false,
+    };
     let is_new_row = |one: &Original| one.value.text == "+";
     let mut new = pair_up(&mut originals, record, profile);
     originals.retain(|one| one.now.is_some() || !(is_parent(one) || is_new_row(one)));
@@ -258,7 +261,10 @@ pub(super) fn rows_for(
     for changed in originals.iter().filter(|one| one.now.as_ref() != Some(&one.value.text)) {
         match &changed.origin {
             Origin::Cell { row, column, .. } => {
-                let is_beside = |other: &&Original| matches!(other.origin, Origin::Cell { row: r, column: c, .. } if (r, c) == (*row, *column));
+                let is_beside = |other: &&Original| match other.origin {
+                    Origin::Cell { row: its_row, column: its_column, .. } => (its_row, its_column) == (*row, *column),
+                    _ => false,
+                };
                 rows[*row][*column] =
                     rewritten(&source[*row][*column], &originals.iter().filter(is_beside).collect::<Vec<_>>());
             }

@@ -108,7 +108,12 @@ proptest! {
     }
 
     #[test]
-    fn damaged_files_never_panic(records in records(terms()), format in prop::sample::select(vec![Format::OaiDc, Format::Csv, Format::Contentdm]), at: usize, byte: u8) {
+    fn damaged_files_never_panic(
+        records in records(terms()),
+        format in prop::sample::select(vec![Format::OaiDc, Format::Csv, Format::Contentdm]),
+        at: usize,
+        byte: u8,
+    ) {
         let profile = built_in("orbis-2.1").unwrap();
         let mut bytes = written(&records, format, &profile, false);
         let at = at % bytes.len();

@@ -17,7 +17,8 @@ fn labels(name: &str, bytes: &[u8]) -> Result<String, String> {
 fn reads_each_format_plain_or_gzipped() {
     let skos = "http://www.w3.org/2004/02/skos/core#";
     let label = "<http://www.w3.org/2000/01/rdf-schema#label>";
-    let geonames = "2\tElm\tElm\tUlmus\t1.5\t2.5\tP\tPPL\tXX\t\t01\t\t\t\t0\t\t0\tUTC\t2020-01-01\n1\tOak\tOak\t\t1\t2\tA\tADM1\tXX\t\t01\t\t\t\t0\t\t0\tUTC\t2020-01-01\n";
+    let geonames = "2\tElm\tElm\tUlmus\t1.5\t2.5\tP\tPPL\tXX\t\t01\t\t\t\t0\t\t0\tUTC\t2020-01-01\n\
+        1\tOak\tOak\t\t1\t2\tA\tADM1\tXX\t\t01\t\t\t\t0\t\t0\tUTC\t2020-01-01\n";
     for (name, text, expected) in [
         ("a.txt", "Roe, Ann\r\n\r\nCars USE Autos".to_owned(), "Roe, Ann Roe, Ann | Autos Autos | ~Cars Autos"),
         ("a.csv", "\u{feff}URI;Term;Variants\nx:1;Autos;Cars|Motors".into(), "Autos x:1 | ~Cars x:1 | ~Motors x:1"),

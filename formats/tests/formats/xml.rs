@@ -3,7 +3,8 @@ use cardwright_formats::Item;
 
 use crate::{items, read, refusal, utf16};
 
-const NAMESPACES: &str = r#"xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:t="http://purl.org/dc/terms/" xmlns:edm="http://www.europeana.eu/schemas/edm/""#;
+const NAMESPACES: &str = r#"xmlns:dc="http://purl.org/dc/elements/1.1/"
+    xmlns:t="http://purl.org/dc/terms/" xmlns:edm="http://www.europeana.eu/schemas/edm/""#;
 
 #[test]
 fn reads_every_kind_of_container() {
@@ -14,7 +15,8 @@ fn reads_every_kind_of_container() {
         (format!(r#"<qdc:qualifieddc xmlns:qdc="http://dspace.org/qualifieddc/" {NAMESPACES}>{qualified}</qdc:qualifieddc>"#), "title: A ¶ created: 1912"),
         (format!("<dc {NAMESPACES}><dc:date.created>1912</dc:date.created><t:rightsholder>B</t:rightsholder></dc>"), "created: 1912 ¶ rightsHolder: B"),
         (
-            format!("<item {NAMESPACES}><t:title>A</t:title><edm:isShownAt>u</edm:isShownAt><edm:preview>p</edm:preview><edm:rights>r</edm:rights><edm:dataProvider>d</edm:dataProvider></item>"),
+            format!("<item {NAMESPACES}><t:title>A</t:title><edm:isShownAt>u</edm:isShownAt>\
+                <edm:preview>p</edm:preview><edm:rights>r</edm:rights><edm:dataProvider>d</edm:dataProvider></item>"),
             "title: A ¶ identifier: u ¶ thumbnail: p ¶ rights: r ¶ local:edm:dataProvider: d",
         ),
         ("<metadata><record><title>A <i>b</i></title><isPartOf>C</isPartOf><date/><cdmid>7</cdmid></record></metadata>".into(), "title: A b ¶ isPartOf: C ¶ local:cdmid: 7"),

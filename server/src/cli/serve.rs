@@ -50,7 +50,8 @@ pub struct Serve {
     #[arg(long, env = "CARDWRIGHT_OIDC_CLIENT_SECRET", hide_env_values = true, value_name = "SECRET")]
     oidc_client_secret: Option<String>,
     /// Records in each OAI-PMH reply
-    #[arg(long, env = "CARDWRIGHT_OAI_PAGE_SIZE", default_value_t = 500, value_parser = clap::value_parser!(u16).range(1..=5000), value_name = "N")]
+    #[arg(long, env = "CARDWRIGHT_OAI_PAGE_SIZE", default_value_t = 500, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=5000))]
     oai_page_size: u16,
 }
 

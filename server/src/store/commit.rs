@@ -3,15 +3,15 @@
 use std::collections::{BTreeSet, HashMap};
 use std::mem::take;
 
-use cardwright_core::text::fold;
 use sqlx::query_builder::Separated;
 use sqlx::{AssertSqlSafe, QueryBuilder, Sqlite, SqliteConnection};
 
 use super::activity::Deeds;
 use super::change::{Actor, Change, Prepared, Verb};
+use super::counting::{Counting, Turnover};
 use super::published::Publication;
 use super::starts::LAST_RECORD_ID;
-use super::{Store, deltas, index, name_of, publishing, records, to_json};
+use super::{Store, deltas, name_of, publishing, records, to_json};
 use crate::{Error, Result, time};
 
 /// Records to a job's transaction while people are saving, since each of them may have to wait for one.
@@ -165,23 +165,7 @@ struct Rows {
     revisions: Vec<RevisionRow>,
     published: Vec<Publication>,
     sources: Vec<(i64, super::SourceRow)>,
-    tallies: HashMap<i64, HashMap<String, i64>>,
-    headings: HashMap<(&'static str, i64), HashMap<String, Heading>>,
-    values: super::values::Counts,
     deeds: Deeds,
-}
-
-#[derive(Default)]
-struct Heading {
-    count: i64,
-    authority: Option<(Option<String>, String)>,
-}
-
-fn counter<'a, T: Default>(counters: &'a mut HashMap<String, T>, key: &str) -> Option<&'a mut T> {
-    if !counters.contains_key(key) {
-        counters.insert(key.into(), T::default());
-    }
-    counters.get_mut(key)
 }
 
 impl Rows {
@@ -210,13 +194,17 @@ impl Rows {
         }
         let mut deciding: Vec<_> = records.iter_mut().map(|(id, .., prepared)| (*id, prepared)).collect();
         let verdicts = publishing::decide(db, &mut deciding).await?;
+        let mut turnovers = Vec::with_capacity(deciding.len());
         for ((id, prepared), verdict) in deciding.into_iter().zip(verdicts) {
             rows.published.extend(Publication::of(id, prepared, verdict)?);
-            rows.add_counts(prepared);
+            turnovers.push(Turnover::take_from(prepared));
         }
         let ids = records.iter().map(|(id, ..)| *id).collect();
+        // On another core, while SQLite writes.
+        let counting = tokio::task::spawn_blocking(|| Counting::of(turnovers));
         write_records(db, records).await?;
-        rows.write(db, actor, now).await.map(|()| ids)
+        rows.write(db, actor, now).await?;
+        counting.await?.write(db).await.map(|()| ids)
     }
 
     fn add_revision(&mut self, record: i64, prepared: &mut Prepared, last: &mut i64) -> Result<Option<i64>> {
@@ -263,35 +251,6 @@ impl Rows {
         Ok(Some(id))
     }
 
-    fn add_counts(&mut self, prepared: &Prepared) {
-        let change = &prepared.change;
-        let before = change.before.as_ref();
-        let is_moved = before.is_none_or(|before| {
-            (before.standing.collection, before.standing.deleted)
-                != (change.standing.collection, change.standing.deleted)
-        });
-        let old = before.map(|before| (-1, &before.standing, before.marks.as_str(), &before.record));
-        for (step, standing, marks, record) in
-            old.into_iter().chain([(1, &change.standing, prepared.index.marks.as_str(), change.values())])
-        {
-            let tallies = self.tallies.entry(standing.collection).or_default();
-            marks.lines().for_each(|mark| counter(tallies, mark).into_iter().for_each(|count| *count += step));
-            if standing.deleted || !(is_moved || change.record.is_some()) {
-                continue;
-            }
-            self.values.add(standing.collection, record, step);
-            for (kind, text, value) in index::headings(record) {
-                let Some(heading) = counter(self.headings.entry((kind, standing.collection)).or_default(), text) else {
-                    continue;
-                };
-                heading.count += step;
-                if let Some(uri) = value.uri.as_ref().filter(|_| step > 0 && value.text.trim() == text) {
-                    heading.authority = Some((value.vocabulary.clone(), uri.clone()));
-                }
-            }
-        }
-    }
-
     async fn write(self, db: &mut SqliteConnection, actor: Actor, now: i64) -> Result<()> {
         for revision in self.revisions.iter().filter(|revision| revision.shrinks_previous) {
             if let Some((previous, body)) = revision.previous.zip(revision.body.as_ref()) {
@@ -315,56 +274,8 @@ impl Rows {
         .await?;
         super::published::write(db, self.published, now).await?;
 
-        let tallies = self
-            .tallies
-            .into_iter()
-            .flat_map(|(collection, tallies)| tallies.into_iter().map(move |(mark, count)| (collection, mark, count)));
-        let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count";
-        insert(
-            db,
-            "INSERT INTO tallies ",
-            tallies.filter(|(.., count)| *count != 0).collect(),
-            adding,
-            |mut row, (collection, mark, count)| {
-                row.push_bind(collection).push_bind(mark).push_bind(count);
-            },
-        )
-        .await?;
-        self.values.write(db).await?;
         super::sources::write(db, self.sources).await?;
-        self.deeds.write(db, &time::month(now)).await?;
-
-        let headings = self
-            .headings
-            .into_iter()
-            .flat_map(|(place, headings)| headings.into_iter().map(move |(text, heading)| (place, text, heading)));
-        let changed = headings.filter(|(.., heading)| heading.count != 0 || heading.authority.is_some());
-        let mut headings: Vec<_> =
-            changed.map(|((kind, collection), text, heading)| (kind, fold(&text), text, collection, heading)).collect();
-        headings.sort_unstable_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
-        let lessened = headings.iter().filter(|(.., heading)| heading.count < 0);
-        let lessened: Vec<_> =
-            lessened.map(|(kind, folded, text, collection, _)| (kind, folded, text, collection)).collect();
-        let lessened = (!lessened.is_empty()).then(|| to_json(&lessened)).transpose()?;
-        let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count,
-            vocabulary = coalesce(excluded.vocabulary, vocabulary), uri = coalesce(excluded.uri, uri)";
-        insert(db, "INSERT INTO headings ", headings, adding, |mut row, (kind, folded, text, collection, heading)| {
-            let (vocabulary, uri) = heading.authority.unzip();
-            row.push_bind(kind)
-                .push_bind(folded)
-                .push_bind(text)
-                .push_bind(collection)
-                .push_bind(heading.count)
-                .push_bind(vocabulary.flatten())
-                .push_bind(uri);
-        })
-        .await?;
-        if let Some(lessened) = lessened {
-            let sql = "DELETE FROM headings WHERE count <= 0 AND (kind, folded, text, collection_id) IN
-                (SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(?))";
-            sqlx::query(sql).bind(lessened).execute(db).await?;
-        }
-        Ok(())
+        self.deeds.write(db, &time::month(now)).await
     }
 }
 

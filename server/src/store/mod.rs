@@ -4,6 +4,7 @@ mod activity;
 mod change;
 mod collections;
 mod commit;
+mod counting;
 mod deltas;
 mod grid;
 mod identities;

@@ -30,8 +30,11 @@ fn in_pairs(text: &str) -> Cow<'_, str> {
 
 /// `O'Brien` is found by `obrien` and by `brien`.
 pub(super) fn as_indexed(text: &str) -> Cow<'_, str> {
-    let is_plain = if text.is_ascii() { !text.contains('\'') } else { !text.contains(is_apostrophe) };
+    let is_plain = text.is_ascii() && !text.contains('\'');
     if is_plain {
+        return text.into();
+    }
+    if !text.contains(is_apostrophe) {
         return in_pairs(text);
     }
     let mut both = text.replace(is_apostrophe, " ");

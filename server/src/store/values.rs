@@ -2,7 +2,7 @@
 //!
 //! Values are counted as they are stored. Which field shows them, and how a list splits, is the profile's to say.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use cardwright_core::neighbours::{DateHabits, MANY};
 use cardwright_core::text::is_one_of;
@@ -50,11 +50,11 @@ fn in_manner(key: &Key, manner: &str, text: String) -> Value {
 
 /// What one transaction adds to the counts, by collection, key and manner.
 #[derive(Default)]
-pub(super) struct Counts(HashMap<(i64, Key, String), HashMap<String, i64>>);
+pub(super) struct Counts(foldhash::HashMap<(i64, Key, String), foldhash::HashMap<String, i64>>);
 
 impl Counts {
     pub fn add(&mut self, collection: i64, record: &Record, step: i64) {
-        let mut seen = HashSet::with_capacity(record.values.len());
+        let mut seen = foldhash::HashSet::with_capacity_and_hasher(record.values.len(), Default::default());
         for value in record.values.iter().filter(|value| is_counted(&value.key) && value.text.len() <= LONGEST_DISTINCT)
         {
             if !seen.insert((

@@ -30,6 +30,8 @@ pub async fn asset(visit: Anyone, Path((version, name)): Path<(String, String)>)
     let (kind, (plain, packings)): (&str, (&'static [u8], Packings)) = match name.as_str() {
         "cardwright.js" => ("text/javascript", built!("cardwright.js")),
         "cardwright_bg.wasm" => ("application/wasm", built!("cardwright_bg.wasm")),
+        "grid.js" => ("text/javascript", built!("grid.js")),
+        "grid_bg.wasm" => ("application/wasm", built!("grid_bg.wasm")),
         "cardwright.css" => ("text/css", built!("cardwright.css")),
         "oai.css" => ("text/css", (include_bytes!("../../../style/alone/oai.css"), &[])),
         "icon.svg" => ("image/svg+xml", (include_bytes!("../../../style/alone/icon.svg"), &[])),

@@ -13,7 +13,8 @@ impl Grid {
     pub fn is_within_limit(self, cells: usize) -> bool {
         if cells > MOST_CELLS {
             let cells = counted(cells as i64, "cell");
-            self.warn(format!("Nothing was changed: that is {cells}, and the grid takes 10,000 at a time. For more, a supervisor can use Import or Batch edit."));
+            let remedy = "For more, a supervisor can use Import or Batch edit.";
+            self.warn(format!("Nothing was changed: that is {cells}, and the grid takes 10,000 at a time. {remedy}"));
         }
         cells <= MOST_CELLS
     }

@@ -92,7 +92,9 @@ pub fn Checks(editor: Editor) -> impl IntoView {
 fn Gaps(editor: Editor, gaps: Vec<Located>) -> impl IntoView {
     let (required, others): (Vec<_>, Vec<_>) =
         gaps.into_iter().partition(|gap| gap.finding.severity == Severity::Error);
-    let link = move |Located { slot, .. }| view! { <Button class="plain" label=editor.label(&slot) on_press=move || editor.go_to(&slot, None) /> };
+    let link = move |Located { slot, .. }| {
+        view! { <Button class="plain" label=editor.label(&slot) on_press=move || editor.go_to(&slot, None) /> }
+    };
     let required = (!required.is_empty()).then(|| {
         view! {
             <h2>"Still to fill in"</h2>

@@ -29,10 +29,14 @@ pub fn History(editor: Editor) -> impl IntoView {
 #[component]
 fn Entry(editor: Editor, sitting: Sitting, is_earlier: bool) -> impl IntoView {
     let Sitting { revision, who, when, what, differences, earlier } = sitting;
-    let restore = move |label: String, revision: i64| view! { <ActionButton editor action=Action::Restore { revision } class="plain" label /> };
+    let restore = move |label: String, revision: i64| {
+        view! { <ActionButton editor action=Action::Restore { revision } class="plain" label /> }
+    };
     let restore_this =
         (is_earlier && !differences.is_empty()).then(|| restore("Restore this version".into(), revision));
-    let save = move |(revision, when): (i64, String)| view! { <li>{restore(format!("Restore {}", local_time(&when)), revision)}</li> };
+    let save = move |(revision, when): (i64, String)| {
+        view! { <li>{restore(format!("Restore {}", local_time(&when)), revision)}</li> }
+    };
     let saves = (!earlier.is_empty()).then(|| {
         view! {
             <details>

@@ -58,7 +58,8 @@ fn ValueControls(fields: Options) -> impl IntoView {
     let (sources, cases) =
         (or_none("Every field", fields.clone()), options(Case::ALL.map(|case| (exact(&case), case.label()))));
     let targets = fields.clone();
-    let template = "Put another field's value in with its name in braces: Matchbook of {Business Name}. A record that lacks it is passed over.";
+    let template = "Put another field's value in with its name in braces: Matchbook of {Business Name}. \
+        A record that lacks it is passed over.";
     view! {
         <Advice operations="safe-fixes" text="Every fix that has one reading and loses nothing." />
         <Only operations="replace">

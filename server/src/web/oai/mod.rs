@@ -72,7 +72,8 @@ async fn answer(visit: &Anyone, params: &Params) -> Result<Response> {
     };
     let base_url = &repository.base_url;
     let xml = format!(
-        "{XML_DECLARATION}{style}{OAI_START}<responseDate>{now}</responseDate>\n<request{echoed}>{base_url}</request>\n{body}\n</OAI-PMH>\n"
+        "{XML_DECLARATION}{style}{OAI_START}<responseDate>{now}</responseDate>\n<request{echoed}>{base_url}</request>\n\
+         {body}\n</OAI-PMH>\n"
     );
     Ok(([(header::CONTENT_TYPE, "text/xml; charset=utf-8")], xml).into_response())
 }
@@ -135,8 +136,10 @@ impl Repository<'_> {
             (escape(&settings.repository_name), escape(&settings.contact), self.identifiers.own(1));
         Ok(format!(
             "<repositoryName>{name}</repositoryName>\n<baseURL>{base_url}</baseURL>\n<protocolVersion>2.0</protocolVersion>\n\
-             <adminEmail>{contact}</adminEmail>\n<earliestDatestamp>{earliest}</earliestDatestamp>\n<deletedRecord>persistent</deletedRecord>\n\
-             <granularity>YYYY-MM-DDThh:mm:ssZ</granularity>\n<compression>gzip</compression>\n<compression>deflate</compression>\n\
+             <adminEmail>{contact}</adminEmail>\n<earliestDatestamp>{earliest}</earliestDatestamp>\n\
+             <deletedRecord>persistent</deletedRecord>\n\
+             <granularity>YYYY-MM-DDThh:mm:ssZ</granularity>\n\
+             <compression>gzip</compression>\n<compression>deflate</compression>\n\
              <description><oai-identifier xmlns=\"http://www.openarchives.org/OAI/2.0/oai-identifier\" \
              xsi:schemaLocation=\"http://www.openarchives.org/OAI/2.0/oai-identifier \
              http://www.openarchives.org/OAI/2.0/oai-identifier.xsd\">\
@@ -277,6 +280,7 @@ fn describe(format: Format) -> String {
     };
     let prefix = format.name();
     format!(
-        "<metadataFormat><metadataPrefix>{prefix}</metadataPrefix><schema>{schema}</schema><metadataNamespace>{namespace}</metadataNamespace></metadataFormat>\n"
+        "<metadataFormat><metadataPrefix>{prefix}</metadataPrefix><schema>{schema}</schema>\
+         <metadataNamespace>{namespace}</metadataNamespace></metadataFormat>\n"
     )
 }

@@ -1,0 +1,5 @@
+//! What the grid loads.
+
+fn main() {
+    cardwright_app::start_grid();
+}
