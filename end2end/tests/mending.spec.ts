@@ -13,7 +13,7 @@ test("a messy collection is imported, mended by value, and restored by undo", as
   await expect(page.locator('[data-figure="New"] b')).toHaveText("40");
   expect(exported()).not.toContain("Gillnet");
   await press(page, "Import");
-  await expect.poll(exported).toContain("Gillnet");
+  await expect(page.locator("#outcome")).toContainText("40 new");
   const before = exported();
 
   await page.goto("/collections/harbor/overview");
@@ -27,7 +27,9 @@ test("a messy collection is imported, mended by value, and restored by undo", as
   expect(exported()).not.toBe(before);
 
   await press(page, "Undo");
-  await expect.poll(exported).toBe(before);
+  await expect(page.getByText(/^Undo “/).first()).toBeVisible();
+  await expect(page.locator("#job-progress")).toBeHidden();
+  expect(exported()).toBe(before);
   await page.goto("/collections/harbor/rules/dcmi-type");
   await expect(photographs.locator(".number")).toHaveText("6");
 });
