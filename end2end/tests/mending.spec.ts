@@ -99,3 +99,16 @@ test("a corrected matching is used, and remembered", async ({ app, signIn }) => 
   await upload();
   await expect(page.getByLabel("Field for Snapped by")).toHaveValue("creator");
 });
+
+test("the filter's pattern shows what it matches as it is typed", async ({ app, signIn }) => {
+  app.import(app.file("boxes.csv", "Title\nBox 12\nBoxer\n"));
+  const page = await signIn("cataloger");
+  await page.goto("/collections/harbor");
+  await expect(page.locator("#add-scans")).toHaveAttribute("data-ready");
+  await page.getByLabel("Regular expression").fill("^Box (");
+  await expect(page.locator("#live")).toContainText("cannot be used");
+  await page.getByLabel("Regular expression").fill("^Box \\d+");
+  await expect(page.locator("#live")).toHaveText("“Box 12”");
+  await press(page, "Match");
+  await expect(page.locator("#count")).toHaveText("1 record");
+});

@@ -28,7 +28,10 @@ pub fn follow_live_form() {
             }
         });
     };
-    refresh();
+    // A form that still lacks what it requires has nothing to show.
+    if form.check_validity() {
+        refresh();
+    }
     listen(&form, "input", move |_: web_sys::Event| refresh());
 }
 

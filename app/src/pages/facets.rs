@@ -131,7 +131,7 @@ pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets
             </GetForm>
             <Narrowings narrowings=values.iter().take(25).map(by_value).collect() path more />
             <h2>"A pattern"</h2>
-            <GetForm action=path class="stack">
+            <form method="get" action=path.to_owned() class="stack" data-live=collection.url("/matches")>
                 <HiddenFilter filter />
                 <BareSelect
                     label="Field to match"
@@ -148,7 +148,8 @@ pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets
                     />
                     <button>"Match"</button>
                 </div>
-            </GetForm>
+                <div id="live" class="small quiet" aria-live="polite"></div>
+            </form>
             <Narrowings title="Rule" narrowings=ranked(tallies).into_iter().map(by_rule).collect() path more />
         </nav>
     }
@@ -203,4 +204,14 @@ pub(super) fn Chips<'a>(
         }
     };
     (!chips.is_empty()).then(|| view! { <p class="chips">{chips.into_iter().map(chip).collect_view()}</p> }).into_any()
+}
+
+/// What a pattern matches in the first records, or what is wrong with it.
+pub fn matches_fragment(found: Result<Vec<String>, String>) -> String {
+    let lines = match found {
+        Ok(values) if values.is_empty() => vec!["No match in the first records.".into()],
+        Ok(values) => values.iter().map(|text| format!("“{}”", shorten(text, 60))).collect(),
+        Err(why) => vec![format!("No sample yet: {why}.")],
+    };
+    Owner::new().with(|| lines.into_iter().map(|line| view! { <div dir="auto">{line}</div> }).collect_view().to_html())
 }

@@ -49,6 +49,7 @@ routes! {
     get "/records" collections::records_everywhere,
     post "/collections" collections::create,
     get "/collections/{slug}" collections::records,
+    post "/collections/{slug}/matches" collections::matches,
     post "/collections/{slug}/records" editor::create,
     post "/collections/{slug}/own-record" editor::create_own_record,
     get "/collections/{slug}/overview" insight::overview,

@@ -39,7 +39,7 @@ const EXPECTED: [(Level, &str); 5] = [
         get /records/{id}/data, get /records/{id}/run, get /records/{id}/baseline,
         get /collections/{slug}/grid, get /collections/{slug}/grid/order, get /collections/{slug}/grid/values,
         post /collections/{slug}/grid/rows, post /collections/{slug}/grid/start, post /collections/{slug}/grid/save,
-        post /collections/{slug}/grid/columns,
+        post /collections/{slug}/grid/columns, post /collections/{slug}/matches,
         get /records/{id}/item, get /records/{id}/view, get /records/{id}/thumbnail, post /collections/{slug}/scans,
         get /records/{id}/online/{number}, get /records/{id}/scans/{number}, post /records/{id}/scans/{number}/remove,
         get /records/{id}/readiness, get /records/{id}/hints, get /records/{id}/download,

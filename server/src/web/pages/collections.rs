@@ -1,8 +1,12 @@
 //! The home page, and the lists of records.
 
+use std::collections::HashSet;
+
 use cardwright_app::pages::facets::Facets;
 use cardwright_app::pages::home::Pile;
 use cardwright_app::pages::records::{Listing, PAGE_SIZE};
+use cardwright_core::batch::with_pattern;
+use cardwright_core::view::entries;
 use cardwright_core::workflow::State;
 
 use super::prelude::*;
@@ -77,6 +81,24 @@ pub async fn records(visit: Cataloger, Path(slug): Path<String>) -> Result<Respo
         field,
     };
     visit.show(|| pages::records::records(&collection, &visit.user, &listing, &facets)).await
+}
+
+/// A live sample for the filter's pattern: a part of a page, as a JSON string.
+pub async fn matches(visit: Cataloger, Path(slug): Path<String>, form: Params) -> Result<axum::Json<String>> {
+    let (collection, mut filter) = (visit.collection(&slug).await?, Filter::from_pairs(form.pairs()));
+    if form.raw("pattern").is_none_or(str::is_empty) {
+        return Ok(axum::Json(String::new()));
+    }
+    let (field, pattern) = filter.patterns.pop().unwrap_or_default();
+    let (profile, first) = (&collection.profile, visit.store.scan(&Scope::new(collection.id, filter), 0, 1000).await?);
+    let found = with_pattern(&pattern, true, |expression| {
+        let all = first.iter().flat_map(|stored| entries(&stored.record, profile));
+        let own = all.filter(|entry| field.is_empty() || entry.field_id(profile) == field);
+        let mut seen = HashSet::new();
+        let distinct = own.map(|entry| entry.text).filter(|text| expression.is_match(text) && seen.insert(*text));
+        distinct.take(5).map(String::from).collect()
+    });
+    Ok(axum::Json(pages::facets::matches_fragment(found.map_err(|error| error.to_string()))))
 }
 
 pub async fn records_everywhere(visit: Cataloger) -> Result<Response> {
