@@ -9,6 +9,7 @@ pub mod compound;
 pub mod dates;
 pub mod diff;
 pub mod finding;
+pub mod formula;
 pub mod hub;
 pub mod merge;
 pub mod neighbours;

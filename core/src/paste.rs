@@ -28,7 +28,8 @@ pub fn values(pasted: &str, shape: Shape) -> Vec<String> {
         .lines()
         .map(|line| if is_lettered && shape != Shape::Passage { line.get(3..).unwrap_or(line) } else { line });
     let unmarked: Vec<String> = lines.map(|line| without_marker(line, has_bullets, shape)).collect();
-    let rows = table(&unmarked.join("\n"));
+    let mut rows = table(&unmarked.join("\n"));
+    rows.iter_mut().flatten().for_each(|cell| *cell = cell.replace('\t', " "));
     if shape == Shape::Passage {
         let lines: Vec<String> = rows.iter().map(|cells| joined(cells.iter().map(String::as_str))).collect();
         return vec![lines.join("\n").trim_matches('\n').to_owned()];
@@ -93,7 +94,7 @@ fn without_marker(line: &str, has_dashes: bool, shape: Shape) -> String {
 }
 
 /// Rows of cells, as spreadsheets put them on the clipboard.
-fn table(text: &str) -> Vec<Vec<String>> {
+pub fn table(text: &str) -> Vec<Vec<String>> {
     let (mut rows, mut row, mut rest) = (Vec::new(), Vec::new(), text);
     loop {
         let (cell, after) = quoted_cell(rest).unwrap_or_else(|| {
@@ -124,7 +125,7 @@ fn quoted_cell(text: &str) -> Option<(String, &str)> {
             }
             None => {
                 let ends_cell = after.is_empty() || after.starts_with(['\t', '\n']);
-                return (ends_cell && cell.contains(['\n', '\t', '"'])).then(|| (cell.replace('\t', " "), after));
+                return (ends_cell && cell.contains(['\n', '\t', '"'])).then_some((cell, after));
             }
         }
     }

@@ -1,24 +1,11 @@
-import AxeBuilder from "@axe-core/playwright";
-import type { Page } from "@playwright/test";
 import { box, edit, expect, press, SAMPLE, test } from "../support/fixtures";
+import { faults, photograph } from "../support/looking";
 
 const COLLECTION = ["", "/overview", "/readiness", "/rules/dcmi-type", "/values", "/values?field=creator&show=clusters"]
   .concat(["/grid", "/recipe", "/export", "/batch", "/import", "/jobs", "/settings", "/fields"])
   .map((path) => `/collections/sample${path}`);
 const OTHERS = ["/", "/queue", "/activity", "/records", "/account", "/people", "/settings", "/jobs/1", "/profiles"]
   .concat(["/profiles/mwdl-1.1", "/rules", "/rules/date-syntax", "/vocabularies", "/vocabularies/boats", "/nowhere"]);
-
-/** With SCREENSHOTS set to a folder, each page is also photographed into it. */
-async function photograph(page: Page, name: string) {
-  const folder = process.env.SCREENSHOTS;
-  if (folder) await page.screenshot({ path: `${folder}/${name.replace(/\W+/g, "-")}.png` });
-}
-
-async function faults(page: Page, name: string) {
-  await photograph(page, name);
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  return violations.map(({ id, nodes }) => `${name}: ${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
-}
 
 for (const colorScheme of ["light", "dark"] as const) {
   test(`axe finds nothing on any page in the ${colorScheme} theme`, async ({ app, signIn, expectedErrors }) => {

@@ -20,6 +20,8 @@ use cardwright_core::Value;
 use cardwright_core::compound::Structure;
 use serde::{Deserialize, Serialize};
 
+pub use cardwright_core::formula::guard;
+pub(crate) use cardwright_core::formula::unguard;
 pub use layout::{Column, Layout, Shape, Target, is_choice};
 pub(crate) use layout::{by_heading, chosen};
 pub(crate) use text::read_text;
@@ -52,17 +54,4 @@ pub(crate) struct Details {
 
 pub(crate) fn detail_text(text: &str) -> String {
     cardwright_core::text::collapse_spaces(&cardwright_core::text::shorten(text, 200))
-}
-
-fn could_be_formula(cell: &str) -> bool {
-    cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
-}
-
-/// An apostrophe in front keeps a spreadsheet from running a cell as a formula.
-pub fn guard(cell: &str) -> std::borrow::Cow<'_, str> {
-    if could_be_formula(cell) { format!("'{cell}").into() } else { cell.into() }
-}
-
-pub(crate) fn unguard(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| could_be_formula(rest)).unwrap_or(cell)
 }

@@ -16,6 +16,7 @@ use cardwright_core::profile::FileFact;
 use cardwright_core::text::thousands;
 use sha2::{Digest, Sha256};
 
+use crate::auth::hex;
 use crate::store::Pictures;
 
 #[derive(Clone, Debug)]
@@ -59,7 +60,7 @@ fn checksum(file: &mut impl BufRead) -> io::Result<String> {
     loop {
         let bytes = file.fill_buf()?;
         if bytes.is_empty() {
-            return Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect());
+            return Ok(hex(&hasher.finalize()));
         }
         hasher.update(bytes);
         let length = bytes.len();

@@ -22,8 +22,6 @@ pub struct Published {
     pub is_page: bool,
     /// Rises with every change to what is published.
     pub sequence: i64,
-    /// When the record was first made.
-    pub made_at: Option<i64>,
     body: Option<String>,
     exposure: Option<String>,
 }
@@ -194,8 +192,6 @@ impl Selection {
             "SELECT record_id, collection_id, datestamp, content_id IS NULL, is_page, sequence, exposure, ",
         );
         query.push(if self.with_bodies { "(SELECT body FROM revisions WHERE id = p.content_id)" } else { "NULL" });
-        let made_at = ", (SELECT min(made_at) FROM revisions WHERE record_id = p.record_id AND previous_id IS NULL)";
-        query.push(if self.with_bodies { made_at } else { ", NULL" });
         query.push(" FROM published p WHERE ");
         query.push(if self.collection.is_none() { "is_current" } else { "1" });
         query.push(if self.without_pages { " AND NOT is_page" } else { "" });
@@ -224,7 +220,6 @@ impl Store {
                 sequence: row.try_get(5)?,
                 exposure: row.try_get(6)?,
                 body: row.try_get(7)?,
-                made_at: row.try_get(8)?,
             })
         };
         query.push(" LIMIT ").push_bind(limit).build().fetch_all(self.reader()).await?.iter().map(published).collect()

@@ -207,6 +207,9 @@ impl Store {
     }
 
     pub async fn made_at(&self, records: &[i64]) -> Result<HashMap<i64, i64>> {
+        if records.is_empty() {
+            return Ok(HashMap::new());
+        }
         let sql = "SELECT record_id, min(made_at) FROM revisions
             WHERE previous_id IS NULL AND record_id IN (SELECT value FROM json_each(?)) GROUP BY record_id";
         Ok(sqlx::query_as(sql).bind(to_json(records)?).fetch_all(self.reader()).await?.into_iter().collect())

@@ -83,3 +83,14 @@ fn a_reset_unlocks_the_name_and_ends_its_tokens() {
     assert_eq!(try_out(said.trim().rsplit(' ').next().unwrap()), 303);
     assert_eq!(client.get("/api/v1/collections").status, 401);
 }
+
+#[test]
+fn harvested_marc_is_dated_by_the_records_first_day() {
+    let site = Site::with_records(1);
+    site.query("UPDATE revisions SET made_at = 86400 * 365; SELECT 'done'");
+    let server = site.serve("");
+    let list = server.stranger().get("/oai?verb=ListRecords&metadataPrefix=marcxml").text;
+    let id = between(&list, "<identifier>", "<")[0];
+    let one = server.stranger().get(&format!("/oai?verb=GetRecord&metadataPrefix=marcxml&identifier={id}")).text;
+    [&list, &one].into_iter().for_each(|xml| assert_has(xml, "\"008\">710101"));
+}

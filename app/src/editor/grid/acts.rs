@@ -105,7 +105,7 @@ impl Grid {
             return;
         }
         self.in_turn(async move {
-            lines.retain(|line| *line > 0 || self.editor(*line).is_some());
+            lines.retain(|line| self.is_begun(*line));
             let Some(editors) = self.editors_of(&lines).await else { return };
             let (mut done, mut refusals, verb) =
                 (0, Vec::new(), if action == Action::Submit { "Submitted" } else { "Approved" });

@@ -34,9 +34,8 @@ impl Grid {
     /// The fix with this label, of the cursor's finding under this rule.
     pub fn fix(self, finding: Finding, label: String, everywhere: bool) {
         self.commit();
-        let Place { row, column } = self.cursor.get_untracked();
-        let Some((line, field)) = self.line(row).zip(self.field(column)) else { return };
-        self.in_turn(async move { self.fix_now(line.id, (field, column), finding, label, everywhere).await });
+        let Some((line, field, column)) = self.cell_at_cursor() else { return };
+        self.in_turn(async move { self.fix_now(line, (field, column), finding, label, everywhere).await });
     }
 
     async fn fix_now(
@@ -63,16 +62,15 @@ impl Grid {
     /// Of the cursor's gravest finding. Where it has several, the choice is the person's.
     pub fn take_fix(self, everywhere: bool) {
         self.commit();
-        let Place { row, column } = self.cursor.get_untracked();
-        let Some((line, field)) = self.line(row).zip(self.field(column)) else { return };
+        let Some((line, field, column)) = self.cell_at_cursor() else { return };
         self.in_turn(async move {
-            let Some(editor) = self.editors_of(&[line.id]).await.and_then(|mut own| own.pop()) else { return };
+            let Some(editor) = self.editors_of(&[line]).await.and_then(|mut own| own.pop()) else { return };
             let mut findings = untrack(|| editor.findings_in(&field)).into_iter().map(|located| located.finding);
             let has_clash = editor.conflicts.read_untracked().iter().any(|conflict| conflict.field == field);
             match findings.find(|finding| !finding.fixes.is_empty()) {
                 Some(finding) if finding.fixes.len() == 1 && !has_clash => {
                     let label = finding.fixes[0].label();
-                    self.fix_now(line.id, (field, column), finding, label, everywhere).await
+                    self.fix_now(line, (field, column), finding, label, everywhere).await
                 }
                 None if !has_clash => self.say("There is no fix here."),
                 _ => {
@@ -90,7 +88,7 @@ impl Grid {
         self.in_turn(async move {
             let from = self.cursor.get_untracked();
             for row in (from.row..).take(LOOK_AHEAD) {
-                let Some(line) = self.line(row).filter(|line| line.id > 0 || self.editor(line.id).is_some()) else {
+                let Some(line) = self.line(row).filter(|line| self.is_begun(line.id)) else {
                     return self.say("There are no more findings in these columns.");
                 };
                 if self.editor(line.id).is_none() {
@@ -113,10 +111,9 @@ impl Grid {
     }
 
     pub fn resolve(self, keep_mine: bool) {
-        let Place { row, column } = self.cursor.get_untracked();
-        let Some((line, field)) = self.line(row).zip(self.field(column)) else { return };
+        let Some((line, field, column)) = self.cell_at_cursor() else { return };
         self.in_turn(async move {
-            self.change("choosing a version", &[line.id], column, |editor, _| {
+            self.change("choosing a version", &[line], column, |editor, _| {
                 editor.resolve(&field, keep_mine, !keep_mine)
             })
             .await;

@@ -51,7 +51,7 @@ impl Grid {
             return;
         }
         self.in_turn(async move {
-            lines.retain(|line| *line > 0 || self.editor(*line).is_some());
+            lines.retain(|line| self.is_begun(*line));
             let clear = |editor: Editor, _| editor.write_cells(fields.iter().map(|field| (field, "")), &[]);
             let count = self.change("clearing", &lines, column, clear).await;
             count.inspect(|count| self.say(format!("Cleared cells in {}.", counted(*count, "row"))));
@@ -61,7 +61,7 @@ impl Grid {
     /// The browser wants it at once, so rows that are still on their way cannot be copied.
     pub fn copied(self) -> Option<String> {
         let (mut lines, fields) = self.selected();
-        lines.retain(|line| *line > 0 || self.editor(*line).is_some());
+        lines.retain(|line| self.is_begun(*line));
         let row =
             |line: &i64| self.editor(*line).map(|editor| fields.iter().map(|field| editor.cell_text(field)).collect());
         let rows: Option<Vec<Vec<String>>> = lines.iter().map(row).collect();

@@ -155,6 +155,17 @@ impl Grid {
         self.editors.read_untracked().get(&line).copied()
     }
 
+    /// Whether it has a record, as the empty line at the end has not.
+    pub fn is_begun(self, line: i64) -> bool {
+        line > 0 || self.editor(line).is_some()
+    }
+
+    /// Its line, field and column, unless the cursor is on a row's number.
+    pub fn cell_at_cursor(self) -> Option<(i64, String, usize)> {
+        let Place { row, column } = self.cursor.get_untracked();
+        Some((self.line(row)?.id, self.field(column)?, column))
+    }
+
     pub fn field(self, column: usize) -> Option<String> {
         Some(self.columns.read_untracked().get(column.checked_sub(1)?)?.field.clone())
     }

@@ -116,7 +116,9 @@ impl Repository<'_> {
             Request::GetRecord(identifier, format) => match self.find(&identifier).await? {
                 Ok(published) if published.is_in(format) => {
                     let mut out = String::new();
-                    self.push_record(&mut out, &published, Some(format), &mut HashMap::new()).map(|()| Ok(out))
+                    let made_at = self.made_at(Some(format), std::slice::from_ref(&published)).await?;
+                    self.push_record(&mut out, &published, Some(format), &made_at, &mut HashMap::new())
+                        .map(|()| Ok(out))
                 }
                 Ok(_) => Ok(Err(Fault::new(
                     "cannotDisseminateFormat",
@@ -195,8 +197,10 @@ impl Repository<'_> {
         let mut found = store.published_by(&selection, sequence, size + 1).await?;
         found.extend(store.published_since(&selection, sequence, size + 1 - found.len() as i64).await?);
         let (mut out, mut profiles, mut written) = (String::with_capacity(found.len() * 2400), HashMap::new(), 0);
+        let format = with_bodies.then_some(list.format);
+        let made_at = self.made_at(format, &found).await?;
         for published in found.iter().take(size as usize) {
-            self.push_record(&mut out, published, with_bodies.then_some(list.format), &mut profiles)?;
+            self.push_record(&mut out, published, format, &made_at, &mut profiles)?;
             written += 1;
             if out.len() > PAGE_BYTES {
                 break;
@@ -220,12 +224,19 @@ impl Repository<'_> {
         Ok(Ok(out))
     }
 
+    /// When each record was first made, which only MARC asks.
+    async fn made_at(&self, format: Option<Format>, records: &[Published]) -> Result<HashMap<i64, i64>> {
+        let dated = records.iter().filter(|_| format == Some(Format::MarcXml));
+        self.visit.store.made_at(&dated.map(|published| published.id).collect::<Vec<_>>()).await
+    }
+
     /// Without a format, only the header.
     fn push_record(
         &self,
         out: &mut String,
         published: &Published,
         format: Option<Format>,
+        made_at: &HashMap<i64, i64>,
         profiles: &mut HashMap<i64, Arc<Profile>>,
     ) -> Result<()> {
         let collection = self.collections.iter().find(|collection| collection.id == published.collection);
@@ -249,8 +260,7 @@ impl Repository<'_> {
         ]);
         if let Some((format, record)) = format.filter(|_| !is_deleted).zip(published.values(collection)?) {
             let profile = profiles.entry(collection.id).or_insert_with(|| format.crosswalk(&collection.profile));
-            let entered = published.made_at.filter(|_| format == Format::MarcXml).map(time::stamp);
-            let datestamp = entered.unwrap_or(datestamp);
+            let datestamp = made_at.get(&published.id).copied().map_or(datestamp, time::stamp);
             out.push_str("<metadata>\n");
             push_metadata(
                 out,
