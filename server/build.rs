@@ -13,15 +13,6 @@ const TARGET: &str = "wasm32-unknown-unknown";
 /// Each as it is compiled, and the name that it is served under.
 const PROGRAMS: [(&str, &str); 2] = [("form.wasm", "cardwright"), ("grid.wasm", "grid")];
 const DEBIAN_SOURCE: &str = "lib/rustlib/src/rust/library/std/Cargo.toml";
-/// What findings, the search index and harvested records are made from. A database is checked again when these change.
-const ENGINE: [&str; 6] = [
-    "../core/src",
-    "../core/data",
-    "../profiles",
-    "../formats/src/write",
-    "src/store/index.rs",
-    "src/store/spellings.rs",
-];
 const NO_TOOLCHAIN: &str = "no Rust toolchain for WebAssembly was found. Run
 
     rustup target add wasm32-unknown-unknown
@@ -45,10 +36,6 @@ fn build() -> Result<()> {
     for watched in ["app/src", "app/entries", "app/Cargo.toml", "core", "model", "profiles", "style", "Cargo.lock"] {
         println!("cargo::rerun-if-changed=../{watched}");
     }
-    ENGINE.iter().for_each(|path| println!("cargo::rerun-if-changed={path}"));
-    let mut engine = xxhash_rust::xxh3::Xxh3::new();
-    ENGINE.iter().try_for_each(|path| hash_files(Path::new(path), &mut engine))?;
-    println!("cargo::rustc-env=CARDWRIGHT_ENGINE={:016x}", engine.digest());
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let release = env::var("PROFILE")? == "release";
     let compiled = compile_wasm(&out, release)?;
@@ -89,16 +76,6 @@ fn pack(out: &Path, name: &str, release: bool) -> Result<Vec<u8>> {
     fs::write(out.join(format!("{name}.br")), brotli(&bytes, release)?)?;
     fs::write(out.join(format!("{name}.gz")), gzip(&bytes, release)?)?;
     Ok(bytes)
-}
-
-fn hash_files(path: &Path, hasher: &mut xxhash_rust::xxh3::Xxh3) -> Result<()> {
-    if path.is_file() {
-        hasher.update(&fs::read(path)?);
-        return Ok(());
-    }
-    let mut entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    entries.sort();
-    entries.iter().try_for_each(|entry| hash_files(entry, hasher))
 }
 
 fn brotli(mut bytes: &[u8], release: bool) -> Result<Vec<u8>> {

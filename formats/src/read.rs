@@ -129,7 +129,7 @@ fn has_known_extension(name: &str) -> bool {
 
 /// One of several files, among which a `README.txt` is no fault. Returns how many files it read.
 fn read_member(
-    input: &mut (impl Read + Seek),
+    input: &mut dyn Input,
     name: &str,
     options: ReadOptions,
     sink: Sink,
@@ -159,17 +159,23 @@ pub fn read_file(
     read_nested(input, name, options, sink, 0)
 }
 
+/// Behind one type, so that every reader is compiled once and not for each kind of file.
+trait Input: Read + Seek {}
+
+impl<T: Read + Seek> Input for T {}
+
 fn is_json(start: &str) -> bool {
     start.trim_start_matches(|c: char| c == '[' || c.is_whitespace()).starts_with('{')
 }
 
 fn read_nested(
-    input: &mut (impl Read + Seek),
+    mut input: &mut dyn Input,
     name: &str,
     options: ReadOptions,
     sink: Sink,
     depth: usize,
 ) -> Result<(), ReadError> {
+    let input = &mut input;
     let mut read = || {
         let start = decode::start_of(input, 4096)?;
         let unsupported = |why: &str| Err(Cause::Unsupported(why.into()).into());

@@ -1,19 +1,11 @@
-//! The `cardwright` program: its command line, web server, store and background jobs.
+//! The `cardwright` program: its command line and web server.
 
-pub mod analysis;
-pub mod auth;
-pub mod cataloging;
 pub mod cli;
-pub mod error;
-pub mod jobs;
-pub mod outgoing;
-pub mod outside;
-pub mod scans;
-pub mod store;
-pub mod time;
 pub mod web;
 
-pub use error::{Error, Result};
+pub use cardwright_backend::{
+    Error, Result, analysis, auth, cataloging, error, jobs, outgoing, outside, scans, store, time,
+};
 
 /// The paths that these modules were released under.
 #[doc(hidden)]

@@ -9,7 +9,6 @@ mod import;
 mod input;
 mod library;
 mod output;
-mod parallel;
 mod recipe;
 mod remarks;
 mod scans;
@@ -127,19 +126,16 @@ impl Data {
 
 async fn run(cli: Cli) -> Result<ExitCode> {
     let data = Data { path: cli.data, store: Default::default() };
-    let result = match cli.command {
-        Command::Check(check) => check.run(&data).await,
-        command => run_for_success(command, &data).await.map(|()| ExitCode::SUCCESS),
-    };
+    let result = run_command(cli.command, &data).await;
     if let Some(store) = data.store.get() {
         let _ = tokio::time::timeout(std::time::Duration::from_secs(20), store.close()).await;
     }
     result
 }
 
-async fn run_for_success(command: Command, data: &Data) -> Result<()> {
-    match command {
-        Command::Check(check) => check.run(data).await.map(drop),
+async fn run_command(command: Command, data: &Data) -> Result<ExitCode> {
+    let outcome = match command {
+        Command::Check(check) => return check.run(data).await,
         Command::Serve(serve) => serve.run(data).await,
         Command::Convert(convert) => convert.run(data).await,
         Command::Import(import) => import.run(data).await,
@@ -166,5 +162,6 @@ async fn run_for_success(command: Command, data: &Data) -> Result<()> {
         Command::Manual { folder } => {
             Ok(std::fs::create_dir_all(&folder).and_then(|()| clap_mangen::generate_to(Cli::command(), folder))?)
         }
-    }
+    };
+    outcome.map(|()| ExitCode::SUCCESS)
 }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+pub use cardwright_backend::checking::printable;
 use cardwright_formats::write::Format;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -19,11 +20,6 @@ pub fn say(text: impl Display) -> Result<()> {
 /// To standard error.
 pub fn tell(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
-}
-
-/// Records' text must not be able to steer a terminal.
-pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { if c.is_whitespace() { ' ' } else { '\u{fffd}' } } else { c }).collect()
 }
 
 /// It shows only on a terminal.

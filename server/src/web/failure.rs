@@ -11,29 +11,11 @@ use super::App;
 use super::api::shapes::Problem;
 use super::visit::{Anyone, Cataloger, redirect};
 use crate::Error;
-
-#[derive(Clone)]
-struct Detail(String);
+use crate::error::Detail;
 
 /// An error that is not one of [`Error`]'s.
 pub fn failure(status: StatusCode, detail: impl Into<String>) -> Response {
     (status, axum::Extension(Detail(detail.into()))).into_response()
-}
-
-impl IntoResponse for Error {
-    fn into_response(self) -> Response {
-        let status = match self {
-            Error::Unauthenticated => StatusCode::UNAUTHORIZED,
-            Error::Forbidden(_) => StatusCode::FORBIDDEN,
-            Error::NotFound(_) => StatusCode::NOT_FOUND,
-            Error::Stale => StatusCode::CONFLICT,
-            Error::TooLarge(..) | Error::Limit(_) => StatusCode::PAYLOAD_TOO_LARGE,
-            Error::DiskFull => StatusCode::INSUFFICIENT_STORAGE,
-            _ if self.is_internal() => StatusCode::INTERNAL_SERVER_ERROR,
-            _ => StatusCode::UNPROCESSABLE_ENTITY,
-        };
-        failure(status, self.public_text())
-    }
 }
 
 /// Strangers do not learn which pages exist.

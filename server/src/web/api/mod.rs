@@ -1,6 +1,6 @@
 //! `/api/v1`, for scripts.
 
-pub mod shapes;
+pub use crate::outgoing::shapes;
 
 use axum::Json;
 use axum::extract::Path;

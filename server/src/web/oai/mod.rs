@@ -110,11 +110,13 @@ impl Repository<'_> {
             Request::ListMetadataFormats(Some(identifier)) => {
                 Ok(self.find(&identifier).await?.and_then(|published| match published.is_deleted {
                     true => Err(Fault::new("noMetadataFormats", "This record has been deleted.")),
-                    false => Ok(FORMATS.into_iter().filter(|format| published.is_in(*format)).map(describe).collect()),
+                    false => {
+                        Ok(FORMATS.into_iter().filter(|format| is_in(&published, *format)).map(describe).collect())
+                    }
                 }))
             }
             Request::GetRecord(identifier, format) => match self.find(&identifier).await? {
-                Ok(published) if published.is_in(format) => {
+                Ok(published) if is_in(&published, format) => {
                     let mut out = String::new();
                     let made_at = self.made_at(Some(format), std::slice::from_ref(&published)).await?;
                     self.push_record(&mut out, &published, Some(format), &made_at, &mut HashMap::new())
@@ -276,10 +278,8 @@ impl Repository<'_> {
     }
 }
 
-impl Published {
-    fn is_in(&self, format: Format) -> bool {
-        format != Format::MarcXml || !self.is_page
-    }
+fn is_in(published: &Published, format: Format) -> bool {
+    format != Format::MarcXml || !published.is_page
 }
 
 fn describe(format: Format) -> String {

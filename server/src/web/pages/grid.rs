@@ -59,12 +59,10 @@ pub async fn rows(visit: Cataloger, Path(slug): Path<String>, body: Bytes) -> Re
 
 /// Rows for new records, each of which is stored once something is typed in it.
 pub async fn start(visit: Cataloger, Path(slug): Path<String>, body: Bytes) -> Result<Json<Vec<GridRow>>> {
-    let (collection, mut ids) = (visit.collection(&slug).await?, Vec::new());
+    let collection = visit.collection(&slug).await?;
     let count: usize = read(&body)?;
     within_limit(count)?;
-    while ids.len() < count {
-        ids.push(editing::start(&visit.store, &collection, &visit.user, None).await?);
-    }
+    let ids = Vec::from_iter(editing::start_several(count, &visit.store, &collection, &visit.user, None).await?);
     grid::rows(&visit.store, &collection, &ids).await.map(Json)
 }
 

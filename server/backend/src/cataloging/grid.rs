@@ -1,0 +1,149 @@
+//! Reading and saving many records at once, for the grid.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use cardwright_core::text::fold;
+use cardwright_core::{Kind, Obligation};
+use cardwright_model::grid::{Column, GridRow, Listed, MOST_ROWS, cell};
+use cardwright_model::{Collection, Save, Saved, Tallies, User};
+
+use super::editing;
+use crate::jobs::CHUNK;
+use crate::store::{Scope, Store, Stored};
+use crate::{Error, Result, Work};
+
+const MOST_COLUMNS: usize = 100;
+
+/// The profile's, then any others that records have.
+pub fn fields(collection: &Collection, tallies: &Tallies) -> Vec<String> {
+    let profile = &collection.profile;
+    let own = profile.fields.iter().filter(|field| field.obligation != Obligation::HubSupplied);
+    let others = tallies.under("has:").map(|(id, _)| id).filter(|id| profile.field(id).is_none());
+    own.map(|field| field.id.as_str()).chain(others).map(String::from).collect()
+}
+
+/// Those that were chosen and still exist, or else the fields that are required or in use. The title leads.
+pub fn columns(chosen: Option<Vec<Column>>, collection: &Collection, tallies: &Tallies) -> Vec<Column> {
+    let profile = &collection.profile;
+    let usual = || {
+        let is_wanted = |id: &String| {
+            let is_used = tallies.get(&format!("has:{id}")) > 0;
+            profile.field(id).is_some_and(|field| is_used || field.obligation >= Obligation::Recommended)
+        };
+        fields(collection, tallies).into_iter().filter(is_wanted).map(|field| Column { field, width: 180 }).collect()
+    };
+    let (mut columns, mut seen): (Vec<Column>, _) = (chosen.unwrap_or_else(usual), HashSet::new());
+    columns.retain(|column| profile.blank_value(&column.field).is_some() && seen.insert(column.field.clone()));
+    columns.truncate(MOST_COLUMNS);
+    let title = profile.fields.iter().find(|field| field.kind() == Kind::Title).map_or("title", |field| &field.id);
+    let width = columns.iter().find(|column| column.field == title).map_or(0, |column| column.width);
+    columns.retain(|column| column.field != title);
+    columns.insert(0, Column { field: title.into(), width: if matches!(width, 0 | 180) { 280 } else { width } });
+    columns
+}
+
+/// Sorting by a field reads every record. Empty cells come last either way, as in a spreadsheet.
+pub fn order<'a>(
+    store: &'a Store,
+    collection: &'a Collection,
+    scope: &'a Scope,
+    by: Option<&'a (String, bool)>,
+    limit: usize,
+) -> Work<'a, Vec<Listed>> {
+    Box::pin(async move {
+        let Some((field, backwards)) = by else { return store.listed(scope, limit).await };
+        let mut keyed: Vec<(String, Listed)> = Vec::new();
+        let mut cursor = store.cursor(scope);
+        while let Some(chunk) = cursor.take(CHUNK).await? {
+            if keyed.len() > MOST_ROWS {
+                return Err(Error::TooLarge("sorting by a column", "200,000 records; narrow the filter"));
+            }
+            let key = |stored: &Stored| {
+                let text = cell::text_in(&stored.record, field, &collection.profile);
+                fold(&text.trim_start_matches(['[', '"', '\'', '(']).chars().take(80).collect::<String>())
+            };
+            keyed.extend(chunk.iter().map(|stored| (key(stored), (stored.id, stored.standing.parent()))));
+        }
+        keyed.sort_by(|(a, _), (b, _)| {
+            a.is_empty()
+                .cmp(&b.is_empty())
+                .then_with(|| if *backwards { natord::compare(b, a) } else { natord::compare(a, b) })
+        });
+        Ok(keyed.into_iter().map(|(_, listed)| listed).take(limit).collect())
+    })
+}
+
+async fn by_id(store: &Store, ids: &[i64]) -> Result<HashMap<i64, Stored>> {
+    let mut found: HashMap<_, _> = store.records(ids).await?.into_iter().map(|stored| (stored.id, stored)).collect();
+    for id in ids {
+        if !found.contains_key(id) {
+            found.extend(store.reserved(*id).await?.map(|unbegun| (*id, unbegun)));
+        }
+    }
+    Ok(found)
+}
+
+/// In this order, without any that the collection does not have.
+pub fn rows<'a>(store: &'a Store, collection: &'a Collection, ids: &'a [i64]) -> Work<'a, Vec<GridRow>> {
+    Box::pin(async move {
+        let (mut found, mut rows) = (by_id(store, ids).await?, Vec::new());
+        let scanned: HashSet<i64> = store.those_with_scans(ids).await?.into_iter().collect();
+        let shows_online = store.settings().await?.shows_online_items;
+        for stored in
+            ids.iter().filter_map(|id| found.remove(id)).filter(|stored| stored.standing.collection == collection.id)
+        {
+            let (id, may_have_picture) = (stored.id, shows_online || scanned.contains(&stored.id));
+            rows.push(GridRow { id, may_have_picture, snapshot: editing::lone_snapshot(store, stored).await? });
+        }
+        Ok(rows)
+    })
+}
+
+/// Each is saved or refused just as the form's would be. Those that need no merging share one transaction.
+pub fn save<'a>(
+    store: &'a Store,
+    user: &'a User,
+    collection: &'a Arc<Collection>,
+    saves: &'a [(i64, Save)],
+) -> Work<'a, Vec<Result<Saved, String>>> {
+    Box::pin(async move {
+        let ids: Vec<i64> = saves.iter().map(|(id, _)| *id).collect();
+        let (mut found, mut changes, mut together) = (by_id(store, &ids).await?, Vec::new(), HashSet::new());
+        for (at, (id, save)) in saves.iter().enumerate() {
+            let is_plain =
+                |stored: &Stored| stored.revision == save.base && stored.standing.collection == collection.id;
+            if let Some(stored) = found.remove(id).filter(is_plain)
+                && save.record.within_limits().is_ok()
+                && let Ok(Some(change)) = editing::replacement(user, stored, collection, save.record.clone())
+            {
+                changes.push(change);
+                together.insert(at);
+            }
+        }
+        match store.apply(changes, user.into()).await {
+            Ok(_) => {}
+            Err(Error::Stale) => together.clear(),
+            Err(error) => return Err(error),
+        }
+        let mut outcomes = Vec::with_capacity(saves.len());
+        for (at, (id, save)) in saves.iter().enumerate() {
+            outcomes.push(if together.contains(&at) {
+                Ok(Vec::new())
+            } else {
+                editing::save(store, user, *id, save).await
+            });
+        }
+        let (mut found, mut answers) = (by_id(store, &ids).await?, Vec::with_capacity(saves.len()));
+        for (id, outcome) in ids.iter().zip(outcomes) {
+            answers.push(match (outcome, found.remove(id)) {
+                (Ok(conflicts), Some(stored)) => {
+                    Ok(Saved { snapshot: editing::lone_snapshot(store, stored).await?, conflicts })
+                }
+                (Ok(_), None) => Err("it was sent twice".into()),
+                (Err(error), _) => Err(error.public_text()),
+            });
+        }
+        Ok(answers)
+    })
+}

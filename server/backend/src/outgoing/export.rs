@@ -1,0 +1,178 @@
+//! Streaming a collection, or its findings, out of the store.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use cardwright_core::publication::{Outlet, gate};
+use cardwright_core::workflow::Standing;
+use cardwright_core::{Finding, Profile};
+use cardwright_formats::write::table::write_table;
+use cardwright_formats::write::{Format, Outgoing, WriteOptions, Writer};
+use cardwright_model::Collection;
+use tokio::runtime::Handle;
+
+use super::identifiers::Identifiers;
+use crate::store::{Exported, Scope, Store};
+use crate::{Result, time};
+
+const CHUNK: i64 = 1000;
+
+pub const FINDING_COLUMNS: [&str; 7] = ["record", "rule", "severity", "field", "value", "message", "fix"];
+
+pub fn finding_row(record: &str, finding: &Finding, profile: &Profile) -> Vec<String> {
+    let fixes: Vec<String> = finding.fixes.iter().map(|fix| fix.label()).collect();
+    let value = finding.value.clone().unwrap_or_default();
+    vec![
+        record.into(),
+        finding.rule.into(),
+        finding.severity.name().into(),
+        profile.label(&finding.field),
+        value,
+        finding.message.clone(),
+        fixes.join(" or "),
+    ]
+}
+
+pub struct Export {
+    pub store: Store,
+    pub collection: Arc<Collection>,
+    pub scope: Scope,
+    pub format: Format,
+    /// Every record as it is now, rather than what was last approved.
+    pub all: bool,
+    pub zip: bool,
+    pub joined: bool,
+    /// MARCXML without an OAI-PMH envelope.
+    pub bare: bool,
+    /// In the source's own sheet, only the rows that differ from it.
+    pub changed_only: bool,
+}
+
+pub struct Outcome {
+    pub written: u64,
+    /// What a person should know of the file.
+    pub notes: Vec<String>,
+}
+
+/// The compound object whose pages are being written.
+#[derive(Default)]
+struct Object {
+    id: i64,
+    identifier: String,
+    lineage: Vec<Standing>,
+}
+
+impl Export {
+    /// Blocks, so it runs on a thread of its own. `report` hears how many records have been read.
+    pub fn write(&self, runtime: &Handle, out: impl Write, report: impl Fn(u64)) -> Result<u64> {
+        Ok(self.write_with_notes(runtime, out, report)?.written)
+    }
+
+    pub fn write_with_notes(&self, runtime: &Handle, mut out: impl Write, report: impl Fn(u64)) -> Result<Outcome> {
+        self.write_records(runtime, &mut out, &report)
+    }
+
+    /// Not generic, so that it is compiled in this crate, which is optimised.
+    fn write_records(&self, runtime: &Handle, out: &mut dyn Write, report: &dyn Fn(u64)) -> Result<Outcome> {
+        if self.format == Format::Source {
+            return self.write_home(runtime, out, report);
+        }
+        let identifiers = runtime.block_on(Identifiers::of(&self.store))?;
+        let base_url = runtime.block_on(self.store.settings())?.base_url;
+        let base_url = format!("{}/oai", if base_url.is_empty() { "http://localhost" } else { &base_url });
+        let options = WriteOptions {
+            zip: self.zip,
+            joined: self.joined,
+            bare: self.bare,
+            now: time::stamp(time::now()),
+            base_url,
+        };
+        let mut writer = Writer::new(out, self.format, &self.collection.profile, options)?;
+        // A sheet is the library's own copy, with every page and field.
+        let is_sheet = self.format.is_sheet();
+        let outlet =
+            Outlet { harvests_pages: is_sheet || self.collection.settings.harvest_pages, ..self.collection.outlet() };
+        let fetch = |after: i64| {
+            let (store, scope, approved_only) = (self.store.clone(), self.scope.clone(), !self.all);
+            runtime.spawn(async move { store.scan_for_export(&scope, approved_only, after, CHUNK).await })
+        };
+        let (mut next, mut read, mut object) = (fetch(0), 0, Object::default());
+        loop {
+            let chunk: Vec<Exported> = runtime.block_on(next)??;
+            let Some(last) = chunk.last() else {
+                let (written, notes) = writer.finish_with_notes()?;
+                return Ok(Outcome { written, notes });
+            };
+            next = fetch(last.id()?);
+            let dated = chunk.iter().filter(|_| self.format == Format::MarcXml);
+            let made_at =
+                runtime.block_on(self.store.made_at(&dated.map(Exported::id).collect::<Result<Vec<_>>>()?))?;
+            for exported in &chunk {
+                let standing = exported.standing()?;
+                if let Some(id) = standing.parent().filter(|id| *id != object.id) {
+                    let identifier = identifiers.exported(id, runtime.block_on(self.store.record(id))?.key.as_deref());
+                    object = Object { id, identifier, lineage: runtime.block_on(self.store.lineage(id))? };
+                }
+                let objects: Vec<&Standing> = object.lineage.iter().filter(|_| standing.page_of.is_some()).collect();
+                let record = exported.record()?;
+                let values = match gate(&standing, &objects, outlet) {
+                    Err(_) if !self.all => continue,
+                    Ok(pass) if !self.all && !is_sheet => pass.values(&record),
+                    _ => Cow::Borrowed(&record),
+                };
+                let entered = made_at.get(&exported.id()?).copied().map(time::stamp);
+                writer.write_entered(
+                    &Outgoing {
+                        id: &identifiers.exported(exported.id()?, exported.key()?),
+                        datestamp: &time::stamp(exported.changed_at()?),
+                        record: &values,
+                        parent: standing.page_of.map(|_| object.identifier.as_str()),
+                        structure: standing.structure,
+                    },
+                    entered.as_deref(),
+                )?;
+            }
+            read += chunk.len() as u64;
+            report(read);
+        }
+    }
+
+    /// A row for each finding that has not been waived.
+    pub fn write_findings(&self, runtime: &Handle, mut out: impl Write) -> Result<()> {
+        self.write_finding_rows(runtime, &mut out)
+    }
+
+    fn write_finding_rows(&self, runtime: &Handle, mut out: &mut dyn Write) -> Result<()> {
+        let identifiers = runtime.block_on(Identifiers::of(&self.store))?;
+        let (filter, mut cursor) = (&self.scope.filter, self.store.cursor(&self.scope));
+        let chunks = std::iter::from_fn(|| runtime.block_on(cursor.take(CHUNK as usize)).transpose());
+        let rows = chunks.flat_map(|chunk| match chunk {
+            Err(error) => vec![Err(io::Error::other(error))],
+            Ok(chunk) => {
+                let findings = chunk.iter().flat_map(|stored| {
+                    stored.findings(&self.collection).into_iter().map(move |finding| (stored, finding))
+                });
+                let wanted = findings.filter(|(stored, finding)| {
+                    let is_chosen = filter.rule.as_ref().is_none_or(|rule| rule == finding.rule)
+                        && filter.severity.is_none_or(|severity| severity == finding.severity);
+                    is_chosen && !stored.standing.is_waived(finding)
+                });
+                let row = |(stored, finding): (&crate::store::Stored, Finding)| {
+                    let mut row = finding_row(
+                        &identifiers.exported(stored.id, stored.key.as_deref()),
+                        &finding,
+                        &self.collection.profile,
+                    );
+                    row.insert(1, stored.title());
+                    Ok(row)
+                };
+                wanted.map(row).collect()
+            }
+        });
+        let mut header = FINDING_COLUMNS.map(String::from).to_vec();
+        header.insert(1, "title".into());
+        write_table(&mut out, self.format, [Ok(header)].into_iter().chain(rows))?;
+        Ok(out.flush()?)
+    }
+}

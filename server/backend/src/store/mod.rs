@@ -1,0 +1,299 @@
+//! The database. All SQL is in this module.
+
+mod activity;
+mod change;
+mod collections;
+mod commit;
+mod counting;
+mod cursor;
+mod deltas;
+mod grid;
+mod identities;
+mod index;
+mod jobs;
+mod merging;
+mod output;
+mod patterns;
+mod published;
+mod publishing;
+mod records;
+mod scans;
+mod select;
+mod sources;
+mod spellings;
+mod starts;
+mod turns;
+mod upgrade;
+mod users;
+mod values;
+mod vocabularies;
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, LazyLock, Mutex};
+use std::time::Duration;
+
+use cardwright_core::Profile;
+use cardwright_model::Settings;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sqlx::migrate::{Migration, MigrationType, Migrator};
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::{ConnectOptions, SqlSafeStr, Sqlite, SqlitePool};
+
+pub use change::{Actor, Change, Prepared, Stored, Verb};
+pub use commit::Committed;
+pub use index::url_hash;
+pub use jobs::JobLock;
+pub use published::{Published, Selection};
+pub use records::Revision;
+pub use scans::{KeptScan, Pictures};
+pub use select::{COUNT_CAP, Exported, Scope};
+pub use sources::{SourceRow, SourceSheet};
+pub use users::Credential;
+pub use values::LONGEST_DISTINCT;
+pub use vocabularies::Found;
+
+use crate::{Error, Result};
+
+/// Listed by hand, since sqlx's macro would have SQLite and half of sqlx compiled a second time.
+const MIGRATIONS: [(&str, &str); 3] = [
+    ("initial", include_str!("../../../../migrations/0001_initial.sql")),
+    ("editing and publishing", include_str!("../../../../migrations/0002_editing_and_publishing.sql")),
+    ("scans and sign-on", include_str!("../../../../migrations/0003_scans_and_sign_on.sql")),
+];
+
+static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {
+    let migration = |((description, sql), version): ((&'static str, &'static str), i64)| {
+        Migration::new(version, description.into(), MigrationType::Simple, sql.into_sql_str(), false)
+    };
+    Migrator::with_migrations(MIGRATIONS.into_iter().zip(1..).map(migration).collect())
+});
+
+#[derive(Clone)]
+pub struct Store(Arc<Inner>);
+
+struct Inner {
+    path: PathBuf,
+    tag: String,
+    reader: SqlitePool,
+    /// One connection, so that writers queue in order rather than poll SQLite's lock.
+    writer: SqlitePool,
+    /// Each collection's tailored profile, with the version that it was made for.
+    profiles: Mutex<HashMap<i64, (i64, Arc<Profile>)>>,
+    resolved: Mutex<patterns::Resolved>,
+    saves: AtomicU64,
+    /// Held while the search index is being merged.
+    merging: tokio::sync::Mutex<()>,
+}
+
+impl Store {
+    /// Opens the file, making it if need be, and brings it up to date.
+    pub async fn open(path: &Path) -> Result<Store> {
+        Store::open_with(path, &MIGRATOR).await.map_err(|error| match error {
+            Error::Database(error) => Error::File(path.display().to_string(), std::io::Error::other(error)),
+            error => error,
+        })
+    }
+
+    pub async fn open_existing(path: &Path) -> Result<Store> {
+        if !path.exists() {
+            return Err(Error::NotFound(format!("database at {}; name it with --data", path.display())));
+        }
+        Store::open(path).await
+    }
+
+    async fn open_with(path: &Path, migrator: &Migrator) -> Result<Store> {
+        // Two programs that start at once must not both migrate.
+        let opening =
+            lock_file(&beside(path, "-lock")).map_err(|error| Error::File(path.display().to_string(), error))?;
+        let options = SqliteConnectOptions::new()
+            .filename(path)
+            .busy_timeout(Duration::from_secs(60))
+            .disable_statement_logging();
+        let writing = options
+            .clone()
+            .create_if_missing(true)
+            .page_size(8192)
+            .journal_mode(SqliteJournalMode::Wal)
+            .synchronous(SqliteSynchronous::Full);
+        let writing = writing
+            .pragma("cache_size", "-48000")
+            .pragma("wal_autocheckpoint", "4000")
+            .pragma("journal_size_limit", "67108864");
+        let pool = |size| {
+            SqlitePoolOptions::new()
+                .max_connections(size)
+                .test_before_acquire(false)
+                .acquire_timeout(Duration::from_secs(120))
+        };
+        let writer = pool(1).idle_timeout(None).max_lifetime(None).connect_with(writing).await?;
+        if Self::version(&writer).await? != Self::latest(migrator) {
+            let _held = tokio::task::spawn_blocking(move || opening.lock().map(|()| opening)).await??;
+            Self::migrate(path, &writer, migrator).await?;
+        }
+        let reader = pool(8).connect_lazy_with(options.row_buffer_size(1000).pragma("query_only", "1"));
+        let tag = sqlx::query_scalar("SELECT value FROM settings WHERE name = 'tag'").fetch_one(&writer).await?;
+        let store = Store(Arc::new(Inner {
+            path: path.into(),
+            tag,
+            reader,
+            writer,
+            profiles: Mutex::default(),
+            resolved: Mutex::default(),
+            saves: AtomicU64::new(0),
+            merging: Default::default(),
+        }));
+        store.notice_upgrade().await.map(|()| store)
+    }
+
+    fn latest(migrator: &Migrator) -> Option<i64> {
+        migrator.iter().map(|migration| migration.version).max()
+    }
+
+    async fn version(db: &SqlitePool) -> Result<Option<i64>> {
+        let tables: Vec<String> =
+            sqlx::query_scalar("SELECT name FROM sqlite_schema WHERE type = 'table'").fetch_all(db).await?;
+        match tables.iter().any(|name| name == "_sqlx_migrations") {
+            true => Ok(sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations").fetch_one(db).await?),
+            false if tables.is_empty() => Ok(None),
+            false => Err(Error::refused("this database belongs to another program")),
+        }
+    }
+
+    async fn migrate(path: &Path, db: &SqlitePool, migrator: &Migrator) -> Result<()> {
+        match Self::version(db).await? {
+            version if version > Self::latest(migrator) => return Err(Error::NewerDatabase),
+            Some(older) if Some(older) < Self::latest(migrator) => {
+                let copy = beside(path, &format!(".v{older}-{}.backup", crate::time::now()));
+                copy_into(db, &copy).await?;
+                tracing::info!("copied the database to {} before migrating it", copy.display());
+            }
+            _ => {}
+        }
+        migrator.run(db).await.map_err(|error| Error::from(sqlx::Error::from(error)))
+    }
+
+    /// A consistent copy, made while others go on writing.
+    pub async fn back_up(&self, to: &Path) -> Result<()> {
+        if to.exists() {
+            return Err(Error::refused(format!("{} exists already; name a new file", to.display())));
+        }
+        let db = SqlitePool::connect_with(SqliteConnectOptions::new().filename(&self.0.path).create_if_missing(true))
+            .await?;
+        let result = copy_into(&db, to).await;
+        db.close().await;
+        result
+    }
+
+    pub async fn close(&self) {
+        self.0.reader.close().await;
+        self.0.writer.close().await;
+    }
+
+    pub async fn is_healthy(&self) -> bool {
+        sqlx::query("SELECT 1 FROM settings").fetch_one(self.reader()).await.is_ok()
+    }
+
+    pub fn tag(&self) -> &str {
+        &self.0.tag
+    }
+
+    /// A path of this database's own, beside it.
+    pub fn beside(&self, suffix: &str) -> PathBuf {
+        beside(&self.0.path, suffix)
+    }
+
+    fn reader(&self) -> &SqlitePool {
+        &self.0.reader
+    }
+
+    /// Runs one statement in a transaction of its own, and returns how many rows it changed.
+    async fn execute(&self, query: sqlx::query::Query<'_, Sqlite, sqlx::sqlite::SqliteArguments>) -> Result<u64> {
+        let mut writing = self.write().await?;
+        let changed = query.execute(writing.db()).await?.rows_affected();
+        writing.commit().await.map(|()| changed)
+    }
+
+    pub async fn settings(&self) -> Result<Settings> {
+        let stored: Option<String> = sqlx::query_scalar("SELECT value FROM settings WHERE name = 'installation'")
+            .fetch_optional(self.reader())
+            .await?;
+        stored.map_or(Ok(Settings::default()), |stored| from_json(&stored))
+    }
+
+    pub async fn save_settings(&self, settings: &Settings) -> Result<()> {
+        self.execute(sqlx::query("REPLACE INTO settings VALUES ('installation', ?)").bind(to_json(settings)?))
+            .await
+            .map(drop)
+    }
+}
+
+async fn copy_into(db: &SqlitePool, to: &Path) -> Result<()> {
+    // A copy that was cut short must not pass for a backup.
+    let partial = beside(to, ".partial");
+    let _ = std::fs::remove_file(&partial);
+    if let Err(error) = sqlx::query("VACUUM INTO ?").bind(partial.to_string_lossy()).execute(db).await {
+        let _ = std::fs::remove_file(&partial);
+        return Err(error.into());
+    }
+    File::open(&partial)?.sync_all()?;
+    Ok(std::fs::rename(partial, to)?)
+}
+
+fn beside(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+fn lock_file(path: &Path) -> std::io::Result<File> {
+    File::options().create(true).append(true).open(path)
+}
+
+fn to_json<T: Serialize + ?Sized>(value: &T) -> Result<String> {
+    Ok(serde_json::to_string(value)?)
+}
+
+fn from_json<T: DeserializeOwned>(text: &str) -> Result<T> {
+    Ok(serde_json::from_str(text)?)
+}
+
+/// A unit variant is stored as its serialised name.
+fn name_of<T: Serialize>(variant: T) -> Result<String> {
+    Ok(to_json(&variant)?.trim_matches('"').to_owned())
+}
+
+fn from_name<T: DeserializeOwned>(name: &str) -> Result<T> {
+    Ok(serde_json::from_value(name.into())?)
+}
+
+fn is_duplicate(error: &Error) -> bool {
+    matches!(error, Error::Database(sqlx::Error::Database(error)) if error.is_unique_violation())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn an_older_database_is_backed_up_and_a_newer_one_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.db");
+        let store = Store::open(&path).await.unwrap();
+        store.create_collection("Harbor", None, "orbis-2.1").await.unwrap();
+        store.close().await;
+
+        let next =
+            Migration::new(9999, "next".into(), MigrationType::Simple, "CREATE TABLE later (id)".into_sql_str(), false);
+        let later = Migrator::with_migrations(MIGRATOR.iter().cloned().chain([next]).collect());
+        Store::open_with(&path, &later).await.unwrap().close().await;
+        assert!(matches!(Store::open(&path).await, Err(Error::NewerDatabase)));
+
+        let mut files = std::fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().path());
+        let backup = files.find(|file| file.extension().is_some_and(|extension| extension == "backup")).unwrap();
+        assert_eq!(Store::open(&backup).await.unwrap().collection("harbor").await.unwrap().name, "Harbor");
+    }
+}

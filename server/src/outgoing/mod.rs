@@ -1,5 +1,0 @@
-//! Records on their way out: the files that they leave in, and the names that they go by.
-
-pub mod export;
-pub mod home;
-pub mod identifiers;
