@@ -54,6 +54,46 @@ test("a block with line breaks is pasted past the last row, copied back, and und
   await expect(page.getByRole("alert")).toContainText("Nothing was pasted");
 });
 
+test("undoing a new row leaves it out of the bin if it has been worked on elsewhere", async ({ app, signIn }) => {
+  importRows(app, 1);
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  await keys(page, "ArrowDown");
+  await paste(page, "Dock\nFerry\n");
+  await saved(page);
+  const other = await signIn("supervisor");
+  await edit(other, 2);
+  await box(other, "date").fill("1940");
+  await saved(other);
+  await keys(page, "Control+z");
+  await expect(page.getByRole("alert")).toContainText("Row 2: it has been worked on elsewhere too");
+  await expect(cell(page, 2, 0)).toContainText("In the bin");
+  await saved(page);
+  expect([count(app, "<dc:date>1940<"), count(app, "<metadata>")]).toEqual([1, 2]);
+});
+
+test("a fix for the whole column names the rows that still have the finding", async ({ app, signIn }) => {
+  app.import(app.file("rows.csv", sheet(["Title", "Date"], ["Dock", "ca. 1914"], ["Ferry", "ca. 1914; ca. 1914"])));
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  await keys(page, "Alt+j", "Alt+Shift+k");
+  await expect(page.getByRole("alert")).toContainText("done in 2 rows. Row 2: the finding is still there.");
+});
+
+test("a compound object's pages unfold under it, and a fill passes over folded ones", async ({ app, signIn }) => {
+  const rows = [["a", "", "Album", "1912"], ["b", "a", "Leaf", ""], ["c", "", "Dock", ""]];
+  app.import(app.file("rows.csv", sheet(["id", "parent_id", "Title", "Date"], ...rows)));
+  const page = await signIn("cataloger");
+  await openGrid(page, FIELDS);
+  await expect(cell(page, 1, 1)).toHaveText("Dock");
+  await keys(page, "Tab", "Shift+ArrowDown", "Control+d");
+  await expect(page.getByRole("alert")).toHaveText("Filled 1 row.");
+  await keys(page, "Control+Home", "Shift+Space", "Space");
+  await expect(cell(page, 1, 1)).toHaveText("Leaf");
+  await expect(cell(page, 1, 2)).toHaveText("");
+  await expect(cell(page, 2, 2)).toHaveText("1912");
+});
+
 test("a fix is taken for every like value in the column, and undone", async ({ app, signIn }) => {
   importRows(app, 160);
   const page = await signIn("cataloger");

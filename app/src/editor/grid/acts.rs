@@ -1,11 +1,13 @@
 //! Acts on rows: done one after another in the order of their keys, saved at once, and taken back as one.
 
+use cardwright_core::Record;
+use cardwright_core::merge::same_fields;
 use cardwright_core::text::counted;
 use cardwright_core::workflow::State;
 use cardwright_model::Action;
 use leptos::prelude::*;
 
-use super::state::{Grid, Place, Step, Unsaved};
+use super::state::{Faults, Grid, Place, Step, Unsaved};
 use crate::browser::net::NetError;
 use crate::browser::{sleep, spawn};
 use crate::editor::state::{Editor, SaveState};
@@ -28,18 +30,44 @@ impl Grid {
         });
     }
 
-    /// A record that was added here goes to the bin when all of it is undone, and comes back with the next edit.
-    async fn bin_or_restore(self, lines: &[i64], is_wanted: impl Fn(Editor) -> bool) {
-        for editor in lines.iter().filter(|line| **line < 0).filter_map(|line| self.editor(*line)) {
-            let action = match (is_wanted(editor), editor.server.read_untracked().standing.deleted) {
-                (true, true) => Action::Undelete,
-                (false, false) => Action::Delete,
-                _ => continue,
-            };
-            if let Err(error) = editor.send(action).await {
-                return self.warn(format!("A new row could not be put in the bin or brought back: {error}."));
+    fn added_here(self, lines: &[i64]) -> Vec<(i64, Editor)> {
+        lines.iter().filter(|line| **line < 0).filter_map(|line| Some((*line, self.editor(*line)?))).collect()
+    }
+
+    /// A record that an undo put in the bin comes back with the next edit.
+    async fn restore(self, lines: &[i64]) {
+        for (_, editor) in self.added_here(lines) {
+            let is_in_bin = editor.server.read_untracked().standing.deleted;
+            if is_in_bin && let Err(error) = editor.send(Action::Undelete).await {
+                return self.warn(format!("A new row could not be brought back from the bin: {error}."));
             }
         }
+    }
+
+    /// A record that was added here goes to the bin when all of it is undone. Returns why any stayed.
+    async fn bin_undone(self, lines: &[i64]) -> Faults {
+        let mut faults = Faults::new();
+        for (line, editor) in self.added_here(lines) {
+            if editor.undo.read_untracked().depth() == 0
+                && let Err(why) = self.bin(line, editor).await
+            {
+                self.file_under(&mut faults, why, line);
+            }
+        }
+        faults
+    }
+
+    async fn bin(self, line: i64, editor: Editor) -> Result<(), String> {
+        // Saving brings in what was done to it elsewhere.
+        editor.flush().await.map_err(|error| error.to_string())?;
+        let saved = editor.server.get_untracked();
+        let is_as_it_started = |start: &Record| same_fields(start, &saved.record, &editor.profile());
+        if !self.ledger.read_value().starts.get(&line).is_some_and(is_as_it_started)
+            || !saved.standing.comments.is_empty()
+        {
+            return Err("it has been worked on elsewhere too".into());
+        }
+        editor.send(Action::Delete).await.map(drop).map_err(|error| error.to_string())
     }
 
     fn save_now(self, line: i64, editor: Editor) {
@@ -51,7 +79,7 @@ impl Grid {
     /// `edit` is given each line's editor, and its place among them. Returns how many rows it changed.
     pub async fn change(self, label: &str, lines: &[i64], column: usize, edit: impl Fn(Editor, usize)) -> Option<i64> {
         let editors = self.editors_of(lines).await?;
-        self.bin_or_restore(lines, |_| true).await;
+        self.restore(lines).await;
         let mut changed = Vec::new();
         for (at, (line, editor)) in lines.iter().zip(editors).enumerate() {
             let depth = editor.undo.read_untracked().depth();
@@ -85,14 +113,19 @@ impl Grid {
                     .into_iter()
                     .for_each(|row| self.go(Place { row, column: step.cursor.1 }, false));
             }
-            self.bin_or_restore(&step.lines, |_| true).await;
+            self.restore(&step.lines).await;
             for (line, editor) in step.lines.iter().filter_map(|line| Some((*line, self.editor(*line)?))) {
                 editor.undo(again);
                 self.save_now(line, editor);
             }
-            self.bin_or_restore(&step.lines, |editor| editor.undo.read_untracked().depth() > 0).await;
+            let kept = self.bin_undone(&step.lines).await;
             let rows = counted(step.lines.len() as i64, "row");
-            self.say(format!("{} {} in {rows}.", if again { "Redid" } else { "Undid" }, step.label));
+            let done = format!("{} {} in {rows}.", if again { "Redid" } else { "Undid" }, step.label);
+            if kept.is_empty() {
+                self.say(done)
+            } else {
+                self.warn(format!("{done} These new rows were not put in the bin. {}", in_words(&kept)))
+            }
             self.ledger.update_value(|ledger| if again { ledger.done.push(step) } else { ledger.undone.push(step) });
         });
     }
@@ -128,7 +161,7 @@ impl Grid {
         });
     }
 
-    fn file_under(self, faults: &mut Vec<(String, Vec<usize>)>, why: String, line: i64) {
+    pub fn file_under(self, faults: &mut Faults, why: String, line: i64) {
         let at = faults.iter().position(|(other, _)| *other == why).unwrap_or_else(|| {
             faults.push((why, Vec::new()));
             faults.len() - 1

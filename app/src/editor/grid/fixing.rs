@@ -7,7 +7,8 @@ use cardwright_core::text::counted;
 use cardwright_model::grid::Listed;
 use leptos::prelude::*;
 
-use super::state::{Grid, Place};
+use super::acts::in_words;
+use super::state::{Faults, Grid, Place};
 use crate::browser::{elements, net, once_drawn};
 use crate::editor::state::Editor;
 
@@ -48,15 +49,23 @@ impl Grid {
     ) {
         let lines = if everywhere { self.like(&field, &finding).await } else { Some(vec![line]) };
         let Some(lines) = lines.filter(|lines| self.is_within_limit(lines.len())) else { return };
-        let mend = |editor: Editor, _| {
+        let alike = |editor: Editor| {
             let own = untrack(|| editor.findings_in(&field)).into_iter().map(|located| located.finding);
-            let alike = own.filter(|own| own.rule == finding.rule && own.value == finding.value);
-            if let Some(fix) = alike.flat_map(|own| own.fixes).find(|fix| fix.label() == label) {
+            own.filter(|own| own.rule == finding.rule && own.value == finding.value)
+        };
+        let mend = |editor: Editor, _| {
+            if let Some(fix) = alike(editor).flat_map(|own| own.fixes).find(|fix| fix.label() == label) {
                 editor.edit_cells(|record, _| fix.apply(record));
             }
         };
-        let count = self.change("the fix", &lines, column, mend).await;
-        count.inspect(|count| self.say(format!("{label}: done in {}.", counted(*count, "row"))));
+        let Some(count) = self.change("the fix", &lines, column, mend).await else { return };
+        let (done, mut left) = (format!("{label}: done in {}.", counted(count, "row")), Faults::new());
+        for line in lines.into_iter().filter(|_| everywhere) {
+            if self.editor(line).is_some_and(|editor| alike(editor).next().is_some()) {
+                self.file_under(&mut left, "the finding is still there".into(), line);
+            }
+        }
+        if left.is_empty() { self.say(done) } else { self.warn(format!("{done} {}", in_words(&left))) }
     }
 
     /// Of the cursor's gravest finding. Where it has several, the choice is the person's.

@@ -21,6 +21,7 @@ impl Grid {
         if let Some(editor) = self.editor(line) {
             return editor.refresh(snapshot);
         }
+        self.ledger.write_value().starts.extend((line < 0).then(|| (line, snapshot.record.clone())));
         let editor = self.data.with_value(|data| {
             Editor::new(EditorData {
                 id,

@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use std::pin::Pin;
 use std::sync::Arc;
 
-use cardwright_core::{Profile, Value};
+use cardwright_core::{Profile, Record, Value};
 use cardwright_model::grid::{Column, GridData, Line, Listed};
 use leptos::prelude::*;
 
@@ -57,11 +57,13 @@ pub struct Step {
     pub cursor: (i64, usize),
 }
 
+/// Each reason, with the numbers of its rows.
+pub type Faults = Vec<(String, Vec<usize>)>;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Unsaved {
     pub is_saving: bool,
-    /// Each reason, with the numbers of its rows.
-    pub faults: Vec<(String, Vec<usize>)>,
+    pub faults: Faults,
     pub is_signed_out: bool,
 }
 
@@ -71,6 +73,8 @@ pub struct Ledger {
     pub unfolded: HashSet<i64>,
     /// The lines of new records have ids below zero, so that they can be typed in before the server has numbered them.
     pub added: i64,
+    /// What each of those started with.
+    pub starts: HashMap<i64, Record>,
     pub pictured: HashSet<i64>,
     pub fetching: HashSet<i64>,
     pub with_drafts: HashSet<i64>,
