@@ -1,6 +1,6 @@
 //! The one rule engine.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use crate::finding::{Finding, Severity, apply_all};
 use crate::hub::supplied;
@@ -32,7 +32,7 @@ pub fn check_among(
     let mut items: Vec<Item> = placed.map(Item::new).collect();
     items.sort_by_key(|item| (item.field.unwrap_or(usize::MAX), item.refines));
 
-    let mut findings = Vec::new();
+    let mut findings = Vec::with_capacity(16);
     let mut rest = &items[..];
     for (index, (field, rules)) in profile.fields.iter().zip(profile.rulebook()).enumerate() {
         let (own, later) = rest.split_at(rest.iter().take_while(|item| item.field == Some(index)).count());
@@ -81,7 +81,7 @@ fn check_as_it_leaves<'a>(profile: &'a Profile, items: &'a [Item<'a>], findings:
 fn check_field(scope: &Scope, rules: &[(&'static Rule, Severity)], findings: &mut Vec<Finding>) {
     let id = &scope.field.id;
     // Spans that already have a fault of their own: one cause gives one finding.
-    let mut faulted = HashSet::new();
+    let mut faulted = HashSet::default();
     let judged = if scope.field.repeatable == Repeatable::FirstOnly { 1 } else { usize::MAX };
     for (position, item) in scope.items.iter().enumerate().take(judged) {
         let starts_value = position == 0 || scope.items[position - 1].index != item.index;

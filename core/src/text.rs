@@ -39,11 +39,14 @@ pub fn fold(text: &str) -> String {
         return text.to_ascii_lowercase();
     }
     let mut folded = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_ascii() {
-            folded.push(c.to_ascii_lowercase());
-            continue;
-        }
+    let mut rest = text;
+    loop {
+        let (ascii, others) = rest.split_at(rest.bytes().position(|byte| !byte.is_ascii()).unwrap_or(rest.len()));
+        let start = folded.len();
+        folded.push_str(ascii);
+        folded[start..].make_ascii_lowercase();
+        let Some(c) = others.chars().next() else { return folded };
+        rest = &others[c.len_utf8()..];
         for c in std::iter::once(c).nfkd().filter(|c| !is_combining_mark(*c)).flat_map(char::to_lowercase) {
             // These letters carry their accent within, so decomposition leaves them alone.
             match c {
@@ -59,7 +62,6 @@ pub fn fold(text: &str) -> String {
             }
         }
     }
-    folded
 }
 
 /// With each accent in its letter, where Unicode has one for both.
@@ -75,7 +77,24 @@ pub fn squash(text: &str) -> String {
 }
 
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        let word;
+        rest = &rest[run_length(rest, false)..];
+        (word, rest) = rest.split_at(run_length(rest, true));
+        (!word.is_empty()).then_some(word)
+    })
+}
+
+/// Of the letters and digits that the text starts with, or of the other characters. ASCII needs no decoding.
+#[inline]
+fn run_length(text: &str, is_word: bool) -> usize {
+    let ends_ascii_run = |byte: u8| !byte.is_ascii() || byte.is_ascii_alphanumeric() != is_word;
+    match text.bytes().position(ends_ascii_run) {
+        None => text.len(),
+        Some(at) if text.as_bytes()[at].is_ascii() => at,
+        Some(at) => text[at..].find(|c: char| c.is_alphanumeric() != is_word).map_or(text.len(), |more| at + more),
+    }
 }
 
 pub fn shorten(text: &str, characters: usize) -> Cow<'_, str> {
@@ -268,6 +287,7 @@ mod tests {
     #[test]
     fn folds_and_counts() {
         assert_eq!(fold("Søren ÉTÉ İlhan"), "soren ete ilhan");
+        assert_eq!(words("—d’Été, 1912—naïve x").collect::<Vec<_>>(), ["d", "Été", "1912", "naïve", "x"]);
         assert_eq!(slug("a b/c:d"), "a-b-c-d");
         assert_eq!(counted(1117, "record"), "1,117 records");
     }

@@ -1,8 +1,9 @@
 //! A record as a profile sees it: lists split, and each part placed in a field.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 use std::ops::Range;
+
+use foldhash::HashSet;
 
 use crate::profile::{Field, Kind, Profile, Takes};
 use crate::record::{Key, MAX_VALUES, Record, Value};
@@ -83,7 +84,7 @@ fn is_one_link(text: &str) -> bool {
 }
 
 fn place(entries: &mut [Entry], profile: &Profile) {
-    let mut taken = HashSet::new();
+    let mut taken = HashSet::default();
     for entry in entries.iter_mut() {
         let Some(index) = entry.value.field.as_ref().and_then(|id| profile.field_index(id)) else { continue };
         if profile.fields[index].key() == entry.value.key {
@@ -142,8 +143,12 @@ pub fn split_lists(record: Record, profile: &Profile) -> Record {
     if record.values.iter().all(is_whole) {
         return record;
     }
-    let values = entries(&record, profile).iter().map(Entry::to_value).collect();
-    Record { values, not_applicable: record.not_applicable }
+    // A value that stays as it is, as most do, is moved rather than copied.
+    let part = |entry: &Entry| (entry.index, (entry.text.len() < entry.value.text.len()).then(|| entry.to_value()));
+    let parts: Vec<(usize, Option<Value>)> = entries(&record, profile).iter().map(part).collect();
+    let mut whole: Vec<Option<Value>> = record.values.into_iter().map(Some).collect();
+    let values = parts.into_iter().filter_map(|(index, part)| part.or_else(|| whole[index].take()));
+    Record { values: values.collect(), not_applicable: record.not_applicable }
 }
 
 /// For each of the record's values, the id of the field that shows it.

@@ -7,6 +7,7 @@ import { grid } from "./grid";
 import { type Cost, cost, medianCost, percentile, report } from "./measure";
 import { scans } from "./scans";
 import { editor, harvest, latencies, mending, previewImport, saveDuring, signIn } from "./web";
+import { type Measured, Yardstick } from "./yardstick";
 
 const USAGE = `./benchmark [--only bulk,editor,scans,scale] [--corpus COMMAND] [--vocabulary FILE]
   --only        the parts to run; scale, at a million records, runs only if it is named
@@ -37,44 +38,45 @@ function check(app: Installation, profile: string, file: string): Promise<Cost> 
   return run(app, "check", "--profile", profile, "--format", "json", file);
 }
 
-async function slowestCheck(app: Installation, corpus: string): Promise<Cost & { profile: string }> {
-  const costs: (Cost & { profile: string })[] = [];
-  for (const [profile] of app.command(["profile", "list"]).trim().split("\n").map((line) => line.split(/\s/))) {
-    costs.push({ profile, ...(await medianCost(3, () => check(app, profile, corpus))) });
-  }
-  return costs.reduce((slowest, one) => (one.seconds > slowest.seconds ? one : slowest));
-}
+const importInto = (app: Installation, corpus: string): Promise<Cost> => run(app, "import", ...COLLECTION, "--profile", "orbis-2.1", corpus);
+const exportFrom = (app: Installation): Promise<Cost> => run(app, "export", ...COLLECTION, "--to", "oai_qdc", "--all");
 
 async function streams(app: Installation, corpus: string, runs: number): Promise<Record<string, Cost>> {
   return {
     check: await medianCost(runs, () => check(app, "orbis-2.1", corpus)),
-    import: await run(app, "import", ...COLLECTION, "--profile", "orbis-2.1", corpus),
-    export: await medianCost(runs, () => run(app, "export", ...COLLECTION, "--to", "oai_qdc", "--all")),
+    import: await importInto(app, corpus),
+    export: await medianCost(runs, () => exportFrom(app)),
   };
 }
 
 async function bulk(app: Installation): Promise<void> {
   const corpus = writeCorpus(app, 100_000, options.corpus);
-  const x = (await medianCost(5, () => cost("xmllint", ["--stream", "--noout", corpus], app.folder))).seconds;
-  console.log(`| X: xmllint on 100,000 records | ${x.toFixed(2)} s | | | |`);
-  const against = (job: string, { seconds, megabytes }: Cost, times: number, memory?: number): void => {
-    report(job, seconds / x, times, "X", `${seconds.toFixed(2)} s`);
+  const yardstick = new Yardstick(() => cost("xmllint", ["--stream", "--noout", corpus], app.folder));
+  const against = (job: string, { seconds, megabytes, inX }: Measured, times: number, memory?: number): void => {
+    report(job, inX, times, "X", `${seconds.toFixed(2)} s`);
     if (memory) report(`${job}, memory`, megabytes, memory, "MB");
   };
-  const costs = await streams(app, corpus, 3);
-  against("check", costs.check, 1.5, 100);
-  const slowest = await slowestCheck(app, corpus);
-  against(`check under the slowest profile, ${slowest.profile}`, slowest, 1.5);
+  const checking = (profile: string, file: string): Promise<Measured> => yardstick.median(5, () => check(app, profile, file));
+  against("check", await checking("orbis-2.1", corpus), 1.5, 100);
+  const byProfile: [string, Measured][] = [];
+  for (const [profile] of app.command(["profile", "list"]).trim().split("\n").map((line) => line.split(/\s/))) {
+    byProfile.push([profile, await checking(profile, corpus)]);
+  }
+  const [slowest, slowestCost] = byProfile.reduce((worst, one) => (one[1].inX > worst[1].inX ? one : worst));
+  against(`check under the slowest profile, ${slowest}`, slowestCost, 1.5);
   const sheet = join(app.folder, "corpus.csv");
   await run(app, "convert", "--profile", "orbis-2.1", "--to", "csv", "-o", sheet, corpus);
-  against("check of the same as CSV", await medianCost(3, () => check(app, "orbis-2.1", sheet)), 2, 100);
-  against("import", costs.import, 10, 300);
-  against("export", costs.export, 1, 100);
-  against("safe fixes", await run(app, "fix", ...COLLECTION), 15);
-  against("their undo", await run(app, "undo", ...COLLECTION), 15);
+  against("check of the same as CSV", await checking("orbis-2.1", sheet), 2, 100);
+  against("import", await yardstick.median(3, () => using((empty) => importInto(empty, corpus))), 10, 300);
+  await importInto(app, corpus);
+  against("export", await yardstick.median(3, () => exportFrom(app)), 1, 100);
+  against("safe fixes", await yardstick.median(1, () => run(app, "fix", ...COLLECTION)), 15);
+  against("their undo", await yardstick.median(1, () => run(app, "undo", ...COLLECTION)), 15);
   await app.start();
   const cookie = await signIn(app);
-  for (const [job, seconds] of Object.entries(await mending(app, cookie))) against(job, { seconds, megabytes: 0 }, 0.1);
+  for (const [job, seconds] of Object.entries(await mending(app, cookie))) {
+    against(job, { seconds, megabytes: 0, inX: seconds / yardstick.usual() }, 0.1);
+  }
   await grid(app, cookie);
   await saveDuring(app, cookie, "a command-line import", () => run(app, "import", "--collection", "second", corpus));
   await saveDuring(app, cookie, "an import in the app", await previewImport(app, cookie, "third", corpus));
@@ -85,9 +87,11 @@ async function bulk(app: Installation): Promise<void> {
     await run(open, "import", ...COLLECTION, "--profile", "open", "--approve", corpus);
     await open.start();
     const { pages, records } = await harvest(open);
+    const x = await yardstick.sample();
     report("OAI-PMH harvest", pages.reduce((sum, page) => sum + page) / 1000 / x, 3, "X", `${records} records`);
     report("its last ten pages, against its first", percentile(pages.slice(-10), 0.5) / percentile(pages.slice(0, 10), 0.5), 1.3, "times");
   });
+  console.log(`| X: xmllint on 100,000 records | ${yardstick.usual().toFixed(2)} s | | | ${yardstick.range()} |`);
 }
 
 const OPEN_PROFILE = 'id = "open"\nname = "Open"\n[[field]]\nid = "title"\nlabel = "Title"\nterm = "title"\n';

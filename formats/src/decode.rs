@@ -67,7 +67,7 @@ pub fn detect_with_readings(input: impl Read) -> Result<Detected, ReadError> {
         }
         if !line.is_ascii() {
             for chunk in line.utf8_chunks() {
-                sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+                sound += chunk.valid().bytes().filter(|byte| *byte >= 0xC0).count();
                 bad += usize::from(!chunk.invalid().is_empty());
             }
             first_bad = first_bad.or((bad > 0).then_some(number));

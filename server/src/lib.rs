@@ -3,9 +3,13 @@
 pub mod cli;
 pub mod web;
 
-pub use cardwright_backend::{
-    Error, Result, analysis, auth, cataloging, error, jobs, outgoing, outside, scans, store, time,
-};
+pub use cardwright_backend::{Error, Result, analysis, auth, cataloging, error, jobs, outgoing, scans, store, time};
+
+pub mod outside {
+    pub use cardwright_backend::outside::*;
+
+    pub use crate::web::provider;
+}
 
 /// The paths that these modules were released under.
 #[doc(hidden)]

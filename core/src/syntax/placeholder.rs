@@ -1,7 +1,8 @@
 //! Words that stand where a value is not known.
 
-use std::collections::HashSet;
 use std::sync::LazyLock;
+
+use foldhash::HashSet;
 
 const PLACEHOLDERS: &str = "unknown unk unkown nd undated nodate notdated sn sl na none noneindicated nonegiven \
     notindicated snsl slsn null nil notapplicable notavailable \

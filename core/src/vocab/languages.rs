@@ -1,7 +1,8 @@
 //! ISO 639 languages: parts 1, 2 (B and T) and 3.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use foldhash::HashMap;
 
 use crate::profile::LanguageScheme;
 use crate::text::{fold, near_misses, strip_prefix_ignoring_case, words};

@@ -1,7 +1,10 @@
 //! What a rights statement in a library's own words says about copyright.
 
+use std::cell::RefCell;
+use std::sync::LazyLock;
+
 use super::rights::{Stance, Statement, named, statement};
-use crate::text::{contains_any, words};
+use crate::text::{WordList, contains_any, words};
 
 const FREE: &[&str] = &[
     "public domain",
@@ -49,12 +52,13 @@ const LAST_EXPIRED_YEAR: &str = "1963";
 /// Whether a sentence makes one of the claims, and whether it does so outright.
 fn claim(sentence: &str, claims: &[&str]) -> Option<bool> {
     let made = claims.iter().filter(|claim| sentence.contains(**claim));
-    let rest = made.clone().fold(sentence.to_owned(), |rest, claim| rest.replace(claim, " "));
+    let first = made.clone().filter_map(|claim| sentence.find(claim)).min()?;
+    let rest = made.fold(sentence.to_owned(), |rest, claim| rest.replace(claim, " "));
     // What follows "and" is about something else: "is in the public domain and may be used freely".
-    let first = made.filter_map(|claim| sentence.find(claim)).min()?;
     let clause =
         rest.get(first..).and_then(|after| after.find(" and ")).map_or(rest.as_str(), |at| &rest[..first + at]);
-    Some(!words(clause).any(|word| HEDGES.split(' ').any(|hedge| hedge == word)))
+    static KNOWN: LazyLock<WordList> = LazyLock::new(|| WordList::new(HEDGES));
+    Some(!words(clause).any(|word| KNOWN.contains(word)))
 }
 
 /// What lower-case prose claims, where it claims one thing plainly.
@@ -79,7 +83,18 @@ pub fn stance_of(prose: &str) -> Option<Stance> {
 }
 
 /// The ids to choose among, and whether the prose is evidence for the first.
-fn weigh(text: &str) -> (&'static [&'static str], bool) {
+type Weight = (&'static [&'static str], bool);
+
+/// The records of a collection mostly share one statement, so the last is remembered.
+fn weigh_again(text: &str) -> Weight {
+    thread_local!(static LAST: RefCell<Option<(String, Weight)>> = const { RefCell::new(None) });
+    LAST.with_borrow_mut(|last| match last {
+        Some((known, weight)) if known == text => *weight,
+        _ => last.insert((text.into(), weigh(text))).1,
+    })
+}
+
+fn weigh(text: &str) -> Weight {
     let prose = text.to_ascii_lowercase();
     let is_licensed =
         prose.starts_with("cc by") || prose.starts_with("cc-by") || prose.contains("creative commons attribution");
@@ -87,23 +102,26 @@ fn weigh(text: &str) -> (&'static [&'static str], bool) {
         let is_denied = |sentence: &str| words(sentence).any(|word| matches!(word, "not" | "no" | "prohibited"));
         prose.split(". ").any(|sentence| sentence.contains(use_) && !is_denied(sentence))
     };
-    let is_of_copy = ["digital", "transcription", "scan", "electronic"].iter().any(|copy| {
-        prose.split(". ").any(|sentence| {
-            sentence
-                .find(copy)
-                .zip(sentence.find("copyright").or(sentence.find('©')))
-                .is_some_and(|(at, claim)| at < claim && claim - at < 25)
+    let is_of_copy = || {
+        ["digital", "transcription", "scan", "electronic"].iter().any(|copy| {
+            prose.split(". ").any(|sentence| {
+                sentence
+                    .find(copy)
+                    .zip(sentence.find("copyright").or(sentence.find('©')))
+                    .is_some_and(|(at, claim)| at < claim && claim - at < 25)
+            })
         })
-    });
-    let has_expired = words(&prose).any(|word| word.len() == 4 && ("1600"..=LAST_EXPIRED_YEAR).contains(&word));
-    let is_abroad = prose
-        .split("public domain in ")
-        .skip(1)
-        .any(|place| !contains_any(&place[..place.floor_char_boundary(20)], &["united states", "the u.s", "the us"]));
+    };
+    let has_expired = || words(&prose).any(|word| word.len() == 4 && ("1600"..=LAST_EXPIRED_YEAR).contains(&word));
+    let is_abroad = || {
+        prose.split("public domain in ").skip(1).any(|place| {
+            !contains_any(&place[..place.floor_char_boundary(20)], &["united states", "the u.s", "the us"])
+        })
+    };
     match stance_of(&prose) {
         // A claim on the scan, or one that has run out, says little of the item today.
-        Some(Stance::InCopyright) if is_of_copy || has_expired => (&["InC", "NoC-US", "CNE"], false),
-        Some(Stance::Free) if is_abroad => (&["NoC-US", "NKC", "CNE"], false),
+        Some(Stance::InCopyright) if is_of_copy() || has_expired() => (&["InC", "NoC-US", "CNE"], false),
+        Some(Stance::Free) if is_abroad() => (&["NoC-US", "NKC", "CNE"], false),
         Some(Stance::Free) if prose.contains("no known") => (&["NKC", "NoC-US"], true),
         Some(Stance::Free) if contains_any(&prose, &["commercial", "contract", "agreement"]) => {
             (&["NoC-US", "NoC-NC", "NoC-CR"], false)
@@ -131,7 +149,7 @@ pub fn likely_for(text: &str) -> (Vec<Statement>, bool) {
     if let Some(statement) = text.lines().find_map(named) {
         return (vec![statement], true);
     }
-    let (ids, is_likely) = weigh(text);
+    let (ids, is_likely) = weigh_again(text);
     (ids.iter().filter_map(|id| statement(id)).collect(), is_likely)
 }
 

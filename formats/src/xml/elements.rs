@@ -1,8 +1,7 @@
 //! The kinds of element that a document's records hold: where each goes, and how many have come.
 
-use std::collections::HashMap;
-
 use cardwright_core::{Key, Profile, Record, Term, Value};
+use foldhash::HashMap;
 
 use crate::account::{Account, Line};
 use crate::error::Cause;
@@ -35,7 +34,7 @@ struct Kind {
     line: Line,
 }
 
-/// A value whose key may not be settled yet.
+/// A value whose key may not be settled yet. It is large, so what passes it along is inlined.
 pub(super) struct Found {
     pub kind: usize,
     pub value: Value,
@@ -53,7 +52,7 @@ pub(super) struct Elements<'a> {
 
 impl<'a> Elements<'a> {
     pub fn new(profile: &'a Profile, matching: &'a Matching) -> Elements<'a> {
-        Elements { profile, matching, kinds: Vec::new(), by_name: HashMap::new(), decided: 0, systems: Vec::new() }
+        Elements { profile, matching, kinds: Vec::new(), by_name: HashMap::default(), decided: 0, systems: Vec::new() }
     }
 
     pub fn kind(

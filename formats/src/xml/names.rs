@@ -77,11 +77,17 @@ pub(super) fn kind(element: &Element, schema: &str, elements: &mut Elements) -> 
 }
 
 /// A value with its attributes, and neither key nor text.
+#[inline(always)]
 pub(super) fn value(element: &Element) -> Result<Value, Cause> {
-    let mut value = Value::new(Term::Title, "");
     if element.tag.attributes_raw().is_empty() {
-        return Ok(value);
+        Ok(Value::new(Term::Title, String::new()))
+    } else {
+        with_attributes(element)
     }
+}
+
+fn with_attributes(element: &Element) -> Result<Value, Cause> {
+    let mut value = Value::new(Term::Title, "");
     if let Some(Err(error)) = element.tag.attributes().find(Result::is_err) {
         return Err(Cause::Xml(error.to_string()));
     }

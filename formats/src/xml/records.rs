@@ -137,7 +137,8 @@ impl<'a, 's> Builder<'a, 's> {
         }
         let Some(capture) = self.capture_for(element)? else { return Ok(()) };
         self.text.clear();
-        (self.capture, self.last_child.0) = (Some((depth, capture)), 0);
+        self.last_child.0 = 0;
+        self.capture = Some((depth, capture));
         Ok(())
     }
 
@@ -253,6 +254,7 @@ impl<'a, 's> Builder<'a, 's> {
         Ok(())
     }
 
+    #[inline(always)]
     fn found(&mut self, element: &Element) -> Result<Found, Cause> {
         if element.name == "structure" && element.namespace.is_none() && self.open.container.is_some() {
             self.open.structure = Some(element.depth);
@@ -325,6 +327,7 @@ impl<'a, 's> Builder<'a, 's> {
         }
         if let Some((_, capture)) = self.capture.take_if(|(opened, _)| *opened == depth) {
             match capture {
+                Capture::Value(found) => self.add(self.with_text(found))?,
                 Capture::Loose(found) if self.open.loose.len() < MAX_VALUES && self.open.bytes < MAX_RECORD_BYTES => {
                     let found = self.with_text(found);
                     self.open.bytes += found.value.text.len();
@@ -355,6 +358,7 @@ impl<'a, 's> Builder<'a, 's> {
         self.described.take().map_or(Ok(()), |(open, line)| self.finish(open, line))
     }
 
+    #[inline(always)]
     fn with_text(&self, mut found: Found) -> Found {
         let text = self.text.trim();
         found.value.text = if text.is_empty() { found.value.uri.take().unwrap_or_default() } else { text.into() };
@@ -378,6 +382,7 @@ impl<'a, 's> Builder<'a, 's> {
         Ok(())
     }
 
+    #[inline(always)]
     fn add(&mut self, found: Found) -> Result<(), Cause> {
         let open = &mut self.open;
         open.bytes += found.value.bytes();

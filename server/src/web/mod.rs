@@ -8,6 +8,7 @@ mod guard;
 mod oai;
 mod pages;
 mod params;
+pub mod provider;
 mod routes;
 mod upload;
 mod visit;

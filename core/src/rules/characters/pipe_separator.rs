@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    if !scope.field.is_list() || !item.text.contains(['|', '；']) || crate::syntax::url::is_url(item.text) {
+    let has_pipe = || item.text.contains('|') || (item.suspect && item.text.contains('；'));
+    if !scope.field.is_list() || !has_pipe() || crate::syntax::url::is_url(item.text) {
         return None;
     }
     let parts: Vec<&str> = item.text.split(['|', '；']).map(str::trim).filter(|part| !part.is_empty()).collect();

@@ -42,7 +42,8 @@ pub(super) fn lacks_statement(scope: &Scope, message: &str) -> Option<Report> {
         Reading::OtherUrl => false,
     };
     let first = scope.items.first().filter(|_| !scope.items.iter().any(names_one))?;
-    let (suggested, is_likely) = match rights::read(first.clean()) {
+    let reading = rights::read(first.clean());
+    let (suggested, is_likely) = match &reading {
         Reading::Known(licence) => {
             let id = if licence.stance == rights::Stance::Free { "NoC-US" } else { "InC" };
             // CC0 waives a copyright that may well exist.
@@ -51,11 +52,10 @@ pub(super) fn lacks_statement(scope: &Scope, message: &str) -> Option<Report> {
         _ if scope.items.len() == 1 => rights::likely_for(first.clean()),
         _ => rights::likely_for(&scope.items.iter().take(10).map(Item::clean).collect::<Vec<_>>().join("\n")),
     };
+    let lacks_text = scope.applies(&RULE) && scope.items.iter().all(|item| rights::read(item.clean()) != Reading::Text);
     Some(suggested.into_iter().fold(first.report(message).likely_if(is_likely), |report, statement| {
-        let lacks_text =
-            scope.applies(&RULE) && scope.items.iter().all(|item| rights::read(item.clean()) != Reading::Text);
         // A licence says what may be done; the statement's own sentence would say to ask.
-        let sentence = match rights::read(first.clean()) {
+        let sentence = match &reading {
             Reading::Known(licence) => Some(format!("This item is made available under {}.", licence.label)),
             _ => statement.sentence.map(String::from),
         };

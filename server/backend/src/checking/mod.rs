@@ -1,10 +1,10 @@
 //! Checking sources without a database: one thread reads while others check, and the order of the input is kept.
 
+mod json;
 mod parallel;
 mod report;
 mod totals;
 
-use std::collections::HashSet;
 use std::io::Write;
 use std::mem::take;
 use std::ops::ControlFlow;
@@ -22,7 +22,7 @@ use crate::jobs::sources::{Arrival, Reading};
 use crate::store::url_hash;
 
 /// Small enough to stay in a core's cache between reading and checking.
-const CHUNK_BYTES: usize = 200_000;
+const CHUNK_BYTES: usize = 80_000;
 
 /// Records, each with its identifier.
 type Records = Vec<(String, Record, Circumstances)>;
@@ -39,7 +39,7 @@ pub fn check_sources(
     advance: &dyn Fn(u64),
 ) -> Result<Totals> {
     report.write_head(&mut *out)?;
-    let (mut totals, mut file, mut urls) = (Totals::default(), String::new(), HashSet::new());
+    let (mut totals, mut file, mut urls) = (Totals::default(), String::new(), foldhash::HashSet::default());
     let mut print = |checked: Vec<(Result<Checked>, Chunk)>| {
         checked.into_iter().try_for_each(|(checked, _)| {
             let (text, counted) = checked?;

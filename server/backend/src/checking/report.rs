@@ -6,9 +6,9 @@ use cardwright_core::text::shorten;
 use cardwright_core::{Finding, Profile, Record};
 use cardwright_formats::sheet::guard;
 
+use super::json;
 use crate::Result;
 use crate::outgoing::export::{FINDING_COLUMNS, finding_row};
-use crate::outgoing::shapes::{CheckedRecord, FindingShape};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Report {
@@ -31,13 +31,7 @@ impl Report {
         profile: &Profile,
     ) -> Result<()> {
         match self {
-            Report::Json => {
-                serde_json::to_writer(
-                    &mut *out,
-                    &CheckedRecord { record: id, findings: findings.into_iter().map(FindingShape::from).collect() },
-                )?;
-                out.push(b'\n');
-            }
+            Report::Json => json::write_line(out, id, &findings)?,
             Report::Csv => write_csv(out, findings.iter().map(|finding| finding_row(id, finding, profile)))?,
             Report::Text if findings.is_empty() => {}
             Report::Text => {

@@ -24,6 +24,8 @@ use crate::{Error, Result};
 
 /// Records that are prepared, and then written, at a time.
 pub const CHUNK: usize = 1000;
+/// Of new records' values to a transaction, while nobody is saving. Each one rewrites pages all over the indexes.
+const GATHERED_BYTES: usize = 6 << 20;
 /// Records that a preview shows before and after.
 const SAMPLES: usize = 8;
 const MOST_PROBLEMS: i64 = 100_000;
@@ -43,6 +45,8 @@ pub struct Run {
     actor: Actor,
     problems: Vec<Problem>,
     account: Account,
+    /// Prepared, and not yet being written.
+    gathered: Vec<Prepared>,
     /// One chunk is written while the next is prepared.
     writing: Option<JoinHandle<Result<Committed>>>,
     reported: Instant,
@@ -69,6 +73,7 @@ impl Run {
             actor,
             problems: Vec::new(),
             account: Account::default(),
+            gathered: Vec::new(),
             writing: None,
             reported: Instant::now(),
         })
@@ -185,20 +190,32 @@ impl Run {
             }
             match one {
                 one if one.change.verb.is_some() && one.change.is_empty() => self.progress.unchanged += 1,
-                one => {
+                mut one => {
                     self.count(&one, 1);
+                    one.pack();
                     prepared.push(one);
                 }
             }
         }
-        self.flush().await?;
-        if !prepared.is_empty() && !self.is_preview() {
-            let (store, actor) = (self.store.clone(), self.actor);
-            self.report().await?;
-            self.writing = Some(tokio::spawn(async move { store.commit(prepared, actor).await }));
-            return Ok(());
+        if self.is_preview() {
+            return self.report().await;
         }
-        self.report().await
+        // Nobody else can change a record that is not there yet, so those can wait for more.
+        let can_wait = prepared.iter().all(|one| one.change.before.is_none()) && !self.store.are_people_saving();
+        self.gathered.extend(prepared);
+        let bytes: usize = self.gathered.iter().map(Prepared::bytes).sum();
+        if can_wait && bytes > 0 && bytes < GATHERED_BYTES {
+            return if self.writing.is_none() { self.report().await } else { Ok(()) };
+        }
+        self.await_writing().await?;
+        let reported = self.report().await;
+        self.start_writing();
+        reported
+    }
+
+    fn start_writing(&mut self) {
+        let (store, actor, prepared) = (self.store.clone(), self.actor, take(&mut self.gathered));
+        self.writing = (!prepared.is_empty()).then(|| tokio::spawn(async move { store.commit(prepared, actor).await }));
     }
 
     /// Writes one new record at once, for work that needs its id.
@@ -210,6 +227,12 @@ impl Run {
 
     /// Waits until everything submitted is in the database.
     pub async fn flush(&mut self) -> Result<()> {
+        self.await_writing().await?;
+        self.start_writing();
+        self.await_writing().await
+    }
+
+    async fn await_writing(&mut self) -> Result<()> {
         let Some(writing) = self.writing.take() else { return Ok(()) };
         for stale in writing.await??.stale.iter().filter(|stale| stale.change.verb.is_some()) {
             self.count(stale, -1);

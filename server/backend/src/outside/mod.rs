@@ -6,5 +6,4 @@ pub mod iiif;
 pub mod links;
 pub mod lookups;
 pub mod pictures;
-pub mod provider;
 pub mod services;

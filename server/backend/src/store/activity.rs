@@ -24,8 +24,10 @@ impl Deeds {
         if !counted.starts_with(month) {
             counted = month.into();
         }
-        let has =
-            |counted: &str, person: i64, kind: &str| counted.split(' ').any(|deed| deed == format!("{person}:{kind}"));
+        let has = |counted: &str, person: i64, kind: &str| {
+            let mut deeds = counted.split(' ').filter_map(|deed| deed.split_once(':'));
+            deeds.any(|(who, what)| what == kind && who.parse() == Ok(person))
+        };
         let person = actor.user.unwrap_or(0);
         // Work that is sent back was its owner's, whether or not they had submitted it.
         let sent_back_to = change.standing.owner.filter(|_| change.verb == Some(Verb::SentBack));

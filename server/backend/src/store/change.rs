@@ -8,6 +8,7 @@ use cardwright_core::{Circumstances, Finding, Record, check};
 use cardwright_model::{Collection, Reach, Sample, User};
 use serde::{Deserialize, Serialize};
 
+use super::countable::Countable;
 use super::index::{self, Index};
 use super::output::Output;
 use crate::Result;
@@ -269,7 +270,19 @@ impl Change {
         let index =
             index::build(self.values(), output.as_ref().map(|output| &output.values), standing, &findings, profile);
         let body = self.record.as_ref().filter(|_| self.same_as.is_none()).map(super::to_json).transpose()?;
-        Ok(Prepared { change: self, body, counts, index, output, counted: String::new(), url_hash, url_shared })
+        let countable = self.record.as_ref().map(Countable::of);
+        Ok(Prepared {
+            change: self,
+            body,
+            is_packed: false,
+            countable,
+            counts,
+            index,
+            output,
+            counted: String::new(),
+            url_hash,
+            url_shared,
+        })
     }
 }
 
@@ -277,6 +290,10 @@ pub struct Prepared {
     pub change: Change,
     pub counts: Counts,
     pub(super) body: Option<String>,
+    /// The change's values are empty, and `body` alone has them.
+    is_packed: bool,
+    /// Of its new values.
+    pub(super) countable: Option<Countable>,
     pub(super) index: Index,
     pub(super) output: Option<Output>,
     pub(super) counted: String,
@@ -288,6 +305,26 @@ impl Prepared {
     /// `RULE:SEVERITY` for each rule that the record breaks.
     pub fn broken_rules(&self) -> impl Iterator<Item = &str> {
         self.index.marks.lines().filter_map(|mark| mark.strip_prefix("finding:"))
+    }
+
+    /// Makes a new record small, while it waits to be written.
+    pub(crate) fn pack(&mut self) {
+        if self.change.before.is_none() && self.body.is_some() {
+            (self.change.record, self.is_packed) = (Some(Record::default()), true);
+        }
+    }
+
+    /// To be prepared again.
+    pub(super) fn into_change(mut self) -> Result<Change> {
+        if self.is_packed {
+            self.change.record = self.body.as_deref().map(super::from_json).transpose()?;
+        }
+        Ok(self.change)
+    }
+
+    /// Of its values as they are stored, and no less than a small record's other rows take.
+    pub fn bytes(&self) -> usize {
+        self.body.as_ref().map_or(0, String::len).max(1000)
     }
 
     pub fn newly_approved(&self) -> bool {

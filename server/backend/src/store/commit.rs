@@ -112,7 +112,7 @@ impl Store {
                 stale.push(one);
             } else if is_outdated {
                 one.change.collection = self.collection_by_id(one.change.collection.id).await?;
-                fresh.push(one.change.prepare()?);
+                fresh.push(one.into_change()?.prepare()?);
             } else {
                 fresh.push(one);
             }
@@ -203,7 +203,7 @@ impl Rows {
         }
         let ids = records.iter().map(|(id, ..)| *id).collect();
         // On another core, while SQLite writes.
-        let counting = tokio::task::spawn_blocking(|| Counting::of(turnovers));
+        let counting = tokio::task::spawn_blocking(move || Counting::of(&turnovers));
         write_records(db, records).await?;
         rows.write(db, actor, now).await?;
         counting.await?.write(db).await.map(|()| ids)

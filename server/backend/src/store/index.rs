@@ -86,10 +86,9 @@ impl Tokens {
         let is_new = self.seen.insert(hash);
         if is_new {
             self.text.push('§');
-            self.text.extend(
-                (0..11)
-                    .map(|digit| char::from(b"0123456789abcdefghijklmnopqrstuv"[(hash >> (digit * 5)) as usize & 31])),
-            );
+            let digits: [u8; 11] =
+                std::array::from_fn(|at| b"0123456789abcdefghijklmnopqrstuv"[(hash >> (at * 5)) as usize & 31]);
+            self.text.push_str(str::from_utf8(&digits).unwrap_or_default());
             self.text.push(' ');
         }
         is_new
@@ -104,10 +103,12 @@ impl Tokens {
     }
 
     pub fn add_words(&mut self, text: &str) {
-        for word in search_words(&fold(text)).filter(|word| self.seen.insert(xxh3_64(word.as_bytes()))) {
-            self.text.push_str(word);
-            self.text.push(' ');
-        }
+        search_words(&fold(text)).for_each(|word| {
+            if self.seen.insert(xxh3_64(word.as_bytes())) {
+                self.text.push_str(word);
+                self.text.push(' ');
+            }
+        });
     }
 
     /// Each word once, marked where only one of the two versions has it.
@@ -174,7 +175,11 @@ pub(super) fn build(
         dated.min_by_key(|entry| entry.refines).and_then(|entry| dates::year(without_final_semicolon(entry.text)));
     let mut mark = |parts: &[&str], is_searchable: bool| {
         let start = marks.len();
-        marks.extend(parts.iter().flat_map(|part| part.split('\n')));
+        parts.iter().for_each(|part| marks.push_str(part));
+        if marks[start..].contains('\n') {
+            let on_one_line = marks.split_off(start).replace('\n', "");
+            marks.push_str(&on_one_line);
+        }
         let is_new = if is_searchable {
             tokens.add_mark(&marks[start..])
         } else {

@@ -99,7 +99,8 @@ impl Store {
         progress: &Progress,
         problems: Vec<Problem>,
     ) -> Result<bool> {
-        let mut writing = self.write_in_turn().await?;
+        // Its end is on the disk, with all that came before, by the time that anyone hears of it.
+        let mut writing = if state == JobState::Running { self.write_in_turn().await? } else { self.write().await? };
         insert(writing.db(), "INSERT INTO job_problems ", problems, "", |mut row, problem| {
             row.push_bind(id).push_bind(problem.record).push_bind(problem.place).push_bind(problem.cause);
         })

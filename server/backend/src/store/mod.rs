@@ -4,6 +4,7 @@ mod activity;
 mod change;
 mod collections;
 mod commit;
+mod countable;
 mod counting;
 mod cursor;
 mod deltas;
@@ -120,9 +121,9 @@ impl Store {
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full);
         let writing = writing
-            .pragma("cache_size", "-48000")
-            .pragma("wal_autocheckpoint", "4000")
-            .pragma("journal_size_limit", "67108864");
+            .pragma("cache_size", "-32000")
+            .pragma("wal_autocheckpoint", "8000")
+            .pragma("journal_size_limit", "100000000");
         let pool = |size| {
             SqlitePoolOptions::new()
                 .max_connections(size)
@@ -134,6 +135,8 @@ impl Store {
             let _held = tokio::task::spawn_blocking(move || opening.lock().map(|()| opening)).await??;
             Self::migrate(path, &writer, migrator).await?;
         }
+        // Statement journals would go to a file. Not before migrating, whose sorts may be large.
+        sqlx::query("PRAGMA temp_store = MEMORY").execute(&writer).await?;
         let reader = pool(8).connect_lazy_with(options.row_buffer_size(1000).pragma("query_only", "1"));
         let tag = sqlx::query_scalar("SELECT value FROM settings WHERE name = 'tag'").fetch_one(&writer).await?;
         let store = Store(Arc::new(Inner {

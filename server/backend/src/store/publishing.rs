@@ -88,7 +88,10 @@ pub(super) async fn with_approved_values(db: &mut SqliteConnection, changes: Vec
     let query = sqlx::query_as("SELECT id, body FROM revisions WHERE id IN (SELECT value FROM json_each(?))");
     let bodies: HashMap<i64, String> = query.bind(to_json(&ids)?).fetch_all(db).await?.into_iter().collect();
     let complete = |prepared: Prepared| match wanted(&prepared).and_then(|id| bodies.get(&id)) {
-        Some(body) => prepared.change.prepare_knowing(prepared.url_hash, prepared.url_shared, Some(&from_json(body)?)),
+        Some(body) => {
+            let (url_hash, url_shared) = (prepared.url_hash, prepared.url_shared);
+            prepared.into_change()?.prepare_knowing(url_hash, url_shared, Some(&from_json(body)?))
+        }
         None => Ok(prepared),
     };
     changes.into_iter().map(complete).collect()

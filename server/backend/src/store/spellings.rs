@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use cardwright_core::text::fold;
+use cardwright_core::text::{any_byte, fold};
 
 /// With the ʻokina, and the ayn, alif and primes of romanised text.
 fn is_apostrophe(c: char) -> bool {
@@ -14,9 +14,9 @@ fn has_no_spaces(c: char) -> bool {
     matches!(c, '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}')
 }
 
-/// Where words are not set apart, each pair of letters counts as one.
+/// Where words are not set apart, each pair of letters counts as one. Most text is ruled out by its leading bytes.
 fn in_pairs(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() || !text.contains(has_no_spaces) {
+    if !any_byte(text.as_bytes(), |byte| matches!(byte, 0xE0 | 0xE1)) || !text.contains(has_no_spaces) {
         return text.into();
     }
     let letters: Vec<char> = fold(text).chars().collect();
@@ -30,21 +30,39 @@ fn in_pairs(text: &str) -> Cow<'_, str> {
 
 /// `O'Brien` is found by `obrien` and by `brien`.
 pub(super) fn as_indexed(text: &str) -> Cow<'_, str> {
-    let is_plain = text.is_ascii() && !text.contains('\'');
-    if is_plain {
-        return text.into();
-    }
-    if !text.contains(is_apostrophe) {
+    let first_bytes = memchr::memchr3_iter(b'\'', 0xCA, 0xE2, text.as_bytes());
+    let mut places = first_bytes.filter(|at| text[*at..].starts_with(is_apostrophe)).peekable();
+    if places.peek().is_none() {
         return in_pairs(text);
     }
-    let mut both = text.replace(is_apostrophe, " ");
-    for word in text.split_whitespace().filter(|word| word.contains(is_apostrophe)) {
-        both.push(' ');
-        both.extend(word.split(is_apostrophe));
+    let (mut both, mut joined, mut copied, mut word_end) =
+        (String::with_capacity(text.len() + 32), String::new(), 0, 0);
+    for at in places {
+        both.extend([&text[copied..at], " "]);
+        copied = text.ceil_char_boundary(at + 1);
+        if at >= word_end {
+            let before = text[..at].rsplit(char::is_whitespace).next().unwrap_or_default();
+            word_end = text[at..].find(char::is_whitespace).map_or(text.len(), |length| at + length);
+            joined.push(' ');
+            joined.extend(text[at - before.len()..word_end].split(is_apostrophe));
+        }
     }
+    both.extend([&text[copied..], &joined]);
     in_pairs(&both).into_owned().into()
 }
 
 pub(super) fn as_sought(search: &str) -> String {
     in_pairs(&search.replace(is_apostrophe, "")).into_owned()
+}
+
+#[test]
+fn a_word_with_apostrophes_is_indexed_in_parts_and_whole() {
+    for (text, indexed) in [
+        ("O'Brien", "O Brien OBrien"),
+        ("in Hawaiʻi’s — ʾa", "in Hawai i s —  a Hawaiis a"),
+        ("'", "  "),
+        ("a — b", "a — b"),
+    ] {
+        assert_eq!(as_indexed(text), indexed);
+    }
 }

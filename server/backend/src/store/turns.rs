@@ -16,6 +16,10 @@ const LONGEST_YIELD: Duration = Duration::from_millis(300);
 /// For how long after a save jobs keep their transactions short.
 const WARINESS: Duration = Duration::from_secs(10);
 
+const SYNCED: &str = "PRAGMA synchronous = FULL; BEGIN IMMEDIATE";
+/// A job's step need not wait for the disk: the log keeps its order, and the job's last report syncs all before it.
+const UNSYNCED: &str = "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE";
+
 /// A write transaction.
 pub(super) struct Writing {
     transaction: Transaction<'static, Sqlite>,
@@ -54,7 +58,7 @@ impl Store {
             }
             tokio::time::sleep(Duration::from_millis(1)).await;
         }
-        self.begin(asked, waiting).await
+        self.begin(SYNCED, asked, waiting).await
     }
 
     /// For a job, which lets people go first.
@@ -64,15 +68,15 @@ impl Store {
         while !is_clear() && asked.elapsed() < LONGEST_YIELD {
             tokio::time::sleep(Duration::from_millis(2)).await;
         }
-        self.begin(asked, None).await
+        self.begin(if self.are_people_saving() { SYNCED } else { UNSYNCED }, asked, None).await
     }
 
-    async fn begin(&self, asked: Instant, waiting: Option<File>) -> Result<Writing> {
-        let transaction = self.0.writer.begin_with("BEGIN IMMEDIATE").await?;
+    async fn begin(&self, sql: &'static str, asked: Instant, waiting: Option<File>) -> Result<Writing> {
+        let transaction = self.0.writer.begin_with(sql).await?;
         Ok(Writing { transaction, waiting, asked, began: Instant::now() })
     }
 
-    pub(super) fn are_people_saving(&self) -> bool {
+    pub fn are_people_saving(&self) -> bool {
         let facts = std::fs::metadata(self.beside("-lock")).ok();
         // The file is empty until the first save.
         let saved = facts.filter(|facts| facts.len() > 0).and_then(|facts| facts.modified().ok());

@@ -29,11 +29,16 @@ fn is_counted(key: &Key) -> bool {
     }
 }
 
+/// A record's values that are counted.
+pub(super) fn counted(record: &Record) -> impl Iterator<Item = &Value> {
+    record.values.iter().filter(|value| is_counted(&value.key) && value.text.len() <= LONGEST_DISTINCT)
+}
+
 /// What besides its text decides where a value stands: whether it is whole, and linked; its vocabulary and its field.
-fn manner(value: &Value) -> String {
+pub(super) fn manner(value: &Value) -> [&str; 5] {
     let flag = |is_set: bool| if is_set { "1" } else { "0" };
     let (vocabulary, field) = (value.vocabulary.as_deref().unwrap_or(""), value.field.as_deref().unwrap_or(""));
-    [flag(value.whole), flag(value.uri.is_some()), vocabulary, "|", field].concat()
+    [flag(value.whole), flag(value.uri.is_some()), vocabulary, "|", field]
 }
 
 fn in_manner(key: &Key, manner: &str, text: String) -> Value {
@@ -48,54 +53,23 @@ fn in_manner(key: &Key, manner: &str, text: String) -> Value {
     }
 }
 
-/// What one transaction adds to the counts, by collection, key and manner.
-#[derive(Default)]
-pub(super) struct Counts(foldhash::HashMap<(i64, Key, String), foldhash::HashMap<String, i64>>);
+/// A collection, key, text and manner, and what to add to their count.
+pub(super) type CountRow = (i64, String, String, String, i64);
 
-impl Counts {
-    pub fn add(&mut self, collection: i64, record: &Record, step: i64) {
-        let mut seen = foldhash::HashSet::with_capacity_and_hasher(record.values.len(), Default::default());
-        for value in record.values.iter().filter(|value| is_counted(&value.key) && value.text.len() <= LONGEST_DISTINCT)
-        {
-            if !seen.insert((
-                &value.key,
-                &value.text,
-                &value.field,
-                &value.vocabulary,
-                value.whole,
-                value.uri.is_some(),
-            )) {
-                continue;
-            }
-            let texts = self.0.entry((collection, value.key.clone(), manner(value))).or_default();
-            match texts.get_mut(&value.text) {
-                Some(count) => *count += step,
-                None => drop(texts.insert(value.text.clone(), step)),
-            }
-        }
-    }
-
-    pub async fn write(self, db: &mut SqliteConnection) -> Result<()> {
-        let mut rows = Vec::new();
-        for ((collection, key, manner), texts) in self.0 {
-            let changed = texts.into_iter().filter(|(_, count)| *count != 0);
-            rows.extend(changed.map(|(text, count)| (collection, key.to_string(), text, manner.clone(), count)));
-        }
-        rows.sort_unstable();
-        let lessened: Vec<_> = rows.iter().filter(|row| row.4 < 0).collect();
-        let lessened = (!lessened.is_empty()).then(|| to_json(&lessened)).transpose()?;
-        let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count";
-        insert(db, "INSERT INTO counted_values ", rows, adding, |mut row, (collection, key, text, manner, count)| {
-            row.push_bind(collection).push_bind(key).push_bind(text).push_bind(manner).push_bind(count);
-        })
-        .await?;
-        if let Some(lessened) = lessened {
-            let sql = "DELETE FROM counted_values WHERE count <= 0 AND (collection_id, term, text, manner) IN
+pub(super) async fn write(db: &mut SqliteConnection, rows: Vec<CountRow>) -> Result<()> {
+    let lessened: Vec<_> = rows.iter().filter(|row| row.4 < 0).collect();
+    let lessened = (!lessened.is_empty()).then(|| to_json(&lessened)).transpose()?;
+    let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count";
+    insert(db, "INSERT INTO counted_values ", rows, adding, |mut row, (collection, key, text, manner, count)| {
+        row.push_bind(collection).push_bind(key).push_bind(text).push_bind(manner).push_bind(count);
+    })
+    .await?;
+    if let Some(lessened) = lessened {
+        let sql = "DELETE FROM counted_values WHERE count <= 0 AND (collection_id, term, text, manner) IN
                 (SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(?))";
-            sqlx::query(sql).bind(lessened).execute(db).await?;
-        }
-        Ok(())
+        sqlx::query(sql).bind(lessened).execute(db).await?;
     }
+    Ok(())
 }
 
 /// Whether a value under this key could stand in the field.

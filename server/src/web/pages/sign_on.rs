@@ -8,9 +8,9 @@ use cardwright_core::workflow::Role;
 use super::accounts::{cookie_security, entrance, signed_in};
 use super::prelude::*;
 use crate::auth;
-use crate::outside::provider::{Person, Provider, Secrets, SignOnError};
 use crate::store::Store;
 use crate::web::guard::cookie;
+use crate::web::provider::{Person, Provider, Secrets, SignOnError};
 use crate::web::visit::with_cookie;
 
 const ATTEMPT_COOKIE: &str = "sign-on";

@@ -33,7 +33,7 @@ pub(super) struct Matcher {
     had_records: bool,
     had_bin: bool,
     /// For each key, the file that last had it and how often.
-    seen: HashMap<u64, (u32, u32)>,
+    seen: foldhash::HashMap<u64, (u32, u32)>,
     /// The file whose row each record was last matched to. No two rows of a file update one record.
     claimed: HashMap<i64, u32>,
 }
@@ -46,7 +46,7 @@ impl Matcher {
             identifiers: Identifiers::of(store).await?,
             had_records: tallies.get("all") > 0,
             had_bin: tallies.get("bin") > 0,
-            seen: HashMap::new(),
+            seen: Default::default(),
             claimed: HashMap::new(),
         })
     }

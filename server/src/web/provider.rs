@@ -12,7 +12,7 @@ use openidconnect::{
 };
 use serde_json::Value;
 
-use super::http::{Client, Guard};
+use crate::outside::http::{Client, Guard};
 
 const TIME_OUT: Duration = Duration::from_secs(15);
 
