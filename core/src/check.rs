@@ -73,6 +73,7 @@ fn check_as_it_leaves<'a>(profile: &'a Profile, items: &'a [Item<'a>], findings:
         let reports = refusal.settle(profile, findings).into_iter();
         findings.extend(reports.map(|(field, report)| finding(&hub_refusal::RULE, severity, &field, report)));
     }
+    hub_refusal::withdraw_refused_choices(profile, items, findings);
     if findings.len() > before {
         findings.sort_by_cached_key(|finding| profile.field_index(&finding.field).unwrap_or(usize::MAX));
     }

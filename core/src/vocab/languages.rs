@@ -109,6 +109,8 @@ pub fn is_beyond_doubt(text: &str, language: &Language) -> bool {
     let bare = text.trim_end_matches(['.', ',', ':', '/', ';', ' ']);
     let lower = bare.to_lowercase();
     match lower.split_once(['-', '_']) {
+        // The standard gives each of these to one language, and people give them to another too.
+        None if matches!(lower.as_str(), "flemish" | "gaelic") => false,
         _ if BY_NAME.contains_key(&fold(bare)) && bare.len() > 3 => language.in_part_2 || bare.len() > 5,
         // `Mon` is a language, and `mon` is Mongolian's code.
         _ if bare != lower

@@ -127,8 +127,8 @@ fn creative_commons(scheme: &str, path: &[&str]) -> Option<Statement> {
                 .find(|(known, _)| known == code || (*code, *version, *known) == ("by-nd-nc", "1.0", "by-nc-nd"))?;
             let ported =
                 matches!(place, [place] if *version != "4.0" && place.bytes().all(|byte| byte.is_ascii_lowercase()));
-            (place.is_empty() || ported)
-                .then(|| (format!("CC {} {version} ({name})", code.to_uppercase()), Stance::InCopyright))?
+            let short = [&["CC", code, version], place].concat().join(" ").to_uppercase();
+            (place.is_empty() || ported).then(|| (format!("{short} ({name})"), Stance::InCopyright))?
         }
         _ => return None,
     };

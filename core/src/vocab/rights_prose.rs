@@ -114,9 +114,10 @@ fn weigh(text: &str) -> Weight {
     };
     let has_expired = || words(&prose).any(|word| word.len() == 4 && ("1600"..=LAST_EXPIRED_YEAR).contains(&word));
     let is_abroad = || {
-        prose.split("public domain in ").skip(1).any(|place| {
-            !contains_any(&place[..place.floor_char_boundary(20)], &["united states", "the u.s", "the us"])
-        })
+        prose.contains("domaine public")
+            || prose.split("public domain in ").skip(1).any(|place| {
+                !contains_any(&place[..place.floor_char_boundary(20)], &["united states", "the u.s", "the us"])
+            })
     };
     match stance_of(&prose) {
         // A claim on the scan, or one that has run out, says little of the item today.
@@ -129,6 +130,9 @@ fn weigh(text: &str) -> Weight {
         Some(Stance::Free) => (&["NoC-US", "NKC"], true),
         // Only what is in copyright can be licensed.
         _ if is_licensed => (&["InC"], true),
+        Some(Stance::InCopyright) if contains_any(&prose, &["unlocat", "unidentif", "orphan"]) => {
+            (&["InC-RUU", "InC"], false)
+        }
         Some(Stance::InCopyright) if permits("educational") => (&["InC-EDU", "InC"], true),
         Some(Stance::InCopyright) => (&["InC"], true),
         _ if prose.contains("cc0") => (&["NoC-US"], false),
@@ -165,6 +169,8 @@ fn a_claim_counts_only_when_it_is_made_outright() {
         ("Copyright 1908 by the Outing Company.", ""),
         ("Digital image copyright 2010, the library.", ""),
         ("Public domain in Canada", ""),
+        ("domaine public\npublic domain", ""),
+        ("In copyright - rights holder unlocatable", ""),
         ("This item is not in the public domain.", ""),
         ("No copyright information is available.", ""),
         ("This material may be protected by copyright.", ""),

@@ -20,6 +20,9 @@ const AWKWARD: &[&str] = &[
     "type: Moving Image",
     "type: Text.",
     "type: Collection",
+    "type: Fonds",
+    "type: Mixed materials",
+    "rights: http://creativecommons.org/licenses/by-nc/4.0/",
     "type: http://purl.org/dc/dcmitype/Text",
     "medium: image/jpeg",
     "extent: 3 pages",
@@ -126,6 +129,27 @@ fn a_record_without_an_error_passes_its_hub_in_every_format() {
         });
         assert_eq!(outcome.map_err(|error| error.to_string()), Ok(()));
         assert!(passed.get() > 100, "{id}: only {} records had no error", passed.get());
+    }
+}
+
+#[test]
+fn no_choice_that_adds_a_value_makes_the_hub_refuse_the_record() {
+    for id in ["orbis-2.1", "pa-digital-1.2", "mwdl-1.1", "mwdl-3.0", "dpla"] {
+        let profile = built_in(id).unwrap();
+        let findings = |record: &Record| check(record, &profile, Circumstances::default());
+        let has_error = |record: &Record| findings(record).iter().any(|finding| finding.severity == Severity::Error);
+        let config =
+            Config { cases: 1500, rng_seed: RngSeed::Fixed(16), failure_persistence: None, ..Config::default() };
+        let outcome = TestRunner::new(config).run(&record(), |record| {
+            let fixes = findings(&record).into_iter().flat_map(|finding| finding.fixes);
+            for fix in fixes.filter(|fix| fix.replace.is_none() && !has_error(&record)) {
+                let mut fixed = record.clone();
+                fix.apply(&mut fixed);
+                prop_assert!(findings(&fixed).iter().all(|finding| finding.rule != "hub-refusal"), "{id}: {fix:?}");
+            }
+            Ok(())
+        });
+        assert_eq!(outcome.map_err(|error| error.to_string()), Ok(()));
     }
 }
 

@@ -31,7 +31,9 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         ("p", "pages"),
         ("pp", "pages"),
     ];
-    let (_, word) = units.into_iter().find(|(short, _)| *short == unit.trim_end_matches('.'))?;
+    let (short, word) = units.into_iter().find(|(short, _)| *short == unit.trim_end_matches('.'))?;
+    let spelt = |part| if str::trim_end_matches(part, '.') == short && short != "in" { word } else { part };
+    let size = size.split(' ').map(spelt).collect::<Vec<_>>().join(" ");
     Some(item.report("Spell the unit out.").at_most(Severity::Note).safe(format!("{size} {word}")))
 }
 
@@ -40,6 +42,10 @@ fn table() {
     use crate::rules::testing::*;
     cases(
         &RULE,
-        &[(PA, "extent: 20 x 25 cm.", "note => 20 x 25 centimeters"), (PA, "extent: 4 7/8 x 8 3/16 inches", "-")],
+        &[
+            (PA, "extent: 20 x 25 cm.", "note => 20 x 25 centimeters"),
+            (PA, "extent: 14 cm x 9 cm", "note => 14 centimeters x 9 centimeters"),
+            (PA, "extent: 4 7/8 x 8 3/16 inches", "-"),
+        ],
     );
 }

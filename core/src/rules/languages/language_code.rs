@@ -24,7 +24,9 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let report = item.report(format!("{standard} has no such language. Choose one from the list."));
     let qualified = languages::by_start_of_name(text);
     let named = languages::by_other_name(text).or(qualified.first().copied().filter(|_| qualified.len() == 1));
-    if let Some((language, code)) = named.and_then(|language| Some((language, language.code_in(scheme)?))) {
+    // ISO 639-2 has only Chinese for Mandarin.
+    let nearest = |language: &languages::Language| language.code_in(scheme).or(language.code_in_marc());
+    if let Some((language, code)) = named.and_then(|language| Some((language, nearest(language)?))) {
         return Some(
             item.report(format!("If this is {}, write its code, {code}.", language.name())).choices([code]).likely(),
         );
@@ -56,7 +58,8 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     }
     let guesses: Vec<&str> =
         languages::guesses(text).into_iter().filter_map(|language| language.code_in(scheme)).collect();
-    let is_slip = guesses.len() == 1 && text.len() > 5 && !text.contains('?') && languages::recognise(text).is_none();
+    let is_known = named.is_some() || languages::recognise(text).is_some();
+    let is_slip = guesses.len() == 1 && text.len() > 5 && !text.contains('?') && !is_known;
     Some(if guesses.is_empty() { report.or_remove() } else { report.likely_if(is_slip).choices(guesses) })
 }
 
@@ -71,6 +74,7 @@ fn table() {
             (ORBIS, "language: afu", "error ?> ∅"),
             (MWDL, "language: Greek", "error ?> ell"),
             (MWDL, "language: English, Old", "error ?> ang"),
+            (ORBIS, "language: Mandarin", "error ?> chi"),
             (ORBIS, "language: Deutsch", "error ?> ger"),
             (ORBIS, "language: eng-fre", "error ?> eng +fre"),
             (PA, "language: afr; afu; eng", "-"),

@@ -47,6 +47,7 @@ fn table() {
             (ORBIS, "language: gre; ell; English", "-"),
             (ORBIS, "language: fr", "error => fre"),
             (ORBIS, "language: eng.", "warning => eng"),
+            (MWDL, "language: Gaelic", "error ?> gla"),
             (MWDL, "language: NA", "error ?> nau"),
             (MWDL, "language: pt-BR", "error ?> por"),
             (MWDL, "language: fre", "error => fra"),

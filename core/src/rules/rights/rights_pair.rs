@@ -1,5 +1,5 @@
 use crate::rules::prelude::*;
-use crate::vocab::rights::{self, Reading};
+use crate::vocab::rights::{self, Reading, Statement};
 
 pub static RULE: Rule = Rule {
     name: "rights-pair",
@@ -25,12 +25,18 @@ fn check(scope: &Scope) -> Vec<Report> {
     if text.is_some() {
         return Vec::new();
     }
-    let sentence = scope.items.iter().find_map(|item| match rights::read(item.clean()) {
-        Reading::Known(statement) => statement.sentence,
+    let known = scope.items.iter().filter_map(|item| match rights::read(item.clean()) {
+        Reading::Known(statement) => Some(statement),
         _ => None,
     });
+    let sentence = known.min_by_key(Statement::is_rights_statement).map(|first| in_words(&first));
     let report = first.report("Add a sentence that explains the rights, beside the URI.").likely();
     vec![sentence.into_iter().fold(report, |report, sentence| report.or_add(vec![scope.field.value(sentence)]))]
+}
+
+/// A licence's sentence goes before a statement's, which would say to ask for what the licence grants.
+fn in_words(statement: &Statement) -> String {
+    statement.sentence.map_or_else(|| format!("This item is made available under {}.", statement.label), String::from)
 }
 
 /// Reports rights that name no RightsStatements.org statement, not even badly, and suggests some.
@@ -54,12 +60,11 @@ pub(super) fn lacks_statement(scope: &Scope, message: &str) -> Option<Report> {
     };
     let lacks_text = scope.applies(&RULE) && scope.items.iter().all(|item| rights::read(item.clean()) != Reading::Text);
     Some(suggested.into_iter().fold(first.report(message).likely_if(is_likely), |report, statement| {
-        // A licence says what may be done; the statement's own sentence would say to ask.
         let sentence = match &reading {
-            Reading::Known(licence) => Some(format!("This item is made available under {}.", licence.label)),
-            _ => statement.sentence.map(String::from),
+            Reading::Known(licence) => in_words(licence),
+            _ => in_words(&statement),
         };
-        let texts = [statement.uri].into_iter().chain(sentence.filter(|_| lacks_text));
+        let texts = [statement.uri].into_iter().chain(lacks_text.then_some(sentence));
         report.or_add(texts.map(|text| Value::new(Term::Rights, text)).collect())
     }))
 }
@@ -82,6 +87,11 @@ fn table() {
                 ORBIS,
                 "rights: No known copyright restrictions",
                 "error ?> +http://rightsstatements.org/vocab/NKC/1.0/ | +http://rightsstatements.org/vocab/NoC-US/1.0/",
+            ),
+            (
+                ORBIS,
+                "rights: http://rightsstatements.org/vocab/InC/1.0/ ¶ rights: http://creativecommons.org/licenses/by/3.0/us/",
+                "error ?> +This item is made available under CC BY 3.0 US (Attribution).",
             ),
             (PA, "rights: In Copyright", "-"),
         ],

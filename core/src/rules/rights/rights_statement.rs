@@ -1,4 +1,5 @@
 use crate::rules::prelude::*;
+use crate::rules::software::hub_refusal::is_one_too_many;
 
 pub static RULE: Rule = Rule {
     name: "rights-statement",
@@ -15,7 +16,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope) -> Vec<Report> {
-    if scope.of_kinds(&[Kind::RightsUri]).next().is_some() {
+    // Where the hub takes one URI, a licence's will do.
+    let statement = Value::new(Term::Rights, "http://rightsstatements.org/vocab/InC/1.0/");
+    if scope.of_kinds(&[Kind::RightsUri]).next().is_some() || is_one_too_many(&statement, scope.profile, scope.all) {
         return Vec::new();
     }
     super::rights_pair::lacks_statement(scope, "Add a RightsStatements.org statement.").into_iter().collect()
@@ -30,6 +33,7 @@ fn table() {
             (ORBIS_2015, "rights: All rights reserved.", "warning ?> +http://rightsstatements.org/vocab/InC/1.0/"),
             (PA, "rights: All rights reserved.", "note ?> +http://rightsstatements.org/vocab/InC/1.0/"),
             (PA, "rights: All rights reserved. ¶ rights: https://creativecommons.org/licenses/by/4.0/", "-"),
+            ("mwdl-3.0", "rights: http://creativecommons.org/licenses/by/4.0/", "-"),
         ],
     );
 }

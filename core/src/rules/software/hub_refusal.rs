@@ -3,7 +3,7 @@ use crate::profile::Demand;
 use crate::rules::prelude::*;
 use crate::syntax::url;
 use crate::vocab::rights;
-use crate::{Finding, Profile};
+use crate::{Finding, Fix, Profile};
 
 pub static RULE: Rule = Rule {
     name: "hub-refusal",
@@ -39,6 +39,30 @@ pub(crate) fn refusals<'a>(profile: &'a Profile, items: &'a [Item<'a>]) -> Vec<R
         }
     }
     refusals
+}
+
+/// Whether the record has as many values of this one's sort as the hub takes.
+pub(crate) fn is_one_too_many(value: &Value, profile: &Profile, items: &[Item]) -> bool {
+    let is_full = |demand: &Demand| {
+        let is_read =
+            |value: &Value| value.key.term().and_then(Term::element).is_some_and(|term| demand.terms.contains(&term));
+        let held = || items.iter().filter(|item| is_read(item.value) && demand.counts(item.text)).count();
+        !demand.first_only
+            && is_read(value)
+            && demand.most.is_some_and(|most| held() >= most)
+            && demand.counts(&value.text)
+    };
+    profile.software.demands.iter().any(is_full)
+}
+
+/// Takes back each choice that would only add what the hub refuses.
+pub(crate) fn withdraw_refused_choices(profile: &Profile, items: &[Item], findings: &mut [Finding]) {
+    let is_refused =
+        |fix: &Fix| fix.replace.is_none() && fix.add.iter().any(|value| is_one_too_many(value, profile, items));
+    for finding in findings.iter_mut().filter(|finding| finding.fixes.iter().any(is_refused)) {
+        finding.likely &= !finding.fixes.first().is_some_and(is_refused);
+        finding.fixes.retain(|fix| !is_refused(fix));
+    }
 }
 
 fn leaving<'a>(profile: &Profile, items: &'a [Item<'a>], dialect: Dialect) -> Vec<(Term, &'a Item<'a>)> {
@@ -205,7 +229,7 @@ fn table() {
             (ORBIS, "identifier: https://example.org/1.pdf", "error"),
             (PA, "type: Collection", "error ?> ∅"),
             (PA, "identifier: http://192.0.2.7/1", "error ?> ∅"),
-            (PA, "rights: https://creativecommons.org/licenses/by/3.0/zz/", "error ?> +CC BY 3.0 (Attribution)"),
+            (PA, "rights: https://creativecommons.org/licenses/by/3.0/zz/", "error ?> +CC BY 3.0 ZZ (Attribution)"),
             (PA, "license: https://creativecommons.org/licenses/by/4.0/ ¶ created: 1912", "-"),
             (MWDL, "medium: image/jpeg", "error ?> +image/jpeg"),
         ],

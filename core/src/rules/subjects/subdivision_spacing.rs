@@ -18,6 +18,8 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
     if !text.contains("--")
         || text.contains("---")
+        // What follows a comma is part of the heading, as a person's dates are.
+        || text.contains(",--")
         || text.contains("://")
         || text.split("--").any(|part| part.trim().is_empty())
     {
@@ -43,6 +45,7 @@ fn table() {
             (PA, "subject: Mills --History", "note => Mills -- History"),
             (ORBIS, "subject: Mills--History", "-"),
             (PA, "subject: Reed, Bo, 1880--1960", "-"),
+            (PA, "subject: Reed, Bo,--1865-1955", "-"),
         ],
     );
 }

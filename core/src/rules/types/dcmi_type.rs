@@ -75,6 +75,7 @@ fn table() {
             (ORBIS, "type: Oral histories ¶ format: audio/mpeg", "+Sound"),
             (ORBIS, "type: Letters; Photographs", "-"),
             (ORBIS, "type: Test", "-"),
+            (ORBIS, "type: Mixed material", "-"),
         ],
     );
 }
