@@ -4,6 +4,7 @@ pub mod account;
 mod archive;
 mod decode;
 pub mod error;
+pub mod guarded;
 pub mod read;
 pub mod sheet;
 pub mod systems;

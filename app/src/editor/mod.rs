@@ -8,6 +8,7 @@ mod buttons;
 mod commands;
 mod events;
 mod form;
+#[cfg(feature = "hydrate")]
 pub(crate) mod grid;
 mod ids;
 mod item;

@@ -8,6 +8,7 @@ use calamine::{Data, DataRef, Range, Reader, SheetType, SheetVisible, Xls};
 use super::shown::text_of;
 use super::{Rows, Workbook, fault, into_rows, read_sheets};
 use crate::error::{Cause, ReadError};
+use crate::guarded::guarded;
 use crate::read::{ReadOptions, Sink};
 
 /// The whole file is held in memory, several times over.
@@ -39,8 +40,8 @@ pub(crate) fn read(input: &mut (impl Read + Seek), options: ReadOptions, sink: S
         )
     })?;
     // The reader trusts the lengths that the file states.
-    let opened = std::panic::catch_unwind(|| open(&bytes, &stream));
-    read_sheets(opened.map_err(|_| fault("it is damaged"))??, options, sink)
+    let opened = guarded(|| open(&bytes, &stream));
+    read_sheets(opened.ok_or_else(|| fault("it is damaged"))??, options, sink)
 }
 
 fn workbook_stream(bytes: &[u8]) -> Option<Vec<u8>> {

@@ -331,3 +331,29 @@ impl Prepared {
         self.change.approves
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use cardwright_core::Term;
+
+    use super::*;
+    use crate::store::Store;
+
+    #[tokio::test]
+    async fn a_packed_record_keeps_its_values_when_the_rules_change_before_it_is_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::open(&folder.path().join("a.db")).await.unwrap();
+        store.create_collection("Harbor", None, "orbis-2.1").await.unwrap();
+        let collection = store.collection("harbor").await.unwrap();
+        let record = Record::of(&[(Term::Title, "Net loft"), (Term::Subject, "Nets"), (Term::Subject, "Nets")]);
+        let mut prepared = Change::create(&collection, record.clone(), Verb::Imported).prepare().unwrap();
+        prepared.pack();
+        store.learn_neighbours(collection.id, &Default::default()).await.unwrap();
+        assert_ne!(store.collection("harbor").await.unwrap().version, collection.version);
+
+        let ids = store.commit(vec![prepared], Actor::default()).await.unwrap().ids;
+        assert_eq!(store.record(ids[0]).await.unwrap().record, record);
+        let subjects = store.counted_values(&collection, "subject").await.unwrap().unwrap();
+        assert_eq!(subjects.iter().map(|value| (&*value.text, value.records)).collect::<Vec<_>>(), [("Nets", 1)]);
+    }
+}

@@ -120,10 +120,7 @@ impl Store {
             .page_size(8192)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full);
-        let writing = writing
-            .pragma("cache_size", "-32000")
-            .pragma("wal_autocheckpoint", "8000")
-            .pragma("journal_size_limit", "100000000");
+        let writing = writing.pragma("cache_size", "-48000").pragma("journal_size_limit", "67108864");
         let pool = |size| {
             SqlitePoolOptions::new()
                 .max_connections(size)

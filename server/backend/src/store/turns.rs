@@ -16,9 +16,10 @@ const LONGEST_YIELD: Duration = Duration::from_millis(300);
 /// For how long after a save jobs keep their transactions short.
 const WARINESS: Duration = Duration::from_secs(10);
 
-const SYNCED: &str = "PRAGMA synchronous = FULL; BEGIN IMMEDIATE";
-/// A job's step need not wait for the disk: the log keeps its order, and the job's last report syncs all before it.
-const UNSYNCED: &str = "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE";
+const BEGIN: &str = "PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 4000; BEGIN IMMEDIATE";
+/// A job that is alone need not wait for the disk: the log keeps its steps in order, and its last report syncs them all.
+/// The log may grow longer too, so that a page which every step rewrites is copied out of it less often.
+const BEGIN_ALONE: &str = "PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 30000; BEGIN IMMEDIATE";
 
 /// A write transaction.
 pub(super) struct Writing {
@@ -58,7 +59,7 @@ impl Store {
             }
             tokio::time::sleep(Duration::from_millis(1)).await;
         }
-        self.begin(SYNCED, asked, waiting).await
+        self.begin(BEGIN, asked, waiting).await
     }
 
     /// For a job, which lets people go first.
@@ -68,7 +69,7 @@ impl Store {
         while !is_clear() && asked.elapsed() < LONGEST_YIELD {
             tokio::time::sleep(Duration::from_millis(2)).await;
         }
-        self.begin(if self.are_people_saving() { SYNCED } else { UNSYNCED }, asked, None).await
+        self.begin(if self.are_people_saving() { BEGIN } else { BEGIN_ALONE }, asked, None).await
     }
 
     async fn begin(&self, sql: &'static str, asked: Instant, waiting: Option<File>) -> Result<Writing> {
