@@ -45,6 +45,12 @@ pub struct System {
     /// Codes before a value. A `*` is one code.
     pub prefixes: Vec<String>,
     pub creator_prefixes: Vec<String>,
+    pub publisher_prefixes: Vec<String>,
+    /// Columns that may hold its numbers for terms in place of the terms.
+    pub numbered_terms: Vec<String>,
+    /// The column of languages, where a row with the key of the row above is its translation.
+    pub translations: Option<String>,
+    pub doubts: Vec<Doubt>,
     /// What follows it in a value is a label.
     pub ends_at: Option<String>,
     /// `value::key::confidence`
@@ -74,11 +80,24 @@ pub enum NamePart {
     Suffix,
 }
 
+/// What to say of a row where one of this column's values is not among the usual.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Doubt {
+    pub column: String,
+    pub usual: Vec<String>,
+    pub said: String,
+}
+
 /// With a `kind` column, a row is a page only if it is of `pages`, or its parent is of `wholes`.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Nesting {
     pub parent: Vec<String>,
+    /// A column besides the key by which a child may name its parent.
+    pub other_key: Option<String>,
+    /// The column of each page's place, where that is not the order of the rows.
+    pub order: Option<String>,
     pub kind: Option<String>,
     pub pages: Vec<String>,
     pub wholes: Vec<String>,
@@ -174,10 +193,19 @@ pub fn private_mark(record: &Record) -> Option<&Value> {
     record.values.iter().find(|value| {
         let Key::Local(heading) = &value.key else { return false };
         let mut columns = ALL.iter().flat_map(|system| &system.private);
-        columns.any(|(column, marks)| {
-            marks.iter().any(|mark| mark.eq_ignore_ascii_case(&value.text)) && fits(column, heading)
+        columns.any(|(column, marks)| match &marks[..] {
+            [any] if any == "*" => column.eq_ignore_ascii_case(heading),
+            marks => marks.iter().any(|mark| mark.eq_ignore_ascii_case(&value.text)) && fits(column, heading),
         })
     })
+}
+
+/// The place among its object's pages that a record's own system gives it.
+pub fn page_number(record: &Record) -> Option<i32> {
+    let is_order =
+        |heading: &str| ALL.iter().filter_map(|system| system.nesting.order.as_ref()).any(|order| order == heading);
+    let stated = record.values.iter().find(|value| matches!(&value.key, Key::Local(heading) if is_order(heading)))?;
+    stated.text.parse().ok()
 }
 
 pub fn recognise(headings: &[String]) -> Vec<&'static System> {

@@ -124,7 +124,8 @@ impl Progress {
 
     /// What an import did, or would do, besides adding values.
     pub fn consequences(&self, is_preview: bool) -> Vec<String> {
-        let (become_, remove) = if is_preview { ("would become", "would be") } else { ("became", "were") };
+        let were = if self.removed == 1 { "was" } else { "were" };
+        let (become_, remove) = if is_preview { ("would become", "would be") } else { ("became", were) };
         let fate =
             if self.harvests_pages { "This collection sends pages to its hub too." } else { "No hub gets those." };
         let pages = format!("{} {become_} pages of compound objects. {fate}", counted(self.pages, "record"));

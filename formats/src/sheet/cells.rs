@@ -46,7 +46,9 @@ pub(crate) fn parts(column: &Column, blank: &Value, cell: &str, profile: &Profil
     let mut emit = |range: Range<usize>| {
         let outer = trimmed_range(cell, range);
         let mut part = Part { inner: outer.clone(), outer, value: blank.clone() };
-        if let Some(system) = system {
+        if is_text_formula(&cell[part.outer.clone()]) {
+            part.inner = part.outer.start + 2..part.outer.end - 1;
+        } else if let Some(system) = system {
             decode(&mut part, cell, system);
         }
         let text = &cell[part.inner.clone()];
@@ -65,6 +67,19 @@ pub(crate) fn parts(column: &Column, blank: &Value, cell: &str, profile: &Profil
         }
     }
     emit(start..cell.len());
+}
+
+/// `="0042"` is how programs keep a spreadsheet from dropping the noughts.
+fn is_text_formula(text: &str) -> bool {
+    text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).is_some_and(|inner| !inner.contains('"'))
+}
+
+/// Two degrees with decimal commas could not be told apart once a comma joins them.
+fn with_decimal_point(cell: &str) -> String {
+    match cell.split_once(',') {
+        Some((whole, part)) if is_digits(whole.trim_start_matches('-')) && is_digits(part) => format!("{whole}.{part}"),
+        _ => cell.into(),
+    }
 }
 
 pub(crate) fn with_plain_breaks(text: &str) -> String {
@@ -90,10 +105,10 @@ fn decode(part: &mut Part, cell: &str, system: &System) {
         return;
     }
     part.inner.start += system.prefixes.iter().find_map(|pattern| prefix_length(text, pattern)).unwrap_or(0);
-    if part.value.key == Key::Term(Term::Contributor)
-        && system.creator_prefixes.iter().any(|prefix| text.starts_with(prefix))
-    {
-        part.value.key = Term::Creator.into();
+    for (prefixes, term) in [(&system.creator_prefixes, Term::Creator), (&system.publisher_prefixes, Term::Publisher)] {
+        if part.value.key == Key::Term(Term::Contributor) && prefixes.iter().any(|prefix| text.starts_with(prefix)) {
+            part.value.key = term.into();
+        }
     }
     let rest = &cell[part.inner.clone()];
     if let Some((value, _)) = system.ends_at.as_ref().and_then(|mark| rest.split_once(mark)) {
@@ -119,8 +134,8 @@ pub(crate) struct Composites {
 impl Composites {
     pub fn add(&mut self, target: &Target, cell: &str) {
         match target {
-            Target::Latitude => self.coordinates[0] = Some(cell.into()),
-            Target::Longitude => self.coordinates[1] = Some(cell.into()),
+            Target::Latitude => self.coordinates[0] = Some(with_decimal_point(cell)),
+            Target::Longitude => self.coordinates[1] = Some(with_decimal_point(cell)),
             Target::NamePart(person, part) => match self.names.iter_mut().find(|(known, _)| known == person) {
                 Some((_, parts)) => drop(parts.insert(*part, cell.into())),
                 None => self.names.push((person.clone(), [(*part, cell.into())].into())),

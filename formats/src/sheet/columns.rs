@@ -109,6 +109,12 @@ impl<'a> Headings<'a> {
                 _ => by_heading(heading, self.profile, true).unwrap_or_else(|| self.local(heading)),
             };
         }
+        let is_structural = self.key == Some(index) || self.parent == Some(index);
+        let is_numbered =
+            |system: &&System| any_fits(&system.numbered_terms, heading) && guess::are_term_numbers(values);
+        if !is_structural && (guess::is_for_staff(heading) || self.systems.iter().any(is_numbered)) {
+            return self.local(heading);
+        }
         if let Some(target) = self.systems.iter().find_map(|system| self.by_system(index, heading, system)) {
             return target;
         }

@@ -90,12 +90,23 @@ pub(crate) fn by_words(heading: &str) -> Option<Value> {
     Some(Value { vocabulary, ..Value::new(key, "") })
 }
 
+/// Whatever else a heading or label says, with such a word it is not for the public.
+pub(crate) fn is_for_staff(heading: &str) -> bool {
+    words_of(heading).iter().any(|word| is_among(word, "admin administrative confidential internal private staff"))
+}
+
+/// A system's numbers for its terms, as in `410|411` or `relators:pht:301`.
+pub(crate) fn are_term_numbers(values: &[&str]) -> bool {
+    let is_number = |part: &str| part.rsplit(':').next().is_some_and(is_digits);
+    !values.is_empty() && values.iter().all(|value| value.split('|').all(is_number))
+}
+
 /// A place on a map, or on a shelf.
 pub(crate) fn has_two_meanings(heading: &str) -> bool {
     matches!(squash(heading).trim_end_matches(char::is_numeric), "location" | "locations" | "itemlocation")
 }
 
-pub(crate) fn are_shelves(values: &[&str]) -> bool {
+pub fn are_shelves(values: &[&str]) -> bool {
     let shelves = "box boxes folder shelf shelves cabinet drawer room vault case rack bay aisle storage stacks binder \
         sleeve tray bin";
     values.iter().any(|value| {

@@ -47,6 +47,22 @@ fn is_second_header(row: &Row, options: ReadOptions) -> bool {
     is_marked_for_removal(row) || most(known) || most(row.cells.iter().filter(is_instruction).count())
 }
 
+/// The headings run down the first column, and each record has a column.
+fn is_transposed(rows: &[Row], options: ReadOptions) -> bool {
+    let known = |cells: &[String]| known_headings(cells, options.profile, options.matching);
+    let mut first_column: Vec<String> = rows.iter().filter_map(|row| row.cells.first().cloned()).collect();
+    first_column.sort();
+    first_column.dedup();
+    let starts_both = rows
+        .first()
+        .is_some_and(|header| header.filled() > 1 && known(&header.cells) == 1 && known(&header.cells[..1]) == 1);
+    let is_numbered = |cell: &String| cell.trim_end().ends_with(char::is_numeric);
+    starts_both
+        && !first_column.iter().any(is_numbered)
+        && known(&first_column) > 2
+        && known(&first_column) * 2 > rows.len()
+}
+
 fn samples(values: &[&str]) -> Vec<String> {
     let mut samples: Vec<String> = Vec::new();
     for cell in values.iter().map(|cell| shorten(cell, 80).into_owned()) {
@@ -65,6 +81,10 @@ pub(super) fn lay_out(
     options: ReadOptions,
 ) -> Result<(Layout, Vec<u64>), Cause> {
     let (at, _) = find_header(rows, options).ok_or(Cause::NoHeader)?;
+    if is_transposed(&rows[at..], options) {
+        let why = "the headings run down the first column. Transpose the sheet, so that each record has a row";
+        return Err(Cause::Unsupported(why.into()));
+    }
     let is_own = rows[at].cells.iter().any(|cell| tidy(cell).eq_ignore_ascii_case(super::ID_HEADING));
     let seconds = rows[at + 1..].iter().take_while(|row| !is_own && is_second_header(row, options)).take(5).count();
     let head: Vec<Row> = rows.drain(..=at + seconds).collect();

@@ -22,6 +22,8 @@ use serde::{Deserialize, Serialize};
 
 pub use cardwright_core::formula::guard;
 pub(crate) use cardwright_core::formula::unguard;
+pub use guess::are_shelves;
+pub(crate) use guess::is_for_staff;
 pub use layout::{Column, Layout, Shape, Target, is_choice};
 pub(crate) use layout::{by_heading, chosen};
 pub(crate) use text::read_text;

@@ -13,7 +13,7 @@ use super::unguard;
 use crate::account::Account;
 use crate::error::{Cause, Position, ReadError};
 use crate::read::{Incoming, Item, ReadOptions, Sink, give};
-use crate::systems;
+use crate::systems::{self, Doubt, Nesting};
 
 #[derive(Default)]
 pub(super) struct Row {
@@ -30,9 +30,17 @@ impl Row {
         self.cells.iter().filter(|cell| !cell.trim().is_empty()).count()
     }
 
-    fn has(&self, column: usize) -> bool {
-        self.cells.get(column).is_some_and(|cell| !cell.trim().is_empty())
+    fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell.trim())
     }
+
+    fn has(&self, column: usize) -> bool {
+        !self.cell(column).is_empty()
+    }
+}
+
+fn is_among(text: &str, known: &[String]) -> bool {
+    known.iter().any(|known| known.eq_ignore_ascii_case(text))
 }
 
 pub(super) fn read_rows(
@@ -79,7 +87,10 @@ pub(super) fn read_rows(
         let rows = counted(continued, "row");
         give(
             sink,
-            Item::Remark(Position::Whole, format!("{rows} with no title or key gave further values to the row above")),
+            Item::Remark(
+                Position::Whole,
+                format!("{rows} with no title or key of their own gave further values to the row above"),
+            ),
         )?;
     }
     Ok(give(sink, Item::Account(sheet.account))?)
@@ -91,18 +102,65 @@ struct Sheet<'a> {
     account: Account,
     /// For the rows so far that say what they are: whether their children are their pages.
     has_pages: HashMap<String, bool>,
+    /// Their keys, by the other names that their children may give them.
+    keys: HashMap<String, String>,
+    other_key: Option<usize>,
+    language_column: Option<usize>,
+    doubts: Vec<(usize, &'static Doubt)>,
 }
 
 impl<'a> Sheet<'a> {
     fn new(layout: Layout, profile: &'a Profile) -> Sheet<'a> {
         let lines = layout.columns.iter().map(|column| column.line(profile)).collect();
-        let names = layout.systems.iter().filter_map(|id| systems::find(id)).map(|system| system.name.clone());
-        let account = Account { systems: names.collect(), lines };
-        Sheet { layout: Arc::new(layout), profile, account, has_pages: HashMap::new() }
+        let systems = || layout.systems.iter().filter_map(|id| systems::find(id));
+        let column = |pattern: &String| layout.headings().position(|heading| systems::fits(pattern, heading));
+        let doubts = systems().flat_map(|system| &system.doubts);
+        Sheet {
+            profile,
+            account: Account { systems: systems().map(|system| system.name.clone()).collect(), lines },
+            has_pages: HashMap::new(),
+            keys: HashMap::new(),
+            other_key: systems().find_map(|system| column(system.nesting.other_key.as_ref()?)),
+            language_column: systems().find_map(|system| column(system.translations.as_ref()?)),
+            doubts: doubts.filter_map(|doubt| Some((column(&doubt.column)?, doubt))).collect(),
+            layout: Arc::new(layout),
+        }
+    }
+
+    fn translates(&self, row: &Row, above: &Row) -> bool {
+        let key = || self.layout.columns.iter().position(|column| column.target == Target::Id);
+        self.language_column.is_some_and(|language| {
+            row.cell(language) != above.cell(language)
+                && key().is_some_and(|key| row.has(key) && row.cell(key) == above.cell(key))
+        })
+    }
+
+    /// What a person should look at in this row.
+    fn remarks(&self, incoming: &Incoming, row: &Row) -> Vec<String> {
+        let is_unusual = |(column, doubt): &&(usize, &Doubt)| {
+            row.cell(*column).split('|').any(|value| !value.is_empty() && !is_among(value.trim(), &doubt.usual))
+        };
+        let mut remarks: Vec<String> =
+            self.doubts.iter().filter(is_unusual).map(|(_, doubt)| doubt.said.clone()).collect();
+        if let Some((kind, nesting)) = self.kind_of(row)
+            && incoming.parent.is_none()
+            && is_among(kind, &nesting.pages)
+        {
+            remarks.push(format!("this {kind} is no record's page, so it is a record of its own"));
+        }
+        remarks
+    }
+
+    fn kind_of<'r>(&self, row: &'r Row) -> Option<(&'r str, &'static Nesting)> {
+        let (index, system) = self.layout.kind_column.as_ref()?;
+        Some((row.cell(*index), &systems::find(system)?.nesting))
     }
 
     /// OpenRefine, and people, put a record's further values in the rows below it.
     fn continues(&self, row: &Row, above: &Row) -> bool {
+        if self.translates(row, above) {
+            return true;
+        }
         if row.has(0) || self.layout.is_own || !above.has(0) {
             return false;
         }
@@ -130,6 +188,9 @@ impl<'a> Sheet<'a> {
             }
         };
         self.settle_parent(&mut incoming, &rows[0]);
+        for said in self.remarks(&incoming, &rows[0]) {
+            give(sink, Item::Remark(position, said))?;
+        }
         incoming.record.within_limits().map_err(|limit| Cause::from(limit).at(position))?;
         let cells = rows.into_iter().map(|row| row.cells).collect();
         Ok(give(sink, Item::Record(Incoming { position, layout: Some(self.layout.clone()), cells, ..incoming }))?)
@@ -167,10 +228,9 @@ impl<'a> Sheet<'a> {
         else {
             return;
         };
-        let stated = self.layout.kind_column.as_ref().and_then(|(index, system)| {
-            Some((row.cells.get(*index).map_or("", |cell| cell.trim()), &systems::find(system)?.nesting))
-        });
-        let is_among = |kind: &str, kinds: &[String]| kinds.iter().any(|known| known.eq_ignore_ascii_case(kind));
+        let stated = self.kind_of(row);
+        let other_name = self.other_key.filter(|column| row.has(*column)).map(|column| row.cell(column).to_owned());
+        self.keys.extend(other_name.zip(incoming.id.clone()));
         let has_pages = match stated {
             Some((kind, nesting)) => is_among(kind, &nesting.wholes).then_some(true),
             None => incoming.record.texts(Term::Type).any(|kind| is_one_of(kind, &["collection"])).then_some(false),
@@ -178,7 +238,10 @@ impl<'a> Sheet<'a> {
         self.has_pages.extend(incoming.id.clone().zip(has_pages));
         let Some(parent) = &incoming.parent else { return };
         let by_own_kind = stated.is_none_or(|(kind, nesting)| is_among(kind, &nesting.pages));
-        if !self.has_pages.get(parent).copied().unwrap_or(by_own_kind) {
+        let key = self.keys.get(parent).unwrap_or(parent);
+        if self.has_pages.get(key).copied().unwrap_or(by_own_kind) {
+            incoming.parent = Some(key.clone());
+        } else {
             let parent = incoming.parent.take().unwrap_or_default();
             incoming.record.values.push(Value::new(Key::Local(column.heading.clone()), parent));
         }

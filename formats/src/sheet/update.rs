@@ -57,7 +57,7 @@ pub fn updated(current: &Record, row: &Record, layout: &Layout, profile: &Profil
         if slot.0 == Key::Term(Term::Identifier) && !layout.is_own {
             let unspoken = old.iter().filter(|value| !speaks_of(layout, row, url::is_url(&value.text)));
             new = new.clone().into_iter().chain(unspoken.cloned()).collect();
-            new.sort_by_key(|value| old.iter().position(|other| other.text == value.text).unwrap_or(usize::MAX));
+            new = in_order_of(&old, new);
         }
         for value in &mut new {
             if let Some(same) = old.iter().find(|old| is_same_text(&old.text, &value.text)) {
@@ -84,6 +84,14 @@ pub fn updated(current: &Record, row: &Record, layout: &Layout, profile: &Profil
         values: values.into_iter().map(|(_, value)| value).collect(),
         not_applicable: current.not_applicable.clone(),
     }
+}
+
+/// The values that were there keep their places, repeated ones too, and the others follow.
+fn in_order_of(old: &[Value], mut new: Vec<Value>) -> Vec<Value> {
+    let mut take = |known: &Value| Some(new.remove(new.iter().position(|value| value.text == known.text)?));
+    let mut ordered: Vec<Value> = old.iter().filter_map(&mut take).collect();
+    ordered.extend(new);
+    ordered
 }
 
 /// Whether the sheet gives identifiers that are links, or ones that are not.

@@ -1,5 +1,8 @@
 //! The kinds of element that a document's records hold: where each goes, and how many have come.
 
+use std::collections::HashSet;
+
+use cardwright_core::syntax::url::is_url;
 use cardwright_core::{Key, Profile, Record, Term, Value};
 use foldhash::HashMap;
 
@@ -32,6 +35,8 @@ struct Kind {
     meaning: Meaning,
     column: Option<Column>,
     line: Line,
+    /// How many stood outside any record.
+    strays: i64,
 }
 
 /// A value whose key may not be settled yet. It is large, so what passes it along is inlined.
@@ -69,12 +74,18 @@ impl<'a> Elements<'a> {
         }
         let (heading, meaning) = meaning();
         self.by_name.entry(name.into()).or_default().push((namespace.into(), self.kinds.len()));
-        self.kinds.push(Kind { meaning, column: None, line: Line { heading, ..Line::default() } });
+        self.kinds.push(Kind { meaning, column: None, line: Line { heading, ..Line::default() }, strays: 0 });
         Ok(self.kinds.len() - 1)
     }
 
     pub fn is_dublin_core(&self, kind: usize) -> bool {
         matches!(self.kinds[kind].meaning, Meaning::Term(_))
+    }
+
+    pub fn is_link(&self, found: &Found) -> bool {
+        let kind = &self.kinds[found.kind].meaning;
+        matches!(kind, Meaning::Term(Term::Identifier) | Meaning::Presumed(Key::Term(Term::Identifier)))
+            && is_url(&found.value.text)
     }
 
     pub fn heading(&self, kind: usize) -> &str {
@@ -149,14 +160,28 @@ impl<'a> Elements<'a> {
     }
 
     pub fn page(&mut self, found: Vec<Found>) -> Record {
-        self.assemble(found, Incoming::default()).record
+        let mut record = self.assemble(found, Incoming::default()).record;
+        // A page's title is given in the structure, and again among its own fields.
+        let mut titles = HashSet::new();
+        record.values.retain(|value| value.key != Key::Term(Term::Title) || titles.insert(value.text.clone()));
+        record
+    }
+
+    pub fn leave_out(&mut self, strays: impl Iterator<Item = Found>) {
+        strays.for_each(|found| self.kinds[found.kind].strays += 1);
     }
 
     /// What has been counted since the last.
     pub fn take_account(&mut self) -> Option<Account> {
         let counted = self.kinds.iter_mut().filter(|kind| kind.line.values > 0);
-        let lines: Vec<Line> =
+        let mut lines: Vec<Line> =
             counted.map(|kind| Line { values: std::mem::take(&mut kind.line.values), ..kind.line.clone() }).collect();
+        lines.extend(self.kinds.iter_mut().filter(|kind| kind.strays > 0).map(|kind| Line {
+            heading: kind.line.heading.clone(),
+            destination: "left out: it is no part of an item's record".into(),
+            values: std::mem::take(&mut kind.strays),
+            ..Line::default()
+        }));
         (!lines.is_empty()).then(|| Account { systems: self.systems.clone(), lines })
     }
 }

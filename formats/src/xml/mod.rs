@@ -48,8 +48,13 @@ impl Envelope {
     pub(crate) fn expect_records(&self) -> Result<(), ReadError> {
         self.oai_error()?;
         if self.records == 0 && self.error.is_none() && !self.facts.iter().any(|(name, _)| name == "ListRecords") {
+            let advice = match self.root.as_str() {
+                "html" | "Workbook" => ". If it opens in a spreadsheet, save it there as .xlsx or .csv",
+                "itemContainer" | "item" => ". From Omeka, take the dcmes-xml output, a CSV export or its OAI-PMH feed",
+                _ => "",
+            };
             return Err(Cause::Unsupported(format!(
-                "there are no Dublin Core records in this <{}> document, and no MODS",
+                "there are no Dublin Core records in this <{}> document, and no MODS{advice}",
                 self.root
             ))
             .into());

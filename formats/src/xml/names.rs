@@ -23,6 +23,16 @@ pub(super) fn is_dublin_core(element: &Element) -> bool {
     }
 }
 
+/// `<field name="rights">`, as Digital Commons puts several in one `<fields>`.
+pub(super) fn is_named_field(element: &Element) -> Result<bool, Cause> {
+    Ok(element.name == "field" && element.attribute("name")?.is_some())
+}
+
+/// What is said of a person or a body, and is no part of their name.
+pub(super) fn is_beside_a_name(name: &str) -> bool {
+    matches!(name, "email" | "mbox" | "institution" | "affiliation" | "adr" | "address" | "phone" | "homepage")
+}
+
 pub(super) fn is_inline_html(name: &str) -> bool {
     matches!(name, "i" | "b" | "em" | "strong" | "u" | "sub" | "sup" | "span" | "a" | "italic")
 }

@@ -6,6 +6,7 @@ use std::mem::take;
 use cardwright_core::compound::Structure;
 use cardwright_core::neighbours::Carries;
 use cardwright_core::record::{LimitError, MAX_RECORD_BYTES, MAX_VALUE_BYTES, MAX_VALUES};
+use cardwright_core::syntax::url::is_url;
 use cardwright_core::{Key, Term, Value};
 use quick_xml::events::BytesStart;
 use quick_xml::name::Prefix;
@@ -42,6 +43,7 @@ struct Open {
     container: Option<usize>,
     /// CONTENTdm's `<structure>`, which holds a compound object's pages.
     structure: Option<usize>,
+    page: Option<usize>,
     has_container: bool,
     /// RDF may say more of the same subject in a later description.
     is_description: bool,
@@ -118,6 +120,7 @@ impl<'a, 's> Builder<'a, 's> {
         }
         if open.structure.is_some() && matches!(name, "page" | "node" | "pagemetadata") {
             open.pages.extend((name == "page").then(Vec::new));
+            open.page = open.page.or((name == "page").then_some(depth));
             self.capture = None;
             return if open.pages.len() > MAX_VALUES { Err(LimitError::Count.into()) } else { Ok(()) };
         }
@@ -127,7 +130,7 @@ impl<'a, 's> Builder<'a, 's> {
             Some((_, Capture::Loose(_))) if !names::is_inline_html(name) => self.capture = None,
             Some((_, Capture::Value(found)))
                 if !self.elements.is_dublin_core(found.kind)
-                    && names::is_dublin_core(element)
+                    && (names::is_dublin_core(element) || names::is_named_field(element)?)
                     && self.text.trim().is_empty() =>
             {
                 self.capture = None
@@ -148,7 +151,10 @@ impl<'a, 's> Builder<'a, 's> {
             let is_first_of_record =
                 open.wrapper == Some(depth - 1) && !matches!(name, "header" | "metadata" | "about");
             let is_unprefixed = element.tag.name().prefix().is_none();
-            let is_title = is_unprefixed && name.eq_ignore_ascii_case("title") && open.wrapper.is_none() && depth > 2;
+            let is_title = is_unprefixed
+                && name.eq_ignore_ascii_case("title")
+                && open.wrapper.is_none()
+                && (depth > 2 || root == "metadata");
             (element.namespace.is_none() && is_first_of_record)
                 || (is_title && matches!(element.namespace, None | Some(FILEMAKER)) && root != "html")
         };
@@ -162,8 +168,9 @@ impl<'a, 's> Builder<'a, 's> {
                 let open = &mut self.open;
                 (open.container, open.has_container) = (Some(depth - 1), true);
                 let is_in_wrapper = open.wrapper.is_some();
-                let beside = open.loose.drain(..).filter(|(at, _)| is_in_wrapper || *at == depth);
+                let beside = open.loose.extract_if(.., |(at, _)| is_in_wrapper || *at == depth);
                 open.found.extend(beside.map(|(_, found)| found));
+                self.leave_out_loose(0);
                 Capture::Value(self.found(element)?)
             }
             "error" => Capture::Error(element.attribute("code")?.unwrap_or_default()),
@@ -196,6 +203,13 @@ impl<'a, 's> Builder<'a, 's> {
                 self.skipping = depth;
             }
             "about" | "setDescription" => self.skipping = depth,
+            // Europeana's and Zotero's RDF describe an item's files beside it.
+            "WebResource" | "Attachment" if open.wrapper.is_none() && element.namespace.is_some() => {
+                let found = self.found(element)?;
+                self.elements.leave_out([found].into_iter());
+                self.skipping = depth;
+                return Ok(true);
+            }
             "ListRecords" if self.envelope.facts.len() < MAX_FACTS => {
                 self.envelope.facts.push(("ListRecords".into(), String::new()))
             }
@@ -203,7 +217,7 @@ impl<'a, 's> Builder<'a, 's> {
                 (open.container, open.has_container) = (depth, true);
                 open.incoming.id = open.incoming.id.take().or(element.attribute("about")?);
                 if open.wrapper.is_none() {
-                    open.loose.clear();
+                    self.leave_out_loose(0);
                 }
                 return self.describe(element).map(|()| true);
             }
@@ -221,9 +235,14 @@ impl<'a, 's> Builder<'a, 's> {
             _ => return Ok(false),
         }
         if open.wrapper.is_none() || element.depth == open.wrapper.unwrap_or(0) {
-            open.loose.clear();
+            self.leave_out_loose(0);
         }
         Ok(true)
+    }
+
+    /// Those below this depth have turned out to belong to no record.
+    fn leave_out_loose(&mut self, depth: usize) {
+        self.elements.leave_out(self.open.loose.extract_if(.., |(at, _)| *at > depth).map(|(_, found)| found));
     }
 
     /// Begins an RDF description, whose properties may be attributes.
@@ -267,13 +286,15 @@ impl<'a, 's> Builder<'a, 's> {
         if names::is_inline_html(element.name) {
             return Ok(());
         }
-        if matches!(element.name, "email" | "institution" | "affiliation") && self.aside.is_none() {
+        if names::is_beside_a_name(element.name) && self.aside.is_none() {
             let local = || (element.name.into(), Meaning::Presumed(Key::Local(element.name.into())));
             let kind = self.elements.kind(element.name, "within a value", local)?;
             self.aside = Some((element.depth, Found { kind, value: Value::new(Term::Title, "") }));
             return Ok(());
         }
-        if std::mem::replace(&mut self.follows_family_name, element.name == "lname") && element.name == "fname" {
+        if std::mem::replace(&mut self.follows_family_name, matches!(element.name, "lname" | "surname" | "familyName"))
+            && matches!(element.name, "fname" | "givenName" | "givenname")
+        {
             self.text.truncate(self.text.trim_end().len());
             return self.text(", ");
         }
@@ -336,13 +357,14 @@ impl<'a, 's> Builder<'a, 's> {
                 capture => self.keep(capture)?,
             }
         } else if !self.is_in_record() {
-            self.open.loose.retain(|(at, _)| *at <= depth);
+            self.leave_out_loose(depth);
             self.open.bytes = 0;
         }
         let closes = |opened: &mut Option<usize>| opened.take_if(|opened| *opened == depth).is_some();
         closes(&mut self.skipping);
         closes(&mut self.open.header);
         closes(&mut self.open.structure);
+        closes(&mut self.open.page);
         let bare_container_ends = closes(&mut self.open.container) && self.open.wrapper.is_none();
         if closes(&mut self.open.wrapper) || bare_container_ends {
             self.finish_described()?;
@@ -386,7 +408,7 @@ impl<'a, 's> Builder<'a, 's> {
     fn add(&mut self, found: Found) -> Result<(), Cause> {
         let open = &mut self.open;
         open.bytes += found.value.bytes();
-        let values = open.pages.last_mut().filter(|_| open.structure.is_some()).unwrap_or(&mut open.found);
+        let values = open.pages.last_mut().filter(|_| open.page.is_some()).unwrap_or(&mut open.found);
         if !found.value.text.is_empty() {
             values.reserve(if values.is_empty() { 24 } else { 0 });
             values.push(found);
@@ -399,7 +421,7 @@ impl<'a, 's> Builder<'a, 's> {
     }
 
     fn finish(&mut self, open: Open, line: u64) -> Result<(), Cause> {
-        let Open { incoming, deleted, has_container, mut found, loose, pages, .. } = open;
+        let Open { incoming, deleted, has_container, is_description, mut found, loose, pages, .. } = open;
         let position = Position::Line(line);
         self.envelope.records += 1;
         if deleted {
@@ -409,6 +431,12 @@ impl<'a, 's> Builder<'a, 's> {
             return give(self.sink, Item::Unreadable(position, format!("{named} holds no Dublin Core or MODS")));
         }
         found.extend(loose.into_iter().map(|(_, found)| found));
+        // CONTENTdm's standard XML gives an item's link only as the subject of its description.
+        let subject = incoming.id.as_ref().filter(|id| is_description && is_url(id));
+        if let Some(link) = subject.filter(|_| !found.iter().any(|one| self.elements.is_link(one))) {
+            let kind = self.elements.kind("rdf:about", "", || ("rdf:about".into(), Meaning::Term(Term::Identifier)))?;
+            found.push(Found { kind, value: Value::new(Term::Identifier, link) });
+        }
         self.elements.decide(found.iter().chain(pages.iter().flatten()))?;
         let mut incoming = self.elements.assemble(found, incoming);
         if !pages.is_empty() {

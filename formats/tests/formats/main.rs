@@ -3,6 +3,7 @@
 mod accounts;
 mod round_trips;
 mod sheets;
+mod systems;
 mod vocabularies;
 mod xml;
 

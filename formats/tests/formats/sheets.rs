@@ -128,3 +128,10 @@ fn updating_clears_blank_cells_and_leaves_absent_columns() {
     assert_eq!(shown(&after), "title: Mill ¶ subject: Mills ¶ subject: Dams ¶ created: 1911 ¶ type: Image");
     assert_eq!(after.values[1].uri, current.values[1].uri);
 }
+
+#[test]
+fn a_row_that_repeats_an_identifier_does_not_change_its_own_record() {
+    let profile = built_in("orbis-2.1").unwrap();
+    let row = incoming(b"Identifier,Identifier,Identifier\na,b,a\n", &profile).remove(0);
+    assert_eq!(updated(&row.record, &row.record, &row.layout.unwrap(), &profile), row.record);
+}

@@ -73,3 +73,51 @@ fn what_its_own_system_keeps_private_is_withheld() {
     assert_has(&import(&site, "one.csv", &lines.concat(), "--approve"), "withheld");
     assert_eq!(between(&site.ok("export --collection harbor --to oai_dc"), "<dc:title>", "<"), ["Harbor view 1"]);
 }
+
+#[test]
+fn a_shared_finding_aid_or_box_does_not_make_two_items_one() {
+    for (head, first, second) in [
+        ("Identifier,Title,URL", "ms-1,Diary,https://example.org/aid", "ms-2,Portrait,https://example.org/aid"),
+        ("Identifier,Title,Date", "Box 1,Class photograph,1920", "Box 1,Class photograph,1934"),
+    ] {
+        let site = Site::new();
+        import(&site, "one.csv", &format!("{head}\n{first}\n"), "");
+        assert_has(&import(&site, "two.csv", &format!("{head}\n{second}\n"), ""), "seems to be another item");
+        import(&site, "two.csv", &format!("{head}\n{second}\n"), "");
+        assert_eq!(titles(&site).len(), 2);
+    }
+}
+
+#[test]
+fn a_page_that_is_put_first_replaces_none() {
+    let object = |pages: &[(&str, u32)]| {
+        let page = |(title, pointer): &(&str, u32)| {
+            format!("<page><pagetitle>{title}</pagetitle><pageptr>{pointer}</pageptr></page>")
+        };
+        let pages: String = pages.iter().map(page).collect();
+        format!(
+            "<m><record><title>Card</title><viewerURL>https://example.org/1</viewerURL><structure>{pages}</structure></record></m>"
+        )
+    };
+    // Pages as they are filed now, and as an earlier release filed them.
+    for is_filed_by_place in [false, true] {
+        let site = Site::new();
+        import(&site, "one.xml", &object(&[("Front", 1)]), "");
+        if is_filed_by_place {
+            site.query(
+                "UPDATE records SET source_key = replace(source_key, '#pointer-', '#page-') RETURNING source_key",
+            );
+            assert_has(&import(&site, "one.xml", &object(&[("Front", 1)]), ""), "2 unchanged");
+        }
+        import(&site, "one.xml", &object(&[("Envelope", 7), ("Front", 1)]), "");
+        assert_eq!(titles(&site), ["Card", "Front", "Envelope"]);
+    }
+}
+
+#[test]
+fn pages_stand_in_the_order_that_their_system_gives() {
+    let (site, head) = (Site::new(), "id,parent_id,field_weight,field_model,title");
+    import(&site, "one.csv", &format!("{head}\n1,,,Paged Content,Book\n2,1,2,Page,Back\n3,1,1,Page,Front\n"), "");
+    let first = "SELECT title FROM records r JOIN revisions v ON v.id = revision_id WHERE parent_id ORDER BY standing ->> '$.page_of[1]'";
+    assert_eq!(site.query(first), "Front");
+}

@@ -14,4 +14,5 @@ mod saving;
 mod together;
 mod workflow;
 
+#[cfg(feature = "hydrate")]
 pub use drafts::drafts_of;

@@ -1,6 +1,7 @@
 //! Workbooks, whose cells are read as they are shown.
 
 mod ods;
+mod parts;
 mod shown;
 mod xls;
 mod xlsx;
@@ -27,8 +28,8 @@ trait Workbook {
     /// Each sheet's name, and whether it is visible.
     fn sheets(&mut self) -> Result<Vec<(String, bool)>, ReadError>;
     fn rows(&mut self, sheet: usize) -> Result<Rows<'_>, ReadError>;
-    /// The first and last row, from 1, of each cell that is merged downwards.
-    fn merged(&mut self, _sheet: usize) -> Result<Vec<(u64, u64)>, ReadError> {
+    /// What its rows could not show of a sheet that has been read, each with its row from 1.
+    fn remarks(&mut self, _sheet: usize) -> Result<Vec<(u64, String)>, ReadError> {
         Ok(Vec::new())
     }
 }
@@ -47,19 +48,23 @@ fn terms(layout: &Layout) -> impl Iterator<Item = Term> {
 /// Reads every visible sheet that has records, and names the others.
 fn read_sheets<W: Workbook>(mut workbook: W, options: ReadOptions, sink: Sink) -> Result<(), ReadError> {
     let sheets = workbook.sheets()?;
-    let mut layouts = Vec::new();
+    let (mut layouts, mut refusal) = (Vec::new(), Cause::NoHeader);
     for (index, (_, is_visible)) in sheets.iter().enumerate() {
         let mut first = workbook.rows(index)?.take(LOOKAHEAD).collect::<Result<Vec<_>, _>>()?;
         let is_empty = first.is_empty();
         layouts.push(match lay_out(&mut first, "", Shape::default(), options) {
             Ok((layout, _)) if *is_visible => (Some(layout), is_empty),
             Ok(_) | Err(Cause::NoHeader) => (None, is_empty),
+            Err(cause @ Cause::Unsupported(_)) => {
+                refusal = cause;
+                (None, is_empty)
+            }
             Err(cause) => return Err(cause.into()),
         });
     }
     let best =
         layouts.iter().filter_map(|(layout, _)| layout.as_ref()).rev().max_by_key(|layout| terms(layout).count());
-    let best = best.ok_or(Cause::NoHeader)?;
+    let best = best.ok_or(refusal)?;
     // A sheet of the terms allowed under Type and Language has known headings too, but no titles.
     let has_records = |layout: &&Layout| {
         layout.headings().eq(best.headings())
@@ -69,9 +74,8 @@ fn read_sheets<W: Workbook>(mut workbook: W, options: ReadOptions, sink: Sink) -
         if layout.as_ref().filter(has_records).is_some() {
             let description = format!("{}, sheet “{name}”", W::KIND);
             read_rows(workbook.rows(index)?, (&description, Shape::default()), options, sink)?;
-            for (first, last) in workbook.merged(index)?.into_iter().take(MOST_REMARKS) {
-                let said = format!("a cell is merged down to row {last}, and only its first row gets the value");
-                give(sink, Item::Remark(Position::Row(first), said))?;
+            for (row, said) in workbook.remarks(index)?.into_iter().take(MOST_REMARKS) {
+                give(sink, Item::Remark(Position::Row(row), said))?;
             }
         } else if !is_visible && !is_empty {
             give(sink, Item::Remark(Position::Whole, format!("the sheet “{name}” is hidden, and was not read")))?;
@@ -114,6 +118,16 @@ fn into_rows<'a>(mut next: impl FnMut() -> Result<Option<Cell>, ReadError> + 'a)
         ended = true;
         open.take().map(Ok)
     }))
+}
+
+fn merged_down_to(last: u64) -> String {
+    format!("a cell is merged down to row {last}, and only its first row gets the value")
+}
+
+/// What to say of a cell that has this formula, and no link.
+fn lost_link(formula: &str) -> Option<String> {
+    let said = "a formula works out a link here, and only its label was read. Put the address in a column of its own";
+    formula.contains("HYPERLINK(").then(|| said.into())
 }
 
 /// The address in `HYPERLINK("address", "label")`.

@@ -7,7 +7,9 @@ use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::{MAX_COLUMNS, Rows, Workbook, fault, link_in_formula, read_sheets, xlsx};
+use super::{
+    MAX_COLUMNS, MOST_REMARKS, Rows, Workbook, fault, link_in_formula, lost_link, merged_down_to, parts, read_sheets,
+};
 use crate::error::ReadError;
 use crate::read::{ReadOptions, Sink};
 use crate::sheet::rows::Row;
@@ -15,15 +17,20 @@ use crate::sheet::rows::Row;
 /// A filled row that is repeated more often than this is a formatted remainder, or a trap.
 const MOST_REPEATS: u64 = 1000;
 
-struct Book<R>(ZipArchive<R>);
+struct Book<R> {
+    archive: ZipArchive<R>,
+    /// On the sheet that was read last.
+    remarks: Vec<(u64, String)>,
+}
 
 pub(crate) fn read<R: Read + Seek>(
     mut archive: ZipArchive<R>,
     options: ReadOptions,
     sink: Sink,
 ) -> Result<(), ReadError> {
-    xlsx::within_limits(&mut archive)?;
-    read_sheets(Book(archive), options, sink)
+    let features = parts::within_limits(&mut archive)?;
+    read_sheets(Book { archive, remarks: Vec::new() }, options, sink)?;
+    features.tell(sink)
 }
 
 fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
@@ -40,12 +47,10 @@ struct Content<R> {
     buffer: Vec<u8>,
 }
 
-impl<R: Read + Seek> Book<R> {
-    fn content(&mut self) -> Result<Content<impl BufRead + '_>, ReadError> {
-        let mut reader = Reader::from_reader(BufReader::new(self.0.by_name("content.xml")?));
-        reader.config_mut().expand_empty_elements = true;
-        Ok(Content { reader, buffer: Vec::new() })
-    }
+fn content<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<Content<impl BufRead + '_>, ReadError> {
+    let mut reader = Reader::from_reader(BufReader::new(archive.by_name("content.xml")?));
+    reader.config_mut().expand_empty_elements = true;
+    Ok(Content { reader, buffer: Vec::new() })
 }
 
 impl<R: BufRead> Content<R> {
@@ -112,8 +117,8 @@ impl<R: BufRead> Content<R> {
         Err(LimitError::Value("a cell".into()).into())
     }
 
-    /// The table's next row, and how many times it stands.
-    fn row(&mut self) -> Result<Option<(Row, u64)>, ReadError> {
+    /// The table's next row, which has this number, and how many times it stands.
+    fn row(&mut self, number: u64, remarks: &mut Vec<(u64, String)>) -> Result<Option<(Row, u64)>, ReadError> {
         let (mut row, mut repeats, mut column) = (Row::default(), 1, 0_usize);
         loop {
             match self.next()? {
@@ -123,7 +128,13 @@ impl<R: BufRead> Content<R> {
                 Event::Start(tag) if tag.local_name().into_inner().ends_with("table-cell") => {
                     let end = column.saturating_add(times(&tag, "number-columns-repeated") as usize).min(MAX_COLUMNS);
                     let [day, value, formula] = ["date-value", "value", "formula"].map(|name| attribute(&tag, name));
+                    let below = times(&tag, "number-rows-spanned").saturating_sub(1);
                     let (shown, link) = self.cell()?;
+                    let link = link.or(formula.as_deref().and_then(link_in_formula));
+                    let merged = (below > 0 && !shown.is_empty()).then(|| merged_down_to(number.saturating_add(below)));
+                    let lost = formula.as_deref().filter(|_| link.is_none()).and_then(lost_link);
+                    remarks.extend(merged.into_iter().chain(lost).map(|said| (number, said)));
+                    remarks.truncate(MOST_REMARKS);
                     let text = match day {
                         Some(day) => as_precise_as(&day, &shown),
                         None if shown.is_empty() || shown == "###" => value.unwrap_or_default(),
@@ -132,8 +143,7 @@ impl<R: BufRead> Content<R> {
                     if !text.is_empty() && text.len() * (end - column) <= 16 * MAX_VALUE_BYTES {
                         row.cells.resize(column, String::new());
                         row.cells.resize(end, text);
-                        row.links
-                            .extend(link.or(formula.as_deref().and_then(link_in_formula)).map(|link| (column, link)));
+                        row.links.extend(link.map(|link| (column, link)));
                     } else if !text.is_empty() {
                         return Err(LimitError::Size.into());
                     }
@@ -165,22 +175,27 @@ impl<R: Read + Seek> Workbook for Book<R> {
     const KIND: &str = "ods";
 
     fn sheets(&mut self) -> Result<Vec<(String, bool)>, ReadError> {
-        let (mut content, mut hiding, mut sheets) = (self.content()?, Vec::new(), Vec::new());
+        let (mut content, mut hiding, mut sheets) = (content(&mut self.archive)?, Vec::new(), Vec::new());
         while let Some((name, style)) = content.next_table(&mut hiding)?.filter(|_| sheets.len() < 256) {
             sheets.push((name, style.is_none_or(|style| !hiding.contains(&style))));
         }
         Ok(sheets)
     }
 
+    fn remarks(&mut self, _sheet: usize) -> Result<Vec<(u64, String)>, ReadError> {
+        Ok(std::mem::take(&mut self.remarks))
+    }
+
     fn rows(&mut self, sheet: usize) -> Result<Rows<'_>, ReadError> {
-        let mut content = self.content()?;
+        let (mut content, remarks) = (content(&mut self.archive)?, &mut self.remarks);
+        remarks.clear();
         for _ in 0..=sheet {
             content.next_table(&mut Vec::new())?;
         }
         let (mut number, mut left, mut current) = (0_u64, 0, Row::default());
         let rows = std::iter::from_fn(move || {
             while left == 0 {
-                match content.row() {
+                match content.row(number.saturating_add(1), remarks) {
                     Ok(Some((row, repeats))) if row.cells.is_empty() => number = number.saturating_add(repeats),
                     Ok(Some((_, repeats))) if repeats > MOST_REPEATS => {
                         return Some(Err(fault("a filled row is repeated over 1,000 times")));

@@ -1,13 +1,16 @@
 //! A number as its format shows it. A date is written year first, and only as precisely as it is shown.
 
+use std::ops::Range;
+
 use calamine::DataRef;
 use jiff::Span;
 use jiff::civil::date;
 
 pub(super) fn text_of(cell: &DataRef, format: &str, is_1904: bool) -> String {
     match cell {
-        DataRef::String(text) | DataRef::DurationIso(text) => text.clone(),
-        DataRef::SharedString(text) => (*text).into(),
+        DataRef::String(text) => shown_text(text, format),
+        DataRef::SharedString(text) => shown_text(text, format),
+        DataRef::DurationIso(text) => text.clone(),
         DataRef::DateTimeIso(text) => text.trim_end_matches("T00:00:00").into(),
         DataRef::Int(number) if is_general(format) => number.to_string(),
         DataRef::Int(number) => shown(*number as f64, format, is_1904),
@@ -17,6 +20,13 @@ pub(super) fn text_of(cell: &DataRef, format: &str, is_1904: bool) -> String {
         DataRef::Bool(truth) => truth.to_string().to_uppercase(),
         DataRef::Error(error) => error.to_string(),
         DataRef::Empty => String::new(),
+    }
+}
+
+fn shown_text(text: &str, format: &str) -> String {
+    match without_words(format) {
+        Some((before, "@", after)) if !text.is_empty() => format!("{before}{text}{after}"),
+        _ => text.into(),
     }
 }
 
@@ -42,7 +52,37 @@ fn codes(format: &str) -> String {
     codes.replace("am/pm", "").replace("general", "")
 }
 
+/// Words that a format of one section puts before and after its codes, as in `"circa "yyyy`, and those codes.
+fn without_words(format: &str) -> Option<(String, &str, String)> {
+    let format = format.strip_suffix(";@").unwrap_or(format);
+    let (mut before, mut after, mut span) = (String::new(), String::new(), None::<Range<usize>>);
+    let mut characters = format.char_indices();
+    while let Some((at, c)) = characters.next() {
+        let words = if span.is_none() { &mut before } else { &mut after };
+        match c {
+            ';' => return None,
+            '\\' => words.extend(characters.next().map(|(_, c)| c)),
+            '"' => words.extend(characters.by_ref().map(|(_, c)| c).take_while(|c| *c != '"')),
+            ' ' | '-' => words.push(c),
+            _ => {
+                after.clear();
+                span = Some(span.map_or(at, |span| span.start)..at + c.len_utf8());
+            }
+        }
+    }
+    // Other scripts' words, such as 日, are part of the date.
+    let is_word = |text: &str| text.contains(|c: char| c.is_ascii_alphabetic() || c == '?');
+    (is_word(&before) || is_word(&after)).then_some((before, &format[span?], after))
+}
+
 pub(super) fn shown(number: f64, format: &str, is_1904: bool) -> String {
+    match without_words(format) {
+        Some((before, codes, after)) => format!("{before}{}{after}", by_codes(number, codes, is_1904)).trim().into(),
+        None => by_codes(number, format, is_1904),
+    }
+}
+
+fn by_codes(number: f64, format: &str, is_1904: bool) -> String {
     // Spreadsheets show fifteen digits, which hides binary noise.
     let plain = || format!("{number:.14e}").parse().unwrap_or(number).to_string();
     if is_general(format) || !number.is_finite() || number.abs() >= 1e15 || format.len() > 255 {
@@ -55,6 +95,9 @@ pub(super) fn shown(number: f64, format: &str, is_1904: bool) -> String {
     }
     if has_time && !codes.contains('d') && number >= 0.0 {
         let seconds = (number * 86_400.0).round() as u64;
+        if format.to_ascii_lowercase().starts_with("[m") {
+            return format!("{:02}:{:02}", seconds / 60, seconds % 60);
+        }
         return format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
     // `4-Mar` hides a year that the cell does hold.
@@ -86,6 +129,7 @@ fn day(serial: f64, codes: &str, is_1904: bool) -> Option<String> {
 
 #[test]
 fn shows_numbers_and_dates() {
+    assert_eq!([shown_text("0099", "\"P-\"@"), shown_text("n.d.", "\"circa \"yyyy")], ["P-0099", "n.d."]);
     for (number, format, expected) in [
         (2003.1, "0.00", "2003.10"),
         (7.0, "000", "007"),
@@ -99,6 +143,13 @@ fn shows_numbers_and_dates() {
         (1.0, "yyyy-mm-dd", "1900-01-01"),
         (-1.0, "yyyy-mm-dd", "1899-12-29"),
         (1.5, "[h]:mm:ss", "36:00:00"),
+        (3725.0 / 86_400.0, "[mm]:ss", "62:05"),
+        (31048.0, "\"circa \"yyyy;@", "circa 1985"),
+        (31048.0, "yyyy\"?\"", "1985?"),
+        (31048.0, "yyyy\"年\"m\"月\"d\"日\"", "1985-01-01"),
+        (8.5, "# ?/?\" in.\"", "8 1/2 in."),
+        (99.0, "\\P\\-0000", "P-0099"),
+        (99.0, "\"P-\"General", "P-99"),
     ] {
         assert_eq!(shown(number, format, false), expected, "{format}");
     }

@@ -1,27 +1,26 @@
 //! xlsx workbooks, read a cell at a time.
 
 use std::collections::HashMap;
-use std::io::{self, Read, Seek};
+use std::io::{Read, Seek};
 
 use calamine::{Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use super::shown::text_of;
-use super::{Rows, Workbook, fault, into_rows, link_in_formula, read_sheets};
+use super::{
+    MOST_REMARKS, Rows, Workbook, fault, into_rows, link_in_formula, lost_link, merged_down_to, parts, read_sheets,
+};
 use crate::error::{Cause, ReadError};
 use crate::read::{ReadOptions, Sink};
 
-const OVERLAP: usize = 12;
 const MOST_LINKS: usize = 2_000_000;
-const MAX_UNPACKED: u64 = 1 << 30;
-/// The one part that has to be held in memory.
-const MAX_SHARED_TEXT: u64 = 256 << 20;
 
 struct Book<R> {
     workbook: Xlsx<R>,
     names: Vec<String>,
     /// Finding links and merged cells takes more passes over a sheet, so it is done only where there are some.
     has_extras: bool,
+    lost_links: Vec<(u64, String)>,
 }
 
 pub(crate) fn read<R: Read + Seek>(
@@ -29,52 +28,11 @@ pub(crate) fn read<R: Read + Seek>(
     options: ReadOptions,
     sink: Sink,
 ) -> Result<(), ReadError> {
-    let has_extras = within_limits(&mut archive)?;
+    let features = parts::within_limits(&mut archive)?;
     let workbook = Xlsx::new(archive.into_inner()).map_err(fault)?;
-    read_sheets(Book { workbook, names: Vec::new(), has_extras }, options, sink)
-}
-
-/// A zip may lie about its sizes, so they are measured too. Tells whether any part has a link or a merged cell.
-pub(super) fn within_limits<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<bool, ReadError> {
-    let too_large = || Cause::TooLarge("1 GB unpacked for a workbook");
-    if archive.decompressed_size().is_some_and(|size| size > MAX_UNPACKED.into()) {
-        return Err(too_large().into());
-    }
-    let (mut room, mut has_extras) = (MAX_UNPACKED, false);
-    for index in 0..archive.len() {
-        let entry = archive.by_index(index)?;
-        let is_sheet = ["xl/worksheets/", "xl/media/", "content.xml"]
-            .iter()
-            .any(|start| entry.name_raw().starts_with(start.as_bytes()));
-        let (size, longest_run) = measure(entry.take(room + 1), &mut has_extras)?;
-        room = room.checked_sub(size).ok_or_else(too_large)?;
-        if !is_sheet && size > MAX_SHARED_TEXT {
-            return Err(Cause::TooLarge("256 MB of distinct text in a workbook; save it as CSV").into());
-        } else if longest_run > 16 << 20 {
-            return Err(Cause::TooLarge("1 MB for a value").into());
-        }
-    }
-    Ok(has_extras)
-}
-
-/// A part's size, and roughly its longest stretch without markup.
-fn measure(mut part: impl Read, has_extras: &mut bool) -> io::Result<(u64, u64)> {
-    let (mut buffer, mut size, mut run, mut longest) = (vec![0; 1 << 16], 0, 0, 0);
-    loop {
-        // The last bytes are kept, in case a word is cut in two.
-        let read = part.read(&mut buffer[OVERLAP..])?;
-        if read == 0 {
-            return Ok((size, longest));
-        }
-        size += read as u64;
-        let seen = &buffer[..OVERLAP + read];
-        *has_extras |= ["hyperlinks>", "HYPERLINK(", "mergeCells>"]
-            .iter()
-            .any(|word| memchr::memmem::find(seen, word.as_bytes()).is_some());
-        run = if memchr::memchr(b'<', &seen[OVERLAP..]).is_some() { 0 } else { run + read as u64 };
-        buffer.copy_within(read..read + OVERLAP, 0);
-        longest = longest.max(run);
-    }
+    let book = Book { workbook, names: Vec::new(), has_extras: features.links_or_merges, lost_links: Vec::new() };
+    read_sheets(book, options, sink)?;
+    features.tell(sink)
 }
 
 impl<R: Read + Seek> Book<R> {
@@ -89,9 +47,17 @@ impl<R: Read + Seek> Book<R> {
                 return Err(Cause::TooLarge("2 million links in a sheet").into());
             }
         }
+        self.lost_links.clear();
         let mut formulas = self.workbook.worksheet_cells_reader(sheet).map_err(fault)?;
         while let Some(cell) = formulas.next_formula().map_err(fault)? {
-            links.extend(link_in_formula(cell.get_value()).map(|link| (cell.get_position(), link)));
+            let (place, formula) = (cell.get_position(), cell.get_value());
+            match link_in_formula(formula) {
+                Some(link) => drop(links.insert(place, link)),
+                None if self.lost_links.len() < MOST_REMARKS => {
+                    self.lost_links.extend(lost_link(formula).map(|said| (u64::from(place.0) + 1, said)))
+                }
+                None => {}
+            }
         }
         Ok(links)
     }
@@ -106,13 +72,14 @@ impl<R: Read + Seek> Workbook for Book<R> {
         Ok(sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect())
     }
 
-    fn merged(&mut self, sheet: usize) -> Result<Vec<(u64, u64)>, ReadError> {
+    fn remarks(&mut self, sheet: usize) -> Result<Vec<(u64, String)>, ReadError> {
         if !self.has_extras {
             return Ok(Vec::new());
         }
         let ranges = self.workbook.merge_cells_by_sheet_name(&self.names[sheet]).map_err(fault)?.into_iter();
         let rows = ranges.map(|range| (u64::from(range.start.0) + 1, u64::from(range.end.0) + 1));
-        Ok(rows.filter(|(first, last)| first < last).collect())
+        let merged = rows.filter(|(first, last)| first < last).map(|(first, last)| (first, merged_down_to(last)));
+        Ok(merged.chain(self.lost_links.drain(..)).collect())
     }
 
     fn rows(&mut self, sheet: usize) -> Result<Rows<'_>, ReadError> {

@@ -177,6 +177,7 @@ impl Mapped {
                 Term::Rights
             }
             "note" if contains_any(&kind, &["private", "internal", "admin", "staff", "acquisition"]) => return,
+            "note" if node.attribute("displayLabel").is_some_and(crate::sheet::is_for_staff) => return,
             _ if node.attribute("shareable").is_some_and(|flag| flag == "no") => return,
             "identifier" if node.attribute("invalid").is_some() => return,
             "note" => Term::Description,
@@ -257,7 +258,7 @@ impl Mapped {
         };
         let links = node.named("location").flat_map(|location| location.named("url")).chain(node.named("identifier"));
         let texts = node.named("titleInfo").filter_map(title).chain(links.filter_map(Node::take));
-        for text in texts.chain(node.attribute("href").map(String::from)) {
+        for text in texts.chain(node.take()).chain(node.attribute("href").map(String::from)) {
             self.add("relatedItem", term, Some(text), &Node::default());
         }
     }

@@ -8,7 +8,8 @@ use cardwright_core::text::collapse_spaces;
 use crate::error::Cause;
 use crate::xml::events::Element;
 
-const ATTRIBUTES: [&str; 13] = [
+const ATTRIBUTES: [&str; 14] = [
+    "displayLabel",
     "type",
     "authority",
     "valueURI",
@@ -57,7 +58,9 @@ impl Node {
     pub fn unused(&self, path: &str, found: &mut Vec<(String, String)>) {
         for child in &self.children {
             let path = format!("{path}{}", child.name);
-            found.extend((!child.is_used.get()).then(|| child.take()).flatten().map(|text| (path.clone(), text)));
+            let link = child.attribute("valueURI").or(child.attribute("href")).filter(|_| child.children.is_empty());
+            let text = (!child.is_used.get()).then(|| child.take().or(link.map(String::from)));
+            found.extend(text.flatten().map(|text| (path.clone(), text)));
             child.unused(&format!("{path}/"), found);
         }
     }

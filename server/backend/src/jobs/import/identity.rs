@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use cardwright_core::syntax::url::record_url;
 use cardwright_core::text::{fold, words};
-use cardwright_core::{Record, Term};
+use cardwright_core::{Key, Record, Term};
 use cardwright_formats::Incoming;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_64_with_seed};
 
@@ -19,6 +19,15 @@ pub(super) fn plain_title(record: &Record) -> String {
 pub(super) fn identifiers(record: &Record) -> impl Iterator<Item = &str> {
     let link = record_url(record.texts(Term::Identifier));
     link.into_iter().chain(record.texts(Term::Identifier).filter(move |text| Some(*text) != link).take(3))
+}
+
+/// CONTENTdm's own number for a page.
+pub(super) fn is_pointer(key: &Key) -> bool {
+    matches!(key, Key::Local(name) if name == "pageptr")
+}
+
+pub(super) fn page_pointer(record: &Record) -> Option<&str> {
+    record.values.iter().find(|value| is_pointer(&value.key)).map(|value| value.text.as_str())
 }
 
 /// An OAI identifier, a URI or a UUID names one item everywhere. A row's number does not.
@@ -98,6 +107,13 @@ fn within_length(key: String) -> String {
 }
 
 impl Identity {
+    /// A page keeps its pointer when another is put before it. Earlier releases filed it under its place.
+    fn of_page(id: &str, record: &Record) -> Option<Identity> {
+        let (object, _) = id.rsplit_once("#page-")?;
+        let by_pointer = Identity::certain(&format!("{object}#pointer-{}", page_pointer(record)?));
+        Some(Identity { exact: Identity::certain(id).exact, ..by_pointer })
+    }
+
     pub fn certain(id: &str) -> Identity {
         let key = within_length(Identifiers::key(id));
         Identity { plain: Some((key.clone(), id.into(), Strength::Certain)), exact: key, row_hash: None }
@@ -107,7 +123,7 @@ impl Identity {
         let id = incoming.id.as_deref();
         // An OAI-PMH identifier names one record however often it comes.
         if let Some(id) = id.filter(|id| incoming.layout.is_none() && (is_harvest || is_universal(id))) {
-            return Identity::certain(id);
+            return Identity::of_page(id, &incoming.record).unwrap_or_else(|| Identity::certain(id));
         }
         let by_id = id.filter(|id| repeats.is_unique(file, 0, id)).map(|id| {
             let is_own = incoming.layout.as_ref().is_some_and(|layout| layout.is_own);

@@ -2,15 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cardwright_core::syntax::url::record_url;
+use cardwright_core::syntax::url::{is_url, record_url};
 use cardwright_core::view::entries;
 use cardwright_core::{Key, Record, Term};
 use cardwright_formats::Incoming;
+use cardwright_formats::sheet::are_shelves;
 use cardwright_model::{Collection, Filter, Status};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Pending;
-use super::identity::{Identity, Strength, identifiers, plain_title};
+use super::identity::{Identity, Strength, identifiers, is_pointer, page_pointer, plain_title};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
@@ -109,7 +110,7 @@ impl Matcher {
         let (mut matches, mut doubtful, mut in_this_queue) =
             (Vec::with_capacity(queue.len()), Vec::new(), HashSet::new());
         // Exact matches first, so that no likeness can take a record from the row that it came from.
-        for Pending { identity, file, page_of, .. } in queue {
+        for Pending { identity, incoming, file, page_of, .. } in queue {
             let mut is_free = |stored: &Stored| {
                 let is_own_page = identity.is_certain() || page_of.is_none_or(|(object, _)| is_page_of(stored, object));
                 is_own_page
@@ -121,6 +122,17 @@ impl Matcher {
             let key =
                 identity.plain.as_ref().filter(|_| identity.is_certain()).map_or(&identity.exact, |(key, ..)| key);
             exact = exact.or_else(|| filed.remove(key).filter(&mut is_free));
+            if let Some((incoming, (object, _))) =
+                incoming.as_ref().zip(*page_of).filter(|_| exact.is_none() && *key != identity.exact)
+            {
+                let in_its_place =
+                    filed.remove(&identity.exact).filter(|stored| page_pointer(&stored.record).is_none());
+                exact = self
+                    .page_by_pointer(collection, &incoming.record, object)
+                    .await?
+                    .or(in_its_place)
+                    .filter(&mut is_free);
+            }
             self.claimed.extend(exact.as_ref().map(|stored| (stored.id, *file)));
             let free_key = identity.keys().find(|key| !taken.contains(*key));
             let key = free_key.map_or_else(|| format!("{} #{}", identity.exact, crate::time::now()), String::from);
@@ -189,6 +201,16 @@ impl Matcher {
         Ok(found)
     }
 
+    /// A page that an earlier release filed under its place.
+    async fn page_by_pointer(&self, collection: &Collection, page: &Record, object: i64) -> Result<Option<Stored>> {
+        let pointer = placed(page, collection, |key, _| is_pointer(key));
+        if pointer.is_empty() || !(self.had_records || self.had_bin) {
+            return Ok(None);
+        }
+        let holders = self.having(collection, pointer, MOST_CANDIDATES).await?;
+        Ok(holders.into_iter().find(|stored| stored.standing.parent() == Some(object)))
+    }
+
     async fn is_only_holder(&self, collection: &Collection, pending: &Pending, stored: &Stored) -> Result<bool> {
         let Some((_, text, _)) = &pending.identity.plain else { return Ok(false) };
         let held = placed(&stored.record, collection, |key, other| other == text && *key != Key::Term(Term::Title));
@@ -247,11 +269,17 @@ fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) -> bool {
     fn link(record: &Record) -> Option<&str> {
         record_url(record.texts(Term::Identifier))
     }
-    let Some((_, _, strength)) = &pending.identity.plain else { return holds_all_of(held, record) };
+    let Some((_, shared, strength)) = &pending.identity.plain else { return holds_all_of(held, record) };
     let (title, held_title) = (plain_title(record), plain_title(held));
     let has_own_link = *strength == Strength::Link || (link(record).is_some() && incoming.id.is_some());
+    let is_reworded = title.contains(&held_title) || held_title.contains(&title) || is_slip(&title, &held_title);
     match link(record).zip(link(held)) {
-        Some((new, old)) if new == old && *strength == Strength::Link => true,
+        // Items may all link to their finding aid.
+        Some((new, old)) if new == old && *strength == Strength::Link => is_reworded || !has_other_number(held, record),
+        // A box holds many items, and many a "Class photograph".
+        _ if *strength == Strength::Weak && are_shelves(&[shared]) => {
+            holds_all_of(held, record) || holds_all_of(record, held)
+        }
         // Two links are two items, unless nothing else differs: then the site has moved.
         Some((new, old)) if new != old => {
             let others = record.values.iter().filter(|value| value.key != Key::Term(Term::Identifier));
@@ -260,12 +288,19 @@ fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) -> bool {
         _ if title == held_title || title.is_empty() || held_title.is_empty() => !differs_in_all_else(held, record),
         _ => {
             let others = record.values.iter().filter(|value| value.key != Key::Term(Term::Title));
-            let is_reworded =
-                title.contains(&held_title) || held_title.contains(&title) || is_slip(&title, &held_title);
             let says_more = identifiers(record).count() + usize::from(incoming.id.is_some()) > 1 || has_own_link;
             (is_reworded || says_more) && holds_all_of(held, &Record::new(others.cloned().collect()))
         }
     }
+}
+
+/// Besides its link each has an identifier, and they share none.
+fn has_other_number(held: &Record, incoming: &Record) -> bool {
+    fn numbers(record: &Record) -> HashSet<&str> {
+        record.texts(Term::Identifier).filter(|text| !is_url(text)).collect()
+    }
+    let (old, new) = (numbers(held), numbers(incoming));
+    !old.is_empty() && !new.is_empty() && old.is_disjoint(&new)
 }
 
 /// Two fields or more are filled in both, and none of them agrees: two “Untitled” items under one row number.

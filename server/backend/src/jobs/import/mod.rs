@@ -14,6 +14,7 @@ use std::sync::Arc;
 use cardwright_core::text::counted;
 use cardwright_core::view::split_lists;
 use cardwright_formats::sheet::VERSION_HEADING;
+use cardwright_formats::systems::page_number;
 use cardwright_formats::{Incoming, Item};
 use cardwright_model::Collection;
 
@@ -190,7 +191,7 @@ impl Import<'_> {
             }
             let Some(Object::Found(id, count)) = self.objects.get_mut(parent) else { return Ok(Some(pending)) };
             *count += 1;
-            pending.page_of = Some((*id, *count));
+            pending.page_of = Some((*id, page_number(&incoming.record).map_or(*count, i64::from)));
             self.run.progress.pages += 1;
         }
         if let Some(id) =

@@ -1,0 +1,106 @@
+//! Other systems' exports, as they really come.
+
+use cardwright_core::profile::built_in;
+use cardwright_formats::Item;
+use cardwright_formats::systems::private_mark;
+use rust_xlsxwriter::{Note, Workbook};
+
+use crate::{incoming, items, read, refusal, zipped};
+
+const RDF: &str = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+    xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:x="https://example.org/x">"#;
+
+/// Its remarks, and the lines of its account.
+fn said(bytes: impl AsRef<[u8]>) -> String {
+    let lines = |item| match item {
+        Item::Remark(position, said) => vec![format!("{position} {said}")],
+        Item::Account(account) => {
+            account.lines.iter().map(|line| format!("{} → {}", line.heading, line.destination)).collect()
+        }
+        _ => Vec::new(),
+    };
+    items(bytes.as_ref(), &built_in("orbis-2.1").unwrap())
+        .unwrap()
+        .into_iter()
+        .flat_map(lines)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+#[test]
+fn values_go_where_their_system_means_them() {
+    for (source, expected) in [
+        ("dc.title,dc.description.admin\nMill,Unpaid\n".into(), "title: Mill ¶ local:dc.description.admin: Unpaid"),
+        ("dcterms:title,@type,dcterms:created ^^numeric:timestamp\nMill,o:Item,1920\n".into(), "title: Mill ¶ local:@type: o:Item ¶ created: 1920"),
+        ("title,field_linked_agent,field_subject\nMill,relators:pbl:person:Elm,41|42\n".into(), "title: Mill ¶ publisher: Elm ¶ local:field_subject: 41 ¶ local:field_subject: 42"),
+        ("Identifier;Latitude;Longitude\n=\"0042\";44,9;-123,0\n".into(), "identifier: 0042 ¶ spatial: 44.9, -123.0"),
+        ("<metadata><identifier>m1</identifier><title>Mill</title><addeddate>2011</addeddate></metadata>".into(), "identifier: m1 ¶ title: Mill ¶ local:addeddate: 2011"),
+        (r#"<d><e><title>Mill</title><fields><field name="rights"><value>Free</value></field><field name="x"><value>1</value></field></fields></e></d>"#.into(), "title: Mill ¶ rights: Free ¶ local:x: 1"),
+        (format!(r#"{RDF}<rdf:Description about="https://example.org/1"><dc:title>Mill</dc:title></rdf:Description></rdf:RDF>"#), "title: Mill ¶ identifier: https://example.org/1"),
+        (format!("{RDF}<x:Book><dc:creator><x:Person><x:surname>Roe</x:surname><x:givenName>Al</x:givenName><x:mbox>a@example.org</x:mbox></x:Person></dc:creator></x:Book></rdf:RDF>"), "local:mbox: a@example.org ¶ creator: Roe, Al"),
+        (r#"<mods><note displayLabel="Staff note">Unpaid</note><subject valueURI="https://example.org/s"/></mods>"#.into(), "local:mods:note: Unpaid ¶ local:mods:subject: https://example.org/s"),
+    ] {
+        assert_eq!(read(&source), [expected], "{source}");
+    }
+}
+
+#[test]
+fn a_chapters_title_is_no_pages() {
+    let chapter = |name: &str| {
+        format!(
+            "<node><nodetitle>{name}</nodetitle><page><pagetitle>Leaf</pagetitle><pagemetadata><title>Leaf</title></pagemetadata></page></node>"
+        )
+    };
+    let xml = format!(
+        "<m><record><title>Diary</title><structure>{}{}</structure></record></m>",
+        chapter("May"),
+        chapter("June")
+    );
+    assert_eq!(
+        read(xml),
+        ["title: Diary ¶ local:nodetitle: May ¶ local:nodetitle: June", "title: Leaf", "title: Leaf"]
+    );
+}
+
+#[test]
+fn a_translation_stays_with_its_draft_and_a_file_with_its_work() {
+    let profile = built_in("orbis-2.1").unwrap();
+    let atom = incoming(b"legacyId,title,publicationStatus,culture\n1,Letter,Draft,en\n1,Lettre,,fr\n", &profile);
+    assert!(matches!(&atom[..], [one] if private_mark(&one.record).is_some()), "{atom:?}");
+    let bulkrax = "id,source_identifier,model,parents,title\nw1,w-1,Work,,Letter\nf1,f-1,FileSet,w1,a.tif\nf2,f-2,FileSet,,b.tif\n";
+    assert_eq!(incoming(bulkrax.as_bytes(), &profile)[1].parent.as_deref(), Some("w-1"));
+    assert!(said(bulkrax).contains("row 4 this FileSet is no record's page"), "{}", said(bulkrax));
+}
+
+#[test]
+fn what_is_not_read_as_it_was_meant_is_named() {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["Title", "URL"]).unwrap().write(1, 0, "Mill").unwrap().set_column_hidden(1).unwrap();
+    sheet.write_formula(1, 1, r#"=HYPERLINK("https://example.org/"&A2,"View")"#).unwrap();
+    sheet.insert_note(1, 0, &Note::new("A guess")).unwrap();
+    let content = r#"<d><table name="a"><table-row><table-cell><p>Title</p></table-cell></table-row>
+        <table-row><table-cell number-rows-spanned="2"><p>Mill</p></table-cell></table-row></table></d>"#;
+    let ods =
+        zipped(&[("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"), ("content.xml", content.as_bytes())]);
+    let europeana = format!(
+        "{RDF}<x:Item><dc:title>Mill</dc:title></x:Item><x:WebResource><dc:format>a</dc:format></x:WebResource><x:Agent><x:label>Roe</x:label></x:Agent></rdf:RDF>"
+    );
+    assert_eq!(read(&europeana), ["title: Mill"]);
+    for (source, remarks) in [
+        (
+            workbook.save_to_buffer().unwrap(),
+            &["hidden rows or columns", "comments on cells", "row 2 a formula works out a link"][..],
+        ),
+        (ods, &["row 2 a cell is merged down to row 3"]),
+        (europeana.into(), &["x:WebResource → left out", "x:label → left out"]),
+        (
+            "legacyId,title,eventTypes\n1,Mill,Creation|Custody\n".into(),
+            &["row 2 one of its events is not its creation"],
+        ),
+    ] {
+        let said = said(source);
+        assert!(remarks.iter().all(|remark| said.contains(remark)), "{said}");
+    }
+    assert!(refusal("Title,Mill,Weir\nCreator,Roe,Lee\nDate,1920,1921\n").contains("Transpose"));
+}
