@@ -59,14 +59,17 @@ struct HeadingRow {
     uri: Option<String>,
 }
 
+/// With the last vocabulary and authority that it was given.
+type HeadingCount<'a> = (i64, [&'a str; 2]);
+
 #[derive(Default)]
 struct Counters<'a> {
     /// By all of a record's marks together, since many records have the same.
     marks: HashMap<(i64, &'a str), i64>,
     /// The count, and the last record that added to it, since a record's value counts once.
     values: HashMap<(i64, [&'a str; 3]), (i64, usize)>,
-    /// The count, and the last vocabulary and authority.
-    headings: HashMap<(i64, [&'a str; 2]), (i64, [&'a str; 2])>,
+    /// By collection, kind and text.
+    headings: HashMap<(i64, [&'a str; 2]), HeadingCount<'a>>,
     records: usize,
 }
 
