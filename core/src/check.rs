@@ -8,6 +8,7 @@ use crate::neighbours::Neighbours;
 use crate::profile::{Profile, Repeatable};
 use crate::record::Record;
 pub use crate::rules::Circumstances;
+use crate::rules::rulebook::FieldRules;
 use crate::rules::software::{hub_opt_out, hub_refusal};
 use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM, report_unused_term};
 use crate::syntax::markup::has_tags;
@@ -79,7 +80,7 @@ fn check_as_it_leaves<'a>(profile: &'a Profile, items: &'a [Item<'a>], findings:
     }
 }
 
-fn check_field(scope: &Scope, rules: &[(&'static Rule, Severity)], findings: &mut Vec<Finding>) {
+fn check_field(scope: &Scope, rules: &FieldRules, findings: &mut Vec<Finding>) {
     let id = &scope.field.id;
     // Spans that already have a fault of their own: one cause gives one finding.
     let mut faulted = HashSet::default();
@@ -87,19 +88,19 @@ fn check_field(scope: &Scope, rules: &[(&'static Rule, Severity)], findings: &mu
     for (position, item) in scope.items.iter().enumerate().take(judged) {
         let starts_value = position == 0 || scope.items[position - 1].index != item.index;
         let mut settled = false;
-        for (rule, severity) in rules {
+        let (says_something, has_tags) = (!item.clean().is_empty(), item.suspect && has_tags(item.text));
+        for (rule, severity) in if item.suspect { &rules.of_suspect_item } else { &rules.of_plain_item } {
             let report = match rule.check {
                 Check::Whole(check) if starts_value => check(scope, item),
-                Check::Text(check) if item.suspect => check(scope, item),
-                Check::Value(_, check) if !settled && !item.clean().is_empty() => {
-                    // Its fix would take the tags too, and what they mean is for the rule on markup to say.
-                    let has_tags = item.suspect && has_tags(item.text);
-                    check(scope, item)
-                        .map(|report| if has_tags { Report { fixes: Vec::new(), ..report } } else { report })
-                }
-                _ => None,
+                Check::Text(check) => check(scope, item),
+                Check::Value(_, check) if !settled && says_something => check(scope, item),
+                _ => continue,
             };
-            if let Some(report) = report {
+            if let Some(mut report) = report {
+                // Its fix would take the tags too, and what they mean is for the rule on markup to say.
+                if has_tags && matches!(rule.check, Check::Value(..)) {
+                    report.fixes.clear();
+                }
                 let found = finding(rule, *severity, id, report);
                 settled |= matches!(rule.check, Check::Value(..));
                 if settled && found.severity > Severity::Note {
@@ -109,9 +110,13 @@ fn check_field(scope: &Scope, rules: &[(&'static Rule, Severity)], findings: &mu
             }
         }
     }
-    for (rule, severity) in rules {
+    for (rule, severity) in &rules.of_field {
         let Check::Field(_, check) = rule.check else { continue };
-        for report in check(scope) {
+        let reports = check(scope);
+        if reports.is_empty() {
+            continue;
+        }
+        for report in reports {
             let found = finding(rule, *severity, id, report);
             let outranked = |place: &crate::finding::Place| {
                 Severity::ALL.iter().any(|worse| {

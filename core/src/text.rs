@@ -8,9 +8,16 @@ use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// As `any`, but with no early exit, so that the compiler can test many bytes at once.
+/// As `any`, but in blocks that the compiler can test at once. The last block overlaps the one before it.
 pub fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
-    bytes.iter().fold(0, |found, byte| found | u8::from(test(*byte))) != 0
+    let in_block = |block: &[u8]| block.iter().fold(0, |found, byte| found | u8::from(test(*byte))) != 0;
+    if let Some(last) = bytes.last_chunk::<16>() {
+        return bytes.as_chunks::<16>().0.iter().any(|block| in_block(block)) || in_block(last);
+    }
+    match (bytes.first_chunk::<8>(), bytes.last_chunk::<8>()) {
+        (Some(first), Some(last)) => in_block(first) | in_block(last),
+        _ => in_block(bytes),
+    }
 }
 
 /// Words to look up whatever their ASCII case. Sorted by length first, so that most comparisons read no letter.
@@ -281,6 +288,16 @@ mod tests {
             ("Carson, H., 1852-1929.", "Carson, H., 1852-1929"),
         ] {
             assert_eq!(without_trailing_punctuation(text), trimmed);
+        }
+    }
+
+    #[test]
+    fn finds_a_byte_at_any_place_in_any_length() {
+        for length in 0..50 {
+            for at in 0..=length {
+                let bytes: Vec<u8> = (0..length).map(|place| u8::from(place == at)).collect();
+                assert_eq!(any_byte(&bytes, |byte| byte == 1), at < length);
+            }
         }
     }
 

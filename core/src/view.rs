@@ -9,7 +9,7 @@ use crate::profile::{Field, Kind, Profile, Takes};
 use crate::record::{Key, MAX_VALUES, Record, Value};
 use crate::syntax::url;
 use crate::term::Term;
-use crate::text::{list_ranges, trimmed_range, without_final_semicolon};
+use crate::text::{any_byte, list_ranges, trimmed_range, without_final_semicolon};
 use crate::vocab::{dcmi, rights};
 
 /// One value, or one part of a list.
@@ -56,7 +56,8 @@ pub fn entries<'a>(record: &'a Record, profile: &Profile) -> Vec<Entry<'a>> {
             field: None,
             refines: false,
         };
-        if is_divisible(value, profile) {
+        let has_semicolon = || any_byte(text.as_bytes(), |byte| byte == b';');
+        if profile.is_list(&value.key) && has_semicolon() && is_divisible(value, profile) {
             let mut parts = list_ranges(text);
             let room = MAX_VALUES.saturating_sub(entries.len());
             entries.extend(parts.by_ref().take(room).map(entry));

@@ -229,7 +229,7 @@ impl Field {
     }
 
     pub fn kind(&self) -> Kind {
-        self.kind.or(self.term.map(Kind::of)).unwrap_or(Kind::Text)
+        self.kind.or_else(|| self.term.map(Kind::of)).unwrap_or(Kind::Text)
     }
 
     pub fn is_list(&self) -> bool {
@@ -237,7 +237,7 @@ impl Field {
     }
 
     pub fn is_large(&self) -> bool {
-        self.large.unwrap_or(matches!(self.kind(), Kind::Description | Kind::Transcript))
+        self.large.unwrap_or_else(|| matches!(self.kind(), Kind::Description | Kind::Transcript))
     }
 
     pub fn is_harvested(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The rules, one to a file, in a folder for each subject.
 
-mod rulebook;
+pub(crate) mod rulebook;
 mod scope;
 #[cfg(test)]
 pub(crate) mod testing;

@@ -15,6 +15,7 @@ static IN_HOST: [bool; 256] = {
     table
 };
 
+#[inline]
 fn after_scheme(text: &str) -> Option<&str> {
     strip_prefix_ignoring_case(text, "http://").or_else(|| strip_prefix_ignoring_case(text, "https://"))
 }
@@ -33,7 +34,8 @@ pub fn is_url(text: &str) -> bool {
 
 /// Its host is a number, not a name.
 pub fn is_to_bare_ip(text: &str) -> bool {
-    let authority = after_scheme(text).and_then(|rest| rest.split(['/', '?', '#']).next()).unwrap_or_default();
+    let rest = after_scheme(text).unwrap_or_default();
+    let authority = &rest[..memchr::memchr3(b'/', b'?', b'#', rest.as_bytes()).unwrap_or(rest.len())];
     let host = authority.rsplit('@').next().unwrap_or_default();
     let name = host.split(':').next().unwrap_or_default();
     host.starts_with('[') || (!name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))
@@ -72,10 +74,12 @@ pub fn extension(url: &str) -> &str {
 }
 
 pub fn is_thumbnail(url: &str) -> bool {
-    let lower = url.to_ascii_lowercase();
     let by_path = ["/thumbnail", "thumbnail/", "getthumbnail", "/thumb/", "/thumbs/", "_thumb"];
     is_one_of(extension(url), IMAGES)
-        || (lower.contains("thumb") && (contains_any(&lower, &by_path) || lower.ends_with("/thumb")))
+        || (contains_any(url, &["humb", "HUMB"]) && {
+            let lower = url.to_ascii_lowercase();
+            contains_any(&lower, &by_path) || lower.ends_with("/thumb")
+        })
 }
 
 /// A link to a picture or a PDF, rather than to the page that describes it.

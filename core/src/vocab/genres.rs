@@ -1,7 +1,8 @@
 //! Common genres and physical media, each with the DCMI types that its items have.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use foldhash::HashMap;
 
 use super::Hint;
 use crate::text::{fold, shorten, words};
@@ -37,7 +38,7 @@ fn key(name: &str) -> String {
 }
 
 static BY_NAME: LazyLock<HashMap<String, &Genre>> = LazyLock::new(|| {
-    let mut found = HashMap::new();
+    let mut found = HashMap::default();
     for genre in ALL.iter() {
         let plural = key(genre.name.split(" (").next().unwrap_or(genre.name));
         let singulars =

@@ -1,7 +1,8 @@
 //! MARC relator codes and terms.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use foldhash::HashMap;
 
 /// A code, its term, then any other term that it has had.
 fn rows() -> impl Iterator<Item = (&'static str, &'static str)> {

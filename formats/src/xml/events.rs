@@ -35,6 +35,20 @@ impl<R> Counting<R> {
     }
 }
 
+impl<R: Read> Counting<R> {
+    #[cold]
+    fn refill(&mut self) -> io::Result<()> {
+        if self.overran() {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+        self.line();
+        self.end = self.inner.read(&mut self.buffer)?;
+        (self.start, self.counted) = (0, 0);
+        self.since_event += self.end;
+        Ok(())
+    }
+}
+
 impl<R: Read> Read for Counting<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let read = self.fill_buf()?.read(into)?;
@@ -47,13 +61,7 @@ impl<R: Read> BufRead for Counting<R> {
     #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.start == self.end {
-            if self.overran() {
-                return Err(io::ErrorKind::InvalidData.into());
-            }
-            self.line();
-            self.end = self.inner.read(&mut self.buffer)?;
-            (self.start, self.counted) = (0, 0);
-            self.since_event += self.end;
+            self.refill()?;
         }
         Ok(&self.buffer[self.start..self.end])
     }

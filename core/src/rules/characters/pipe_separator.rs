@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    let has_pipe = || item.text.contains('|') || (item.suspect && item.text.contains('；'));
+    let has_pipe =
+        || text::any_byte(item.text.as_bytes(), |byte| byte == b'|') || (item.suspect && item.text.contains('；'));
     if !scope.field.is_list() || !has_pipe() || crate::syntax::url::is_url(item.text) {
         return None;
     }

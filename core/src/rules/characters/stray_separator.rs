@@ -11,6 +11,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
+    if item.text.len() == item.value.text.len() {
+        return None;
+    }
     let text = item.value.text.trim();
     if item.text.len() == text.len() || !crate::view::is_divisible(item.value, scope.profile) {
         return None;

@@ -30,13 +30,23 @@ pub(crate) struct Refusal<'a> {
 
 pub(crate) fn refusals<'a>(profile: &'a Profile, items: &'a [Item<'a>]) -> Vec<Refusal<'a>> {
     let mut refusals: Vec<Refusal> = Vec::new();
+    let mut judged = None;
     for dialect in &profile.software.formats {
         let leaving = leaving(profile, items, *dialect);
+        let is_same = |(one, other): (&(Term, &Item), &(Term, &Item))| one.0 == other.0 && std::ptr::eq(one.1, other.1);
+        // Without refinements, a record leaves the same in each format.
+        if judged
+            .as_ref()
+            .is_some_and(|earlier: &Vec<_>| earlier.len() == leaving.len() && earlier.iter().zip(&leaving).all(is_same))
+        {
+            continue;
+        }
         for demand in &profile.software.demands {
             if !refusals.iter().any(|known| known.demand.terms == demand.terms) {
                 refusals.extend(judge(demand, &leaving, items, profile, *dialect));
             }
         }
+        judged = Some(leaving);
     }
     refusals
 }
@@ -46,11 +56,9 @@ pub(crate) fn is_one_too_many(value: &Value, profile: &Profile, items: &[Item]) 
     let is_full = |demand: &Demand| {
         let is_read =
             |value: &Value| value.key.term().and_then(Term::element).is_some_and(|term| demand.terms.contains(&term));
+        let Some(most) = demand.most.filter(|_| !demand.first_only) else { return false };
         let held = || items.iter().filter(|item| is_read(item.value) && demand.counts(item.text)).count();
-        !demand.first_only
-            && is_read(value)
-            && demand.most.is_some_and(|most| held() >= most)
-            && demand.counts(&value.text)
+        is_read(value) && held() >= most && demand.counts(&value.text)
     };
     profile.software.demands.iter().any(is_full)
 }

@@ -16,7 +16,7 @@ pub static RULE: Rule = Rule {
 
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
-    if !text.contains("--")
+    if !text::any_byte(text.as_bytes(), |byte| byte == b'-') || !text.contains("--")
         || text.contains("---")
         // What follows a comma is part of the heading, as a person's dates are.
         || text.contains(",--")

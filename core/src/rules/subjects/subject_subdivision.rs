@@ -1,3 +1,7 @@
+use std::sync::LazyLock;
+
+use foldhash::HashSet;
+
 use crate::rules::prelude::*;
 
 pub static RULE: Rule = Rule {
@@ -35,13 +39,18 @@ const FORMS: &[&str] = &[
 ];
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
+    static REGIONS: LazyLock<HashSet<&str>> =
+        LazyLock::new(|| include_str!("../../../data/regions.txt").lines().collect());
+    if !item.suspect && !text::any_byte(item.text.as_bytes(), |byte| byte == b'-') {
+        return None;
+    }
     let (_, subdivisions) = item.clean().split_once("--").or(item.clean().split_once('—'))?;
     let parts: Vec<&str> = subdivisions
         .split(['—'])
         .flat_map(|part| part.split("--"))
         .map(|part| part.trim().trim_end_matches('.'))
         .collect();
-    let is_place = |part: &&&str| include_str!("../../../data/regions.txt").lines().any(|region| region == **part);
+    let is_place = |part: &&&str| REGIONS.contains(**part);
     if let Some(region) = parts.iter().find(is_place).filter(|_| scope.of_kinds(&[Kind::Place]).next().is_none()) {
         return Some(
             item.report(format!("Give “{region}” as a place too."))

@@ -15,8 +15,10 @@ pub(super) fn write_line(out: &mut Vec<u8>, id: &str, findings: &[Finding]) -> R
 }
 
 fn write_finding(out: &mut Vec<u8>, finding: &Finding) -> Result<()> {
-    member(out, r#"{"rule":"#, Some(finding.rule))?;
-    member(out, r#","severity":"#, Some(finding.severity.name()))?;
+    // These names are the program's own, and plain.
+    for piece in [r#"{"rule":""#, finding.rule, r#"","severity":""#, finding.severity.name(), "\""] {
+        out.extend_from_slice(piece.as_bytes());
+    }
     member(out, r#","field":"#, Some(&finding.field))?;
     member(out, r#","value":"#, finding.value.as_deref())?;
     member(out, r#","message":"#, Some(&finding.message))?;
@@ -50,7 +52,7 @@ fn write_value(out: &mut Vec<u8>, value: &Value) -> Result<()> {
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 fn member(out: &mut Vec<u8>, lead: &str, text: Option<&str>) -> Result<()> {
     out.extend_from_slice(lead.as_bytes());
     let needs_escape = |byte: u8| (byte < 0x20) | (byte == b'"') | (byte == b'\\');

@@ -1,9 +1,8 @@
 //! What a check found, in sum.
 
-use std::collections::BTreeMap;
-
 use cardwright_core::text::{counted, thousands};
 use cardwright_core::{Finding, Severity};
+use foldhash::HashMap;
 
 #[derive(Default)]
 pub struct Totals {
@@ -11,7 +10,7 @@ pub struct Totals {
     pub with_errors: i64,
     pub deleted: i64,
     pub unreadable: i64,
-    by_rule: BTreeMap<(Severity, &'static str), i64>,
+    by_rule: HashMap<(Severity, &'static str), i64>,
 }
 
 impl Totals {
@@ -37,7 +36,7 @@ impl Totals {
             text.push_str(&format!(" {} {what}.", thousands(count)));
         }
         let mut rules: Vec<_> = self.by_rule.iter().filter(|_| with_rules).collect();
-        rules.sort_by_key(|((severity, _), count)| std::cmp::Reverse((*severity, **count)));
+        rules.sort_by_key(|((severity, rule), count)| (std::cmp::Reverse((*severity, **count)), *rule));
         rules.into_iter().fold(text + "\n", |text, ((severity, rule), count)| {
             format!("{text}{:>9}  {:7}  {rule}\n", thousands(*count), severity.name())
         })

@@ -59,6 +59,8 @@ pub use vocabularies::Found;
 
 use crate::{Error, Result};
 
+const PAGE_BYTES: u32 = 8192;
+
 /// Listed by hand, since sqlx's macro would have SQLite and half of sqlx compiled a second time.
 const MIGRATIONS: [(&str, &str); 3] = [
     ("initial", include_str!("../../../../migrations/0001_initial.sql")),
@@ -117,10 +119,10 @@ impl Store {
         let writing = options
             .clone()
             .create_if_missing(true)
-            .page_size(8192)
+            .page_size(PAGE_BYTES)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full);
-        let writing = writing.pragma("cache_size", "-48000").pragma("journal_size_limit", "67108864");
+        let writing = writing.pragma("cache_size", "-48000");
         let pool = |size| {
             SqlitePoolOptions::new()
                 .max_connections(size)

@@ -6,9 +6,9 @@
 use std::fs::File;
 use std::time::{Duration, Instant, SystemTime};
 
-use sqlx::{Sqlite, SqliteConnection, Transaction};
+use sqlx::{AssertSqlSafe, Sqlite, SqliteConnection, Transaction};
 
-use super::{Store, lock_file};
+use super::{PAGE_BYTES, Store, lock_file};
 use crate::Result;
 
 /// How long a job stands back for people's edits before it takes its own turn.
@@ -16,10 +16,9 @@ const LONGEST_YIELD: Duration = Duration::from_millis(300);
 /// For how long after a save jobs keep their transactions short.
 const WARINESS: Duration = Duration::from_secs(10);
 
-const BEGIN: &str = "PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 4000; BEGIN IMMEDIATE";
-/// A job that is alone need not wait for the disk: the log keeps its steps in order, and its last report syncs them all.
-/// The log may grow longer too, so that a page which every step rewrites is copied out of it less often.
-const BEGIN_ALONE: &str = "PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 30000; BEGIN IMMEDIATE";
+/// How far the log may grow before it is copied into the database.
+const LOG_BYTES: u64 = 32 << 20;
+const LONGEST_LOG_BYTES: u64 = 256 << 20;
 
 /// A write transaction.
 pub(super) struct Writing {
@@ -59,7 +58,7 @@ impl Store {
             }
             tokio::time::sleep(Duration::from_millis(1)).await;
         }
-        self.begin(BEGIN, asked, waiting).await
+        self.begin(false, asked, waiting).await
     }
 
     /// For a job, which lets people go first.
@@ -69,11 +68,21 @@ impl Store {
         while !is_clear() && asked.elapsed() < LONGEST_YIELD {
             tokio::time::sleep(Duration::from_millis(2)).await;
         }
-        self.begin(if self.are_people_saving() { BEGIN } else { BEGIN_ALONE }, asked, None).await
+        self.begin(!self.are_people_saving(), asked, None).await
     }
 
-    async fn begin(&self, sql: &'static str, asked: Instant, waiting: Option<File>) -> Result<Writing> {
-        let transaction = self.0.writer.begin_with(sql).await?;
+    /// A job that is alone need not wait for the disk: the log keeps its steps in order, and its last report syncs them all.
+    /// In a large database its log may grow longer too, so that pages which every step rewrites are copied less often.
+    async fn begin(&self, is_lone_job: bool, asked: Instant, waiting: Option<File>) -> Result<Writing> {
+        let share = || std::fs::metadata(&self.0.path).map_or(0, |facts| facts.len() / 6);
+        let (synchronous, log) =
+            if is_lone_job { ("NORMAL", share().clamp(LOG_BYTES, LONGEST_LOG_BYTES)) } else { ("FULL", LOG_BYTES) };
+        let sql = format!(
+            "PRAGMA synchronous = {synchronous}; PRAGMA wal_autocheckpoint = {}; PRAGMA journal_size_limit = {}; BEGIN IMMEDIATE",
+            log / u64::from(PAGE_BYTES),
+            log * 2
+        );
+        let transaction = self.0.writer.begin_with(AssertSqlSafe(sql)).await?;
         Ok(Writing { transaction, waiting, asked, began: Instant::now() })
     }
 
