@@ -44,7 +44,7 @@ impl Deeds {
         ];
         for (kind, person) in deeds.into_iter().filter_map(|(kind, person)| Some((kind, person?))) {
             if !has(&counted, person, kind) {
-                counted.push_str(&format!(" {person}:{kind}"));
+                counted.extend([" ", &person.to_string(), ":", kind]);
                 *self.0.entry((change.standing.collection, person, kind)).or_default() += 1;
             }
         }

@@ -8,7 +8,7 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use cardwright_core::publication::leaves;
 use cardwright_core::syntax::url;
-use cardwright_core::text::{fold, shorten, split_list, without_final_semicolon, words};
+use cardwright_core::text::{any_byte, fold, shorten, split_list, without_final_semicolon, words};
 use cardwright_core::view::entries;
 use cardwright_core::workflow::{Standing, State};
 use cardwright_core::{Finding, Kind, Profile, Record, Severity, Term, Value, dates};
@@ -23,6 +23,16 @@ const MOST_SEARCH_WORDS: usize = 40;
 const ONLY_PRESENT: &str = "¤";
 const ONLY_PUBLISHED: &str = "¶";
 const WAS_APPROVED: &str = "was-approved";
+
+/// ASCII's letters and digits, and every byte of any other character.
+static MAY_BE_IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([true; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric();
+        byte += 1;
+    }
+    table
+};
 
 pub(super) struct Index {
     pub marks: String,
@@ -86,9 +96,11 @@ impl Tokens {
         let is_new = self.seen.insert(hash);
         if is_new {
             self.text.push('§');
-            let digits: [u8; 11] =
-                std::array::from_fn(|at| b"0123456789abcdefghijklmnopqrstuv"[(hash >> (at * 5)) as usize & 31]);
-            self.text.push_str(str::from_utf8(&digits).unwrap_or_default());
+            for at in 0..11 {
+                let digit = b"0123456789abcdefghijklmnopqrstuv"[(hash >> (at * 5)) as usize & 31];
+                // The mask shows the compiler that it is one byte.
+                self.text.push(char::from(digit & 0x7F));
+            }
             self.text.push(' ');
         }
         is_new
@@ -103,12 +115,26 @@ impl Tokens {
     }
 
     pub fn add_words(&mut self, text: &str) {
-        search_words(&fold(text)).for_each(|word| {
-            if self.seen.insert(xxh3_64(word.as_bytes())) {
-                self.text.push_str(word);
-                self.text.push(' ');
+        let folded = fold(text);
+        let mut start = 0;
+        // Most words are ASCII, and are found a byte at a time.
+        for run in folded.as_bytes().split(|byte| !MAY_BE_IN_WORD[usize::from(*byte)]) {
+            let text = &folded[start..start + run.len()];
+            start += run.len() + 1;
+            match run.len() {
+                0 => {}
+                1..=LONGEST_WORD if run.is_ascii() => self.add_word(text),
+                _ => search_words(text).for_each(|word| self.add_word(word)),
             }
-        });
+        }
+    }
+
+    #[inline]
+    fn add_word(&mut self, word: &str) {
+        if self.seen.insert(xxh3_64(word.as_bytes())) {
+            self.text.push_str(word);
+            self.text.push(' ');
+        }
     }
 
     /// Each word once, marked where only one of the two versions has it.
@@ -176,7 +202,7 @@ pub(super) fn build(
     let mut mark = |parts: &[&str], is_searchable: bool| {
         let start = marks.len();
         parts.iter().for_each(|part| marks.push_str(part));
-        if marks[start..].contains('\n') {
+        if any_byte(&marks.as_bytes()[start..], |byte| byte == b'\n') {
             let on_one_line = marks.split_off(start).replace('\n', "");
             marks.push_str(&on_one_line);
         }
@@ -336,4 +362,13 @@ pub(super) fn headings(record: &Record) -> impl Iterator<Item = (&'static str, &
             parts.chain(whole).filter(|text| text.len() <= 250).map(move |text| (kind, text, value))
         },
     )
+}
+
+#[test]
+fn a_text_is_indexed_by_the_words_that_a_search_would_make_of_it() {
+    for text in ["", "A mill, 1912.", "d’Été—naïve 東京x (ø)", " x ", &"long".repeat(20)] {
+        let mut tokens = Tokens::default();
+        tokens.add_words(text);
+        assert!(tokens.text.split_terminator(' ').eq(search_words(&fold(text))), "{text}");
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use cardwright_core::text::{any_byte, fold};
+use cardwright_core::text::fold;
 
 /// With the ʻokina, and the ayn, alif and primes of romanised text.
 fn is_apostrophe(c: char) -> bool {
@@ -16,7 +16,7 @@ fn has_no_spaces(c: char) -> bool {
 
 /// Where words are not set apart, each pair of letters counts as one. Most text is ruled out by its leading bytes.
 fn in_pairs(text: &str) -> Cow<'_, str> {
-    if !any_byte(text.as_bytes(), |byte| matches!(byte, 0xE0 | 0xE1)) || !text.contains(has_no_spaces) {
+    if memchr::memchr2(0xE0, 0xE1, text.as_bytes()).is_none() || !text.contains(has_no_spaces) {
         return text.into();
     }
     let letters: Vec<char> = fold(text).chars().collect();
