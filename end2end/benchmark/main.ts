@@ -86,9 +86,12 @@ async function bulk(app: Installation): Promise<void> {
     open.command(["profile", "add", open.file("open.toml", OPEN_PROFILE)]);
     await run(open, "import", ...COLLECTION, "--profile", "open", "--approve", corpus);
     await open.start();
-    const { pages, records } = await harvest(open);
-    const x = await yardstick.sample();
-    report("OAI-PMH harvest", pages.reduce((sum, page) => sum + page) / 1000 / x, 3, "X", `${records} records`);
+    let [pages, records] = [[] as number[], 0];
+    const harvested = await yardstick.median(3, async () => {
+      ({ pages, records } = await harvest(open));
+      return { seconds: pages.reduce((sum, page) => sum + page) / 1000, megabytes: 0 };
+    });
+    report("OAI-PMH harvest", harvested.inX, 3, "X", `${records} records`);
     report("its last ten pages, against its first", percentile(pages.slice(-10), 0.5) / percentile(pages.slice(0, 10), 0.5), 1.3, "times");
   });
   console.log(`| X: xmllint on 100,000 records | ${yardstick.usual().toFixed(2)} s | | | ${yardstick.range()} |`);

@@ -12,7 +12,7 @@ use super::change::Prepared;
 use super::commit::insert;
 use super::publishing::Verdict;
 use super::{Store, from_json, to_json};
-use crate::Result;
+use crate::{Result, Work};
 
 pub struct Published {
     pub id: i64,
@@ -209,7 +209,7 @@ impl Selection {
 }
 
 impl Store {
-    async fn fetch_published(&self, mut query: QueryBuilder<Sqlite>, limit: i64) -> Result<Vec<Published>> {
+    fn fetch_published(&self, mut query: QueryBuilder<Sqlite>, limit: i64) -> Work<'_, Vec<Published>> {
         let published = |row: &SqliteRow| {
             Ok(Published {
                 id: row.try_get(0)?,
@@ -222,7 +222,17 @@ impl Store {
                 body: row.try_get(7)?,
             })
         };
-        query.push(" LIMIT ").push_bind(limit).build().fetch_all(self.reader()).await?.iter().map(published).collect()
+        Box::pin(async move {
+            query
+                .push(" LIMIT ")
+                .push_bind(limit)
+                .build()
+                .fetch_all(self.reader())
+                .await?
+                .iter()
+                .map(published)
+                .collect()
+        })
     }
 
     /// In order of record id, which never changes, so that no page of a harvest can skip a record.

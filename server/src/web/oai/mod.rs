@@ -61,9 +61,9 @@ async fn answer(visit: &Anyone, params: &Params) -> Result<Response> {
     let is_illegal = matches!(outcome, Err(Fault { code: "badVerb" | "badArgument", .. }));
     let echoed: String =
         params.pairs().iter().filter(|_| !is_illegal).map(|(name, text)| request::attribute(name, text)).collect();
-    let body = match outcome {
-        Ok(body) => format!("<{verb}>\n{body}</{verb}>", verb = params.text("verb")),
-        Err(fault) => format!("<error code=\"{}\">{}</error>", fault.code, escape(&fault.message)),
+    let (element, attributes, content) = match outcome {
+        Ok(content) => (params.text("verb"), ">\n".into(), content),
+        Err(fault) => ("error", format!(" code=\"{}\">", fault.code), escape(&fault.message)),
     };
     let style = if is_browser(visit) {
         format!("<?xml-stylesheet type=\"text/css\" href=\"{}/oai.css\"?>\n", assets::FOLDER)
@@ -71,10 +71,11 @@ async fn answer(visit: &Anyone, params: &Params) -> Result<Response> {
         String::new()
     };
     let base_url = &repository.base_url;
-    let xml = format!(
-        "{XML_DECLARATION}{style}{OAI_START}<responseDate>{now}</responseDate>\n<request{echoed}>{base_url}</request>\n\
-         {body}\n</OAI-PMH>\n"
+    let head = format!(
+        "{XML_DECLARATION}{style}{OAI_START}<responseDate>{now}</responseDate>\n<request{echoed}>{base_url}</request>\n"
     );
+    // In one piece of the right size, since the content may be megabytes.
+    let xml = [&head, "<", element, &attributes, &content, "</", element, ">\n</OAI-PMH>\n"].concat();
     Ok(([(header::CONTENT_TYPE, "text/xml; charset=utf-8")], xml).into_response())
 }
 
