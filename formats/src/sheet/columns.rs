@@ -78,13 +78,25 @@ impl<'a> Headings<'a> {
                 }
                 self.local(&name)
             }
-            None => self.target(index, &column.heading, values, taken),
+            None => match self.target(index, &column.heading, values, taken) {
+                Target::Field(Value { key: Key::Term(_), .. }, _)
+                    if self.is_unfit_to_publish(&column.heading, values) =>
+                {
+                    self.local(&column.heading)
+                }
+                target => target,
+            },
         };
         let differs = |choice: &&String| column.choice(self.profile).is_some_and(|guess| guess != **choice);
         if let Some(choice) = matching.get(&column.heading).filter(differs) {
             column.target = chosen(choice, self.profile)?;
         }
         Ok(column)
+    }
+
+    fn is_unfit_to_publish(&self, heading: &str, values: &[&str]) -> bool {
+        let may_be_numbered = self.systems.iter().any(|system| any_fits(&system.numbered_terms, heading));
+        !self.is_own && (guess::is_for_staff(heading) || (may_be_numbered && guess::are_term_numbers(values)))
     }
 
     fn is_beside_housekeeping(&self, index: usize, system: &System) -> bool {
@@ -108,12 +120,6 @@ impl<'a> Headings<'a> {
                 _ if heading.ends_with(CONTINUED) && index > 0 => Target::Continuation,
                 _ => by_heading(heading, self.profile, true).unwrap_or_else(|| self.local(heading)),
             };
-        }
-        let is_structural = self.key == Some(index) || self.parent == Some(index);
-        let is_numbered =
-            |system: &&System| any_fits(&system.numbered_terms, heading) && guess::are_term_numbers(values);
-        if !is_structural && (guess::is_for_staff(heading) || self.systems.iter().any(is_numbered)) {
-            return self.local(heading);
         }
         if let Some(target) = self.systems.iter().find_map(|system| self.by_system(index, heading, system)) {
             return target;

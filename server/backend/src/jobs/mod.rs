@@ -205,7 +205,9 @@ impl Run {
         self.gathered.extend(prepared);
         let bytes: usize = self.gathered.iter().map(Prepared::bytes).sum();
         if can_wait && bytes > 0 && bytes < GATHERED_BYTES {
-            return if self.writing.is_none() { self.report().await } else { Ok(()) };
+            // A report would wait for the writer.
+            let is_writer_free = self.writing.as_ref().is_none_or(JoinHandle::is_finished);
+            return if is_writer_free { self.report().await } else { Ok(()) };
         }
         self.await_writing().await?;
         let reported = self.report().await;
