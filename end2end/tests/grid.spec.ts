@@ -73,9 +73,9 @@ test("undoing a new row leaves it out of the bin if it has been worked on elsewh
 });
 
 test("a fix for the whole column names the rows that still have the finding", async ({ app, signIn }) => {
-  app.import(app.file("rows.csv", sheet(["Title", "Date"], ["Dock", "ca. 1914"], ["Ferry", "ca. 1914; ca. 1914"])));
+  app.import(app.file("rows.csv", sheet(["Title", "Language"], ["Dock", "fr"], ["Ferry", "fr; fr"])));
   const page = await signIn("cataloger");
-  await openGrid(page, FIELDS);
+  await openGrid(page, ["language"]);
   await keys(page, "Alt+j", "Alt+Shift+k");
   await expect(page.getByRole("alert")).toContainText("done in 2 rows. Row 2: the finding is still there.");
 });
