@@ -113,6 +113,7 @@ fn check_field(scope: &Scope, rules: &FieldRules, findings: &mut Vec<Finding>) {
     for (rule, severity) in &rules.of_field {
         let Check::Field(_, check) = rule.check else { continue };
         let reports = check(scope);
+        // Most are empty, and even an empty list costs something to iterate and drop.
         if reports.is_empty() {
             continue;
         }

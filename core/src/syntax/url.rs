@@ -20,10 +20,15 @@ fn after_scheme(text: &str) -> Option<&str> {
     strip_prefix_ignoring_case(text, "http://").or_else(|| strip_prefix_ignoring_case(text, "https://"))
 }
 
+/// Of what follows the scheme, the part before any path, query or fragment.
+fn authority(rest: &str) -> &str {
+    &rest[..memchr::memchr3(b'/', b'?', b'#', rest.as_bytes()).unwrap_or(rest.len())]
+}
+
 /// A well-formed web address, and nothing else.
 pub fn is_url(text: &str) -> bool {
     let Some(rest) = after_scheme(text) else { return false };
-    let host = &rest[..memchr::memchr3(b'/', b'?', b'#', rest.as_bytes()).unwrap_or(rest.len())];
+    let host = authority(rest);
     let host_is_sound = host.starts_with(|c: char| c.is_alphanumeric() || c == '[')
         && !host.ends_with(':')
         && host.bytes().all(|byte| IN_HOST[usize::from(byte)]);
@@ -34,9 +39,7 @@ pub fn is_url(text: &str) -> bool {
 
 /// Its host is a number, not a name.
 pub fn is_to_bare_ip(text: &str) -> bool {
-    let rest = after_scheme(text).unwrap_or_default();
-    let authority = &rest[..memchr::memchr3(b'/', b'?', b'#', rest.as_bytes()).unwrap_or(rest.len())];
-    let host = authority.rsplit('@').next().unwrap_or_default();
+    let host = authority(after_scheme(text).unwrap_or_default()).rsplit('@').next().unwrap_or_default();
     let name = host.split(':').next().unwrap_or_default();
     host.starts_with('[') || (!name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))
 }
@@ -74,12 +77,10 @@ pub fn extension(url: &str) -> &str {
 }
 
 pub fn is_thumbnail(url: &str) -> bool {
+    let lower = url.to_ascii_lowercase();
     let by_path = ["/thumbnail", "thumbnail/", "getthumbnail", "/thumb/", "/thumbs/", "_thumb"];
     is_one_of(extension(url), IMAGES)
-        || (contains_any(url, &["humb", "HUMB"]) && {
-            let lower = url.to_ascii_lowercase();
-            contains_any(&lower, &by_path) || lower.ends_with("/thumb")
-        })
+        || (lower.contains("thumb") && (contains_any(&lower, &by_path) || lower.ends_with("/thumb")))
 }
 
 /// A link to a picture or a PDF, rather than to the page that describes it.

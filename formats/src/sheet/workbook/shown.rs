@@ -6,6 +6,9 @@ use calamine::DataRef;
 use jiff::Span;
 use jiff::civil::date;
 
+/// A longer format is ignored, since it would be read again for every cell.
+const LONGEST_FORMAT: usize = 255;
+
 pub(super) fn text_of(cell: &DataRef, format: &str, is_1904: bool) -> String {
     match cell {
         DataRef::String(text) => shown_text(text, format),
@@ -54,6 +57,9 @@ fn codes(format: &str) -> String {
 
 /// Words that a format of one section puts before and after its codes, as in `"circa "yyyy`, and those codes.
 fn without_words(format: &str) -> Option<(String, &str, String)> {
+    if format.len() > LONGEST_FORMAT {
+        return None;
+    }
     let format = format.strip_suffix(";@").unwrap_or(format);
     let (mut before, mut after, mut span) = (String::new(), String::new(), None::<Range<usize>>);
     let mut characters = format.char_indices();
@@ -85,7 +91,7 @@ pub(super) fn shown(number: f64, format: &str, is_1904: bool) -> String {
 fn by_codes(number: f64, format: &str, is_1904: bool) -> String {
     // Spreadsheets show fifteen digits, which hides binary noise.
     let plain = || format!("{number:.14e}").parse().unwrap_or(number).to_string();
-    if is_general(format) || !number.is_finite() || number.abs() >= 1e15 || format.len() > 255 {
+    if is_general(format) || !number.is_finite() || number.abs() >= 1e15 || format.len() > LONGEST_FORMAT {
         return plain();
     }
     let codes = codes(format);

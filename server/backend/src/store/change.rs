@@ -323,7 +323,7 @@ impl Prepared {
     }
 
     /// Of its values as they are stored, and no less than a small record's other rows take.
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.body.as_ref().map_or(0, String::len).max(1000)
     }
 

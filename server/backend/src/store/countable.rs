@@ -4,7 +4,6 @@ use cardwright_core::{Key, Record};
 
 use super::{index, values};
 
-#[derive(Default)]
 pub(super) struct Countable {
     text: String,
     /// Where each part ends in `text`.

@@ -86,7 +86,7 @@ impl Store {
         Ok(Writing { transaction, waiting, asked, began: Instant::now() })
     }
 
-    pub fn are_people_saving(&self) -> bool {
+    pub(crate) fn are_people_saving(&self) -> bool {
         let facts = std::fs::metadata(self.beside("-lock")).ok();
         // The file is empty until the first save.
         let saved = facts.filter(|facts| facts.len() > 0).and_then(|facts| facts.modified().ok());
