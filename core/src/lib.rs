@@ -22,6 +22,7 @@ pub mod rules;
 pub mod syntax;
 pub mod term;
 pub mod text;
+pub mod toml_file;
 pub mod view;
 pub mod vocab;
 pub mod workflow;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use cardwright_core::{Key, Record, Value};
+use cardwright_core::{Key, Record, Value, toml_file};
 use serde::Deserialize;
 
 macro_rules! embedded {
@@ -163,7 +163,7 @@ pub struct Kinds {
 }
 
 pub static ALL: LazyLock<Vec<System>> =
-    LazyLock::new(|| FILES.iter().filter_map(|file| toml::from_str(file).ok()).collect());
+    LazyLock::new(|| FILES.iter().filter_map(|file| toml_file::read(file).ok()).collect());
 
 pub fn find(id: &str) -> Option<&'static System> {
     ALL.iter().find(|system| system.id == id)
@@ -218,7 +218,7 @@ pub fn recognise(headings: &[String]) -> Vec<&'static System> {
 #[test]
 fn every_file_is_sound() {
     for file in FILES {
-        let system: System = toml::from_str(file).unwrap();
+        let system: System = toml_file::read(file).unwrap();
         assert!(system.columns.values().all(|key| Key::parse(key).is_some()), "{}", system.id);
     }
 }

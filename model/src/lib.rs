@@ -9,6 +9,8 @@ mod item;
 mod job;
 mod reach;
 mod recipe;
+#[cfg(feature = "stored")]
+mod stored;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

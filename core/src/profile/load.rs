@@ -3,9 +3,12 @@
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
-use toml::{Table, Value};
+use toml::Spanned;
+use toml::de::{DeArray, DeTable, DeValue};
 
 use super::{Definition, Profile};
+pub use crate::toml_file::Mistake as ProfileError;
+use crate::toml_file::{from_table, parse, read};
 
 pub const DEFAULT: &str = "orbis-2.1";
 
@@ -30,13 +33,6 @@ const MAX_BYTES: usize = 1 << 20;
 const MAX_FIELDS: usize = 500;
 const MAX_ANCESTORS: usize = 8;
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("line {line}: {cause}")]
-pub struct ProfileError {
-    pub line: usize,
-    pub cause: String,
-}
-
 pub fn built_in(id: &str) -> Option<Arc<Profile>> {
     static LOADED: [OnceLock<Option<Arc<Profile>>>; BUILT_IN.len()] = [const { OnceLock::new() }; BUILT_IN.len()];
     let index = BUILT_IN.iter().position(|(known, _)| *known == id)?;
@@ -47,23 +43,41 @@ pub fn built_in(id: &str) -> Option<Arc<Profile>> {
 pub fn load(source: &str, others: &dyn Fn(&str) -> Option<String>) -> Result<Profile, ProfileError> {
     let source = source.trim_start_matches('\u{feff}');
     let at = |(needle, cause): (String, String)| ProfileError { line: line_of(source, &needle), cause };
-    let table = inherit(source, others, 0)?;
-    let definition: Definition =
-        table.try_into().map_err(|error: toml::de::Error| at((String::new(), error.message().into())))?;
+    let ancestors = ancestors(source, others)?;
+    let mut merged = DeTable::new();
+    for file in ancestors.iter().rev().map(String::as_str).chain([source]) {
+        merged.remove("name");
+        overlay(&mut merged, parse(file)?);
+    }
+    let definition: Definition = from_table(merged).map_err(|misfit| at((String::new(), misfit.cause)))?;
     validate(&definition).map_err(at)?;
     Ok(definition.into())
 }
 
-fn inherit(source: &str, others: &dyn Fn(&str) -> Option<String>, depth: usize) -> Result<Table, ProfileError> {
+/// The files that it extends, the nearest first.
+fn ancestors(source: &str, others: &dyn Fn(&str) -> Option<String>) -> Result<Vec<String>, ProfileError> {
+    let fault = |cause: String| ProfileError { line: line_of(source, "extends"), cause };
+    let (mut files, mut next) = (Vec::new(), read_alone(source)?.extends);
+    while let Some(parent) = next {
+        if files.len() == MAX_ANCESTORS {
+            return Err(fault("profiles extend each other in a circle, or more than 8 deep".into()));
+        }
+        let built_in = BUILT_IN.iter().find(|(id, _)| *id == parent).map(|(_, file)| (*file).to_owned());
+        // An installation's own profile may be older than the built-in one that has its id.
+        let file = others(&parent).or(built_in).ok_or_else(|| fault(format!("there is no profile `{parent}` to extend")))?;
+        let file = file.trim_start_matches('\u{feff}');
+        next = read_alone(file).map_err(|error| fault(error.cause))?.extends;
+        files.push(file.to_owned());
+    }
+    Ok(files)
+}
+
+/// A merged table has no lines to point to.
+fn read_alone(source: &str) -> Result<Definition, ProfileError> {
     if source.len() > MAX_BYTES {
         return Err(ProfileError { line: 1, cause: "the file is over the limit of 1 MB".into() });
     }
-    let located = |error: toml::de::Error| {
-        let before = error.span().and_then(|span| source.get(..span.start)).unwrap_or_default();
-        ProfileError { line: before.matches('\n').count() + 1, cause: error.message().into() }
-    };
-    // Read alone first, because a merged table has no lines to point to.
-    let own: Definition = toml::from_str(source).map_err(located)?;
+    let own: Definition = read(source)?;
     let fault = |needle: &str, cause: String| ProfileError { line: line_of(source, needle), cause };
     if own.id.is_empty() {
         return Err(fault("", "the profile needs an `id`".into()));
@@ -72,41 +86,33 @@ fn inherit(source: &str, others: &dyn Fn(&str) -> Option<String>, depth: usize) 
     if let Some(field) = own.fields.iter().find(|field| !seen.insert(&field.id)) {
         return Err(fault(&format!("id = \"{}\"", field.id), format!("two fields have the id `{}`", field.id)));
     }
-    let table: Table = source.parse().map_err(located)?;
-    let Some(parent) = own.extends else { return Ok(table) };
-    if depth == MAX_ANCESTORS {
-        return Err(fault("extends", "profiles extend each other in a circle, or more than 8 deep".into()));
-    }
-    let built_in = BUILT_IN.iter().find(|(id, _)| *id == parent).map(|(_, file)| (*file).to_owned());
-    // An installation's own profile may be older than the built-in one that has its id.
-    let file = others(&parent)
-        .or(built_in)
-        .ok_or_else(|| fault("extends", format!("there is no profile `{parent}` to extend")))?;
-    let mut merged = inherit(file.trim_start_matches('\u{feff}'), others, depth + 1)
-        .map_err(|error| fault("extends", error.cause))?;
-    merged.remove("name");
-    overlay(&mut merged, table);
-    Ok(merged)
+    Ok(own)
 }
 
-fn overlay(base: &mut Table, over: Table) {
+fn overlay<'a>(base: &mut DeTable<'a>, over: DeTable<'a>) {
     for (key, value) in over {
-        match (base.get_mut(&key), value) {
-            (Some(Value::Table(inner)), Value::Table(value)) => overlay(inner, value),
-            (Some(Value::Array(fields)), Value::Array(changes)) if key == "field" => {
-                for change in changes {
-                    match (fields.iter_mut().find(|field| field.get("id") == change.get("id")), change) {
-                        (Some(Value::Table(field)), Value::Table(change)) => {
-                            // A field that is given a term is no longer local.
-                            field.retain(|key, _| key != "local" || !change.contains_key("term"));
-                            overlay(field, change);
-                        }
-                        (_, added) => fields.push(added),
-                    }
-                }
+        let span = value.span();
+        match (base.get_mut(&key).map(Spanned::get_mut), value.into_inner()) {
+            (Some(DeValue::Table(inner)), DeValue::Table(value)) => overlay(inner, value),
+            (Some(DeValue::Array(fields)), DeValue::Array(changes)) if key.get_ref() == "field" => {
+                changes.into_iter().for_each(|change| overlay_field(fields, change));
             }
-            (_, value) => drop(base.insert(key, value)),
+            (_, value) => drop(base.insert(key, Spanned::new(span, value))),
         }
+    }
+}
+
+fn overlay_field<'a>(fields: &mut DeArray<'a>, change: Spanned<DeValue<'a>>) {
+    fn id<'a>(field: &'a Spanned<DeValue>) -> Option<&'a str> {
+        field.get_ref().get("id")?.get_ref().as_str()
+    }
+    let Some(field) = fields.iter_mut().find(|field| id(field) == id(&change)) else { return fields.push(change) };
+    if let (DeValue::Table(field), DeValue::Table(change)) = (field.get_mut(), change.into_inner()) {
+        // A field that is given a term is no longer local.
+        if change.contains_key("term") {
+            field.remove("local");
+        }
+        overlay(field, change);
     }
 }
 

@@ -7,6 +7,7 @@ mod sheet;
 mod source;
 mod system;
 pub mod table;
+mod zipped;
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -17,10 +18,10 @@ use cardwright_core::outbound::Dialect;
 use cardwright_core::profile::{BUILT_IN, built_in};
 use cardwright_core::xml::{escape, push_record};
 use cardwright_core::{Profile, Record};
-use zip::write::{SimpleFileOptions, StreamWriter, ZipWriter};
 
 pub use source::{Origin, SourceWriter};
 
+use self::zipped::Zipped;
 use crate::systems;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,7 +169,7 @@ pub fn push_metadata(out: &mut String, format: Format, outgoing: &Outgoing, prof
 
 enum Body<W: Write> {
     Stream(W),
-    Zip(Box<ZipWriter<StreamWriter<W>>>),
+    Zip(W, Box<Zipped>),
     Sheet(W, Box<sheet::Spool>),
     System(W, Box<system::SystemSheet>),
 }
@@ -194,7 +195,7 @@ impl<W: Write> Writer<W> {
             }
             (_, Some(export)) => Body::System(out, Box::new(system::SystemSheet::new(export)?)),
             _ if format.is_sheet() => Body::Sheet(out, Box::new(sheet::Spool::new(profile)?)),
-            _ if format.is_xml() && options.zip => Body::Zip(Box::new(ZipWriter::new_stream(out))),
+            _ if format.is_xml() && options.zip => Body::Zip(out, Box::new(Zipped::new())),
             _ => Body::Stream(out),
         };
         Ok(Writer { format, profile: format.crosswalk(profile), options, body, buffer: String::new(), count: 0 })
@@ -238,17 +239,14 @@ impl<W: Write> Writer<W> {
                 self.count -= u64::from(!sheet.add(outgoing, &self.profile)?);
                 return Ok(());
             }
-            Body::Zip(zip) => {
+            Body::Zip(out, zip) => {
                 buffer.push_str(XML_DECLARATION);
                 if !outgoing.id.is_empty() {
                     buffer.extend(["<?cardwright-record ", &as_uri(outgoing.id), "?>\n"]);
                 }
                 push_metadata(buffer, self.format, outgoing, &self.profile, self.options.joined);
-                zip.start_file(
-                    format!("{:07}-{}.xml", self.count, cardwright_core::text::slug(outgoing.id)),
-                    SimpleFileOptions::default(),
-                )?;
-                return zip.write_all(std::mem::take(buffer).as_bytes());
+                let name = format!("{:07}-{}.xml", self.count, cardwright_core::text::slug(outgoing.id));
+                return zip.add(out, &name, std::mem::take(buffer).as_bytes());
             }
             Body::Stream(_) if is_bare => marcxml::push_record(buffer, outgoing, &self.profile),
             Body::Stream(_) if self.format.is_xml() => {
@@ -296,7 +294,7 @@ impl<W: Write> Writer<W> {
         };
         let (notes, mut out) = match self.body {
             Body::Stream(mut out) => out.write_all((self.buffer + &tail).as_bytes()).map(|()| (Vec::new(), out))?,
-            Body::Zip(zip) => (Vec::new(), zip.finish()?.into_inner()),
+            Body::Zip(mut out, zip) => zip.finish(&mut out).map(|()| (Vec::new(), out))?,
             Body::Sheet(mut out, spool) => (spool.finish(&mut out, self.format)?, out),
             Body::System(mut out, sheet) => (sheet.finish(&mut out)?, out),
         };

@@ -209,6 +209,6 @@ impl SourceWriter {
             encoding: self.encoding,
             has_byte_order_mark: shape.has_byte_order_mark || is_recoded,
         };
-        write_exact(out, dialect, head.into_iter().map(Ok).chain(padded)).map(|()| (self.written, notes))
+        write_exact(out, dialect, &mut head.into_iter().map(Ok).chain(padded)).map(|()| (self.written, notes))
     }
 }

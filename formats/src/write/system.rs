@@ -266,6 +266,6 @@ impl SystemSheet {
         };
         let header = shown(self.columns.iter().map(|(heading, _)| heading.clone()).collect());
         let rows = self.rows.into_rows()?.map(|row| row.map(shown));
-        write_exact(out, Dialect::PLAIN_CSV, [Ok(header)].into_iter().chain(rows)).map(|()| notes)
+        write_exact(out, Dialect::PLAIN_CSV, &mut [Ok(header)].into_iter().chain(rows)).map(|()| notes)
     }
 }

@@ -8,6 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use rust_xlsxwriter::Workbook;
 
 use super::Format;
+use super::zipped::Outlet;
 use crate::sheet::guard;
 
 /// The most that Excel allows in a cell.
@@ -37,8 +38,14 @@ impl Dialect {
 pub fn write_table(
     out: &mut dyn Write,
     format: Format,
-    rows: impl Iterator<Item = io::Result<Vec<String>>>,
+    mut rows: impl Iterator<Item = io::Result<Vec<String>>>,
 ) -> io::Result<()> {
+    write_rows(out, format, &mut rows)
+}
+
+pub(super) type Rows<'a> = &'a mut dyn Iterator<Item = io::Result<Vec<String>>>;
+
+fn write_rows(out: &mut dyn Write, format: Format, rows: Rows) -> io::Result<()> {
     match format {
         Format::Xlsx => write_workbook(out, rows),
         Format::Contentdm => {
@@ -46,7 +53,7 @@ pub fn write_table(
             write_exact(out, Dialect { separator: Some(b'\t'), is_unquoted: true, ..Dialect::PLAIN_CSV }, rows)
         }
         _ => {
-            let guarded = rows.map(|row| Ok(row?.iter().map(|cell| guard(cell).into_owned()).collect()));
+            let guarded = &mut rows.map(|row| Ok(row?.iter().map(|cell| guard(cell).into_owned()).collect()));
             // Without the mark, Excel reads the file in the machine's own code page.
             write_exact(out, Dialect { has_byte_order_mark: true, ..Dialect::PLAIN_CSV }, guarded)
         }
@@ -57,7 +64,7 @@ pub fn write_table(
 pub(super) fn write_exact(
     out: &mut dyn Write,
     dialect: Dialect,
-    rows: impl Iterator<Item = io::Result<Vec<String>>>,
+    rows: Rows,
 ) -> io::Result<()> {
     let Some(separator) = dialect.separator else { return write_workbook(out, rows) };
     let mut encoded = Encoded { out, encoding: dialect.encoding, pending: Vec::new() };
@@ -190,7 +197,7 @@ impl RowFile {
     }
 }
 
-fn write_workbook(out: &mut dyn Write, rows: impl Iterator<Item = io::Result<Vec<String>>>) -> io::Result<()> {
+fn write_workbook(out: &mut dyn Write, rows: Rows) -> io::Result<()> {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet_with_constant_memory().map_err(io::Error::other)?;
     // Text cells, so that Excel does not turn a date typed later into a serial number.
@@ -213,7 +220,8 @@ fn write_workbook(out: &mut dyn Write, rows: impl Iterator<Item = io::Result<Vec
         }
     }
     let mut file = tempfile::tempfile()?;
-    workbook.save_to_writer(&mut file).map_err(io::Error::other)?;
+    let outlet: Outlet = Box::new(file.try_clone()?);
+    workbook.save_to_writer(outlet).map_err(io::Error::other)?;
     file.rewind()?;
     io::copy(&mut file, out).map(drop)
 }

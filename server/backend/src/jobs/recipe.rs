@@ -40,7 +40,7 @@ pub async fn of_batches(store: &Store, collection: &Collection) -> Result<String
 }
 
 pub fn to_toml(recipe: &Recipe) -> Result<String> {
-    toml::to_string(recipe).map_err(|error| Error::refused(format!("the recipe cannot be written: {error}")))
+    recipe.to_toml().map_err(|error| Error::refused(format!("the recipe cannot be written: {error}")))
 }
 
 /// The edit with its fields named as this collection names them, unless it has a bad pattern or an unknown field.
@@ -52,10 +52,7 @@ pub async fn checked(store: &Store, collection: &Collection, edit: &Edit) -> Res
 
 pub async fn read(store: &Store, collection: &Collection, name: &str, text: &str) -> Result<Recipe> {
     let text = text.trim_start_matches('\u{feff}');
-    let mut recipe: Recipe = toml::from_str(text).map_err(|error| {
-        let line = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default().matches('\n').count() + 1;
-        Error::refused(format!("{name}, line {line}: {}", error.message()))
-    })?;
+    let mut recipe = Recipe::from_toml(text).map_err(|mistake| Error::refused(format!("{name}, {mistake}")))?;
     if recipe.steps.len() > MOST_STEPS {
         return Err(Error::refused(format!("{name}: a recipe has at most {MOST_STEPS} steps")));
     }

@@ -223,11 +223,11 @@ impl Store {
         let stored: Option<String> = sqlx::query_scalar("SELECT value FROM settings WHERE name = 'installation'")
             .fetch_optional(self.reader())
             .await?;
-        stored.map_or(Ok(Settings::default()), |stored| from_json(&stored))
+        stored.map_or(Ok(Settings::default()), |stored| Ok(Settings::from_json(&stored)?))
     }
 
     pub async fn save_settings(&self, settings: &Settings) -> Result<()> {
-        self.execute(sqlx::query("REPLACE INTO settings VALUES ('installation', ?)").bind(to_json(settings)?))
+        self.execute(sqlx::query("REPLACE INTO settings VALUES ('installation', ?)").bind(settings.to_json()?))
             .await
             .map(drop)
     }

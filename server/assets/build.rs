@@ -34,7 +34,7 @@ fn main() -> ExitCode {
 
 fn build() -> Result<()> {
     for watched in ["app/src", "app/entries", "app/Cargo.toml", "core", "model", "profiles", "style", "Cargo.lock"] {
-        println!("cargo::rerun-if-changed=../{watched}");
+        println!("cargo::rerun-if-changed=../../{watched}");
     }
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let release = env::var("PROFILE")? == "release";
@@ -98,7 +98,7 @@ fn gzip(bytes: &[u8], release: bool) -> Result<Vec<u8>> {
 }
 
 fn stylesheet() -> Result<String> {
-    let mut files = fs::read_dir("../style")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    let mut files = fs::read_dir("../../style")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     files.retain(|file| file.extension().is_some_and(|extension| extension == "css"));
     files.sort();
     files.iter().map(|file| Ok(fs::read_to_string(file)?)).collect()
