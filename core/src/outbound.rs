@@ -102,6 +102,7 @@ pub fn is_reshaped_by_stand_ins(record: &Record, profile: &Profile) -> bool {
         })
 }
 
+#[inline(always)]
 pub(crate) fn term_of(entry: &Entry, profile: &Profile, dialect: Dialect) -> Option<Term> {
     let field = entry.field.map(|index| &profile.fields[index]);
     if field.is_some_and(|field| !field.is_harvested() && field.obligation != Obligation::HubSupplied) {

@@ -26,7 +26,7 @@ macro_rules! terms {
             }
 
             /// The term that this one refines.
-            pub fn parent(self) -> Option<Term> {
+            pub const fn parent(self) -> Option<Term> {
                 match self { $($(Term::$variant => Some(Term::$parent),)?)* _ => None }
             }
         }
@@ -94,13 +94,14 @@ terms! {
 
 impl Term {
     /// Whether this is one of the fifteen elements of simple Dublin Core.
-    pub fn is_element(self) -> bool {
-        self <= Term::Rights
+    pub const fn is_element(self) -> bool {
+        self as usize <= Term::Rights as usize
     }
 
     /// What this term becomes in simple Dublin Core, if anything.
-    pub fn element(self) -> Option<Term> {
-        Some(self.parent().unwrap_or(self)).filter(|term| term.is_element())
+    pub const fn element(self) -> Option<Term> {
+        let root = if let Some(parent) = self.parent() { parent } else { self };
+        if root.is_element() { Some(root) } else { None }
     }
 
     /// The prefix that hubs expect.

@@ -20,6 +20,50 @@ pub fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     }
 }
 
+/// As [`any_byte`], for two bytes in a row.
+#[inline]
+pub fn any_pair(bytes: &[u8], test: impl Fn(u8, u8) -> bool) -> bool {
+    let in_block = |block: &[u8]| {
+        let pairs = block.iter().zip(block.get(1..).unwrap_or_default());
+        pairs.fold(0, |found, (first, second)| found | u8::from(test(*first, *second))) != 0
+    };
+    if let Some(last) = bytes.last_chunk::<17>() {
+        let mut rest = bytes;
+        while let Some(block) = rest.first_chunk::<17>() {
+            if in_block(block) {
+                return true;
+            }
+            rest = &rest[16..];
+        }
+        return in_block(last);
+    }
+    match (bytes.first_chunk::<9>(), bytes.last_chunk::<9>()) {
+        (Some(first), Some(last)) => in_block(first) | in_block(last),
+        _ => in_block(bytes),
+    }
+}
+
+/// As `str::contains`, which is slow to start on the short texts that most values are.
+pub fn contains(text: &str, needle: &str) -> bool {
+    let may_hold = match *needle.as_bytes() {
+        [first, second, ..] => text.len() > 64 || any_pair(text.as_bytes(), |a, b| (a == first) & (b == second)),
+        _ => true,
+    };
+    may_hold && text.contains(needle)
+}
+
+/// Whether JSON must escape any of it. Only this crate is optimised enough to test a block at once.
+#[inline(never)]
+pub fn needs_json_escape(text: &str) -> bool {
+    any_byte(text.as_bytes(), |byte| (byte < 0x20) | (byte == b'"') | (byte == b'\\'))
+}
+
+/// As `str::trim`, and quicker where there is nothing to trim.
+#[inline]
+pub fn trim(text: &str) -> &str {
+    if matches!(text.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~']) { text } else { text.trim() }
+}
+
 /// Words to look up whatever their ASCII case. Sorted by length first, so that most comparisons read no letter.
 pub struct WordList(Vec<&'static str>);
 
@@ -48,7 +92,7 @@ pub fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
     let mut rest = text;
     loop {
-        let (ascii, others) = rest.split_at(rest.bytes().position(|byte| !byte.is_ascii()).unwrap_or(rest.len()));
+        let (ascii, others) = rest.split_at(ascii_length(rest.as_bytes()));
         let start = folded.len();
         folded.push_str(ascii);
         folded[start..].make_ascii_lowercase();
@@ -69,6 +113,11 @@ pub fn fold(text: &str) -> String {
             }
         }
     }
+}
+
+fn ascii_length(bytes: &[u8]) -> usize {
+    let whole = 16 * bytes.as_chunks::<16>().0.iter().take_while(|block| block.is_ascii()).count();
+    whole + bytes[whole..].iter().take_while(|byte| byte.is_ascii()).count()
 }
 
 /// With each accent in its letter, where Unicode has one for both.
@@ -100,8 +149,13 @@ fn run_length(text: &str, is_word: bool) -> usize {
     match text.bytes().position(ends_ascii_run) {
         None => text.len(),
         Some(at) if text.as_bytes()[at].is_ascii() => at,
-        Some(at) => text[at..].find(|c: char| c.is_alphanumeric() != is_word).map_or(text.len(), |more| at + more),
+        Some(at) => text[at..].find(|c: char| is_in_word(c) != is_word).map_or(text.len(), |more| at + more),
     }
+}
+
+/// Dashes and curly quotes are common, and Unicode's tables are slow.
+fn is_in_word(c: char) -> bool {
+    !matches!(c, '\u{2000}'..='\u{206f}') && c.is_alphanumeric()
 }
 
 pub fn shorten(text: &str, characters: usize) -> Cow<'_, str> {
@@ -124,8 +178,7 @@ pub fn collapse_spaces(text: &str) -> String {
 }
 
 pub fn has_double_space(text: &str) -> bool {
-    let pairs = text.as_bytes().iter().zip(text.as_bytes().get(1..).unwrap_or_default());
-    pairs.fold(0, |found, (a, b)| found | u8::from((*a == b' ') & (*b == b' '))) != 0
+    any_pair(text.as_bytes(), |first, second| (first == b' ') & (second == b' '))
 }
 
 pub fn strip_prefix_ignoring_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
@@ -133,7 +186,7 @@ pub fn strip_prefix_ignoring_case<'a>(text: &'a str, prefix: &str) -> Option<&'a
 }
 
 pub fn contains_any(text: &str, needles: &[&str]) -> bool {
-    needles.iter().any(|needle| text.contains(needle))
+    needles.iter().any(|needle| contains(text, needle))
 }
 
 pub fn is_one_of(text: &str, options: &[&str]) -> bool {
@@ -308,4 +361,16 @@ mod tests {
         assert_eq!(slug("a b/c:d"), "a-b-c-d");
         assert_eq!(counted(1117, "record"), "1,117 records");
     }
+}
+
+#[test]
+fn the_quick_searches_agree_with_the_plain_ones_at_every_length_and_place() {
+    for length in 0..70 {
+        for at in 0..=length {
+            let text = format!("{}ab{}", "b".repeat(at), "a".repeat(length - at));
+            assert!(contains(&text, "ab") && !contains(&text.replace("ab", "a-b"), "ab"), "{text}");
+            assert_eq!(ascii_length(text.replace("ab", "é").as_bytes()), at);
+        }
+    }
+    assert!(('\u{2000}'..='\u{206f}').all(|c| !c.is_alphanumeric()));
 }

@@ -6,7 +6,8 @@ use std::fmt::Display;
 
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{
-    DeserializeOwned, DeserializeSeed, Deserializer, Error as _, Expected, IntoDeserializer, MapAccess, SeqAccess, Unexpected, Visitor,
+    DeserializeOwned, DeserializeSeed, Deserializer, Error as _, Expected, IntoDeserializer, MapAccess, SeqAccess,
+    Unexpected, Visitor,
 };
 use toml::de::{DeInteger, DeTable, DeValue};
 
@@ -83,7 +84,9 @@ impl<'a> Node<'a> {
             Content::Value(DeValue::Array(items)) => items.iter().map(Node::of).collect(),
             Content::Value(DeValue::Table(table)) => table
                 .iter()
-                .flat_map(|(key, value)| [Node { offset: key.span().start, content: Content::Key(key.get_ref()) }, Node::of(value)])
+                .flat_map(|(key, value)| {
+                    [Node { offset: key.span().start, content: Content::Key(key.get_ref()) }, Node::of(value)]
+                })
                 .collect(),
             _ => Vec::new(),
         };

@@ -155,7 +155,20 @@ pub enum Kind {
 }
 
 impl Kind {
+    #[inline]
     pub fn of(term: Term) -> Kind {
+        const BY_TERM: [Kind; Term::ALL.len()] = {
+            let (mut kinds, mut at) = ([Kind::Text; Term::ALL.len()], 0);
+            while at < kinds.len() {
+                kinds[at] = Kind::implied_by(Term::ALL[at]);
+                at += 1;
+            }
+            kinds
+        };
+        BY_TERM[term as usize]
+    }
+
+    const fn implied_by(term: Term) -> Kind {
         match (term, term.element()) {
             (Term::Creator | Term::Contributor, _) => Kind::Name,
             (Term::Publisher, _) => Kind::Publisher,
@@ -228,6 +241,7 @@ impl Field {
         self.term.map_or_else(|| Key::Local(self.local.clone().unwrap_or_else(|| self.label.clone())), Key::Term)
     }
 
+    #[inline]
     pub fn kind(&self) -> Kind {
         self.kind.or_else(|| self.term.map(Kind::of)).unwrap_or(Kind::Text)
     }

@@ -64,7 +64,8 @@ fn ancestors(source: &str, others: &dyn Fn(&str) -> Option<String>) -> Result<Ve
         }
         let built_in = BUILT_IN.iter().find(|(id, _)| *id == parent).map(|(_, file)| (*file).to_owned());
         // An installation's own profile may be older than the built-in one that has its id.
-        let file = others(&parent).or(built_in).ok_or_else(|| fault(format!("there is no profile `{parent}` to extend")))?;
+        let file =
+            others(&parent).or(built_in).ok_or_else(|| fault(format!("there is no profile `{parent}` to extend")))?;
         let file = file.trim_start_matches('\u{feff}');
         next = read_alone(file).map_err(|error| fault(error.cause))?.extends;
         files.push(file.to_owned());

@@ -57,15 +57,17 @@ pub fn is_stray_control(c: char) -> bool {
 }
 
 pub fn has_controls(text: &str) -> bool {
-    // Every such character is, or starts with, one of these bytes.
-    let is_suspect = |byte: u8| (byte < 0x20) | (byte == 0x7F) | (byte == 0xC2) | (byte == 0xE2) | (byte == 0xEF);
-    let blocks = text.as_bytes().chunks(64).enumerate().filter(|(_, block)| any_byte(block, is_suspect));
-    let bytes = blocks.flat_map(|(number, block)| (number * 64..).zip(block));
-    bytes.filter(|(_, byte)| is_suspect(**byte)).any(|(at, _)| text[at..].starts_with(is_stray_control))
+    let is_control = |byte: u8| ((byte < 0x20) & (byte != b'\t') & (byte != b'\n') & (byte != b'\r')) | (byte == 0x7F);
+    // Beyond ASCII, each starts with one of these bytes.
+    let mut others = memchr::memchr3_iter(0xC2, 0xE2, 0xEF, text.as_bytes());
+    any_byte(text.as_bytes(), is_control) || others.any(|at| text[at..].starts_with(is_stray_control))
 }
 
 /// Controls that break a line become spaces; Windows punctuation that was read as Latin-1 gets its mark back.
 pub fn without_controls(text: &str) -> String {
+    if !has_controls(text) {
+        return text.to_owned();
+    }
     let mended = text.chars().filter_map(|c| match c {
         '\u{b}' | '\u{c}' | '\u{85}' => Some(' '),
         '\u{91}'..='\u{97}' => HIGH.chars().nth(c as usize - 0x80),

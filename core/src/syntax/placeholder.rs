@@ -13,6 +13,18 @@ const DOUBTS: [&str; 6] = ["unknown", "unidentified", "notidentified", "notknown
 const SUBJECTS: &str = "date author creator photographer artist maker publisher place location name title format language \
     dateofpublication placeofpublication";
 
+/// Each byte in lower case, or nought for ASCII's spaces and marks.
+static LETTERS: [u8; 256] = {
+    let (mut table, mut byte) = ([0; 256], u8::MAX);
+    while byte > 0 {
+        if byte.is_ascii_alphanumeric() || !byte.is_ascii() {
+            table[byte as usize] = byte.to_ascii_lowercase();
+        }
+        byte -= 1;
+    }
+    table
+};
+
 pub fn is_placeholder(text: &str) -> bool {
     const LONGEST: usize = 40;
     if text.len() > LONGEST {
@@ -20,9 +32,9 @@ pub fn is_placeholder(text: &str) -> bool {
     }
     let mut letters = [0; LONGEST];
     let mut length = 0;
-    for byte in text.bytes().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii()) {
-        letters[length] = byte.to_ascii_lowercase();
-        length += 1;
+    for letter in text.bytes().map(|byte| LETTERS[usize::from(byte)]) {
+        letters[length] = letter;
+        length += usize::from(letter != 0);
     }
     static KNOWN: LazyLock<HashSet<Vec<u8>>> = LazyLock::new(|| {
         let pairs =

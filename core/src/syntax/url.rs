@@ -1,6 +1,6 @@
 //! Telling links apart by their form. Nothing is ever fetched.
 
-use crate::text::{any_byte, contains_any, is_one_of, strip_prefix_ignoring_case};
+use crate::text::{any_byte, any_pair, contains_any, is_one_of, strip_prefix_ignoring_case};
 
 const IMAGES: &[&str] = &["jpg", "jpeg", "png", "gif", "tif", "tiff", "jp2", "webp", "bmp", "svg"];
 
@@ -73,21 +73,30 @@ pub fn repair(text: &str) -> Option<String> {
 
 pub fn extension(url: &str) -> &str {
     let path = &url[..memchr::memchr2(b'?', b'#', url.as_bytes()).unwrap_or(url.len())];
-    path.rsplit_once('.').map_or("", |(_, extension)| extension)
+    memchr::memrchr(b'.', path.as_bytes()).map_or("", |dot| &path[dot + 1..])
 }
 
 pub fn is_thumbnail(url: &str) -> bool {
+    is_one_of(extension(url), IMAGES) || has_thumbnail_path(url)
+}
+
+fn has_thumbnail_path(url: &str) -> bool {
+    // Few links have the last two letters of "thumb", in either case.
+    if !any_pair(url.as_bytes(), |m, b| (m | 0x20 == b'm') & (b | 0x20 == b'b')) {
+        return false;
+    }
     let lower = url.to_ascii_lowercase();
-    let by_path = ["/thumbnail", "thumbnail/", "getthumbnail", "/thumb/", "/thumbs/", "_thumb"];
-    is_one_of(extension(url), IMAGES)
-        || (lower.contains("thumb") && (contains_any(&lower, &by_path) || lower.ends_with("/thumb")))
+    let paths = ["/thumbnail", "thumbnail/", "getthumbnail", "/thumb/", "/thumbs/", "_thumb"];
+    contains_any(&lower, &paths) || lower.ends_with("/thumb")
 }
 
 /// A link to a picture or a PDF, rather than to the page that describes it.
 pub fn is_file(url: &str) -> bool {
     // Digital Commons and DSpace serve their PDFs through these paths.
-    is_thumbnail(url)
-        || extension(url).eq_ignore_ascii_case("pdf")
+    let extension = extension(url);
+    is_one_of(extension, IMAGES)
+        || extension.eq_ignore_ascii_case("pdf")
+        || has_thumbnail_path(url)
         || contains_any(url, &["viewcontent.cgi", "/bitstream/"])
 }
 

@@ -131,7 +131,8 @@ pub fn is_beyond_doubt(text: &str, language: &Language) -> bool {
 
 /// By a lower-case code of any part.
 pub fn by_code(code: &str) -> Option<&'static Language> {
-    let by_main_code = || ALL.binary_search_by_key(&code, |language| language.code).ok().map(|index| &ALL[index]);
+    let by_main_code =
+        || ALL.binary_search_by(|language| language.code.bytes().cmp(code.bytes())).ok().map(|index| &ALL[index]);
     BY_OTHER_CODE.get(code).copied().or_else(by_main_code)
 }
 

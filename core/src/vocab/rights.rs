@@ -98,7 +98,7 @@ pub fn statement(id: &str) -> Option<Statement> {
         id if id.starts_with("InC") => Stance::InCopyright,
         _ => Stance::Free,
     };
-    let uri = format!("http://rightsstatements.org/vocab/{id}/1.0/");
+    let uri = ["http://rightsstatements.org/vocab/", id, "/1.0/"].concat();
     Some(Statement { uri, label: (*label).into(), stance, sentence: Some(sentence) })
 }
 

@@ -61,11 +61,7 @@ fn write_rows(out: &mut dyn Write, format: Format, rows: Rows) -> io::Result<()>
 }
 
 /// For a program, which would take a guard as part of the value.
-pub(super) fn write_exact(
-    out: &mut dyn Write,
-    dialect: Dialect,
-    rows: Rows,
-) -> io::Result<()> {
+pub(super) fn write_exact(out: &mut dyn Write, dialect: Dialect, rows: Rows) -> io::Result<()> {
     let Some(separator) = dialect.separator else { return write_workbook(out, rows) };
     let mut encoded = Encoded { out, encoding: dialect.encoding, pending: Vec::new() };
     if dialect.has_byte_order_mark && dialect.encoding.output_encoding() == UTF_8 {

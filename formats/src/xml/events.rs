@@ -3,9 +3,10 @@
 use std::io::{self, BufRead, Read};
 
 use cardwright_core::record::{LimitError, MAX_VALUE_BYTES};
+use cardwright_core::text;
 use quick_xml::events::{BytesRef, BytesStart, Event};
-use quick_xml::name::ResolveResult;
-use quick_xml::{Error, NsReader};
+use quick_xml::name::{NamespaceResolver, ResolveResult};
+use quick_xml::{Error, Reader};
 
 use super::records::Builder;
 use crate::error::{Cause, Position, ReadError};
@@ -99,12 +100,42 @@ impl Element<'_> {
     }
 }
 
+/// The prefixes in force. Few elements declare any, so only those make a scope.
+#[derive(Default)]
+struct Namespaces {
+    resolver: NamespaceResolver,
+    scope_depths: Vec<usize>,
+}
+
+impl Namespaces {
+    fn enter<'a>(&'a mut self, tag: &'a BytesStart, depth: usize) -> Result<Element<'a>, Cause> {
+        if !tag.attributes_raw().is_empty() {
+            self.resolver.push(tag).map_err(|error| Cause::Xml(error.to_string()))?;
+            self.scope_depths.push(depth);
+        }
+        let (namespace, name) = self.resolver.resolve_element(tag.name());
+        let namespace = if let ResolveResult::Bound(bound) = namespace { Some(bound.into_inner()) } else { None };
+        match name.into_inner() {
+            name if name.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+                Ok(Element { tag, name, namespace, depth })
+            }
+            _ => Err(Cause::Xml("a “<” in text must be written as &lt;".into())),
+        }
+    }
+
+    fn leave(&mut self, depth: usize) {
+        if self.scope_depths.pop_if(|opened| *opened == depth).is_some() {
+            self.resolver.pop();
+        }
+    }
+}
+
 pub(super) fn walk(input: impl Read, builder: &mut Builder) -> Result<(), ReadError> {
     let buffer = vec![0; 1 << 16].into();
     let mut reader =
-        NsReader::from_reader(Counting { inner: input, buffer, start: 0, end: 0, counted: 0, line: 1, since_event: 0 });
+        Reader::from_reader(Counting { inner: input, buffer, start: 0, end: 0, counted: 0, line: 1, since_event: 0 });
     reader.config_mut().expand_empty_elements = true;
-    let (mut buffer, mut depth) = (Vec::new(), 0);
+    let (mut buffer, mut depth, mut namespaces) = (Vec::new(), 0, Namespaces::default());
     loop {
         buffer.clear();
         reader.get_mut().since_event = 0;
@@ -115,17 +146,10 @@ pub(super) fn walk(input: impl Read, builder: &mut Builder) -> Result<(), ReadEr
                 if !builder.is_in_record() {
                     builder.line = reader.get_mut().line();
                 }
-                let (namespace, name) = reader.resolver().resolve_element(tag.name());
-                let namespace =
-                    if let ResolveResult::Bound(namespace) = namespace { Some(namespace.into_inner()) } else { None };
-                match name.into_inner() {
-                    name if name.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
-                        builder.start(&Element { tag: &tag, name, namespace, depth })
-                    }
-                    _ => Err(Cause::Xml("a “<” in text must be written as &lt;".into())),
-                }
+                namespaces.enter(&tag, depth).and_then(|element| builder.start(&element))
             }
             Ok(Event::End(_)) => {
+                namespaces.leave(depth);
                 depth -= 1;
                 builder.end(depth + 1)
             }
@@ -134,7 +158,10 @@ pub(super) fn walk(input: impl Read, builder: &mut Builder) -> Result<(), ReadEr
             {
                 Err(Cause::Xml("there is text outside the root element".into()))
             }
-            Ok(Event::Text(text)) if builder.wants_text() => builder.text(&text.xml10_content()),
+            Ok(Event::Text(text)) if builder.wants_text() && text::any_byte(text.as_bytes(), |byte| byte == b'\r') => {
+                builder.text(&text.xml10_content())
+            }
+            Ok(Event::Text(text)) if builder.wants_text() => builder.text(&text),
             Ok(Event::CData(text)) => builder.text(&text.xml10_content()),
             Ok(Event::GeneralRef(reference)) => {
                 resolve(&reference).and_then(|c| builder.text(c.encode_utf8(&mut [0; 4])))

@@ -382,7 +382,7 @@ impl<'a, 's> Builder<'a, 's> {
 
     #[inline(always)]
     fn with_text(&self, mut found: Found) -> Found {
-        let text = self.text.trim();
+        let text = cardwright_core::text::trim(&self.text);
         found.value.text = if text.is_empty() { found.value.uri.take().unwrap_or_default() } else { text.into() };
         found
     }

@@ -15,7 +15,8 @@ pub async fn asset(visit: Anyone, Path((version, name)): Path<(String, String)>)
         cardwright_assets::find(&name).ok_or_else(|| Error::NotFound("such file".into()))?;
     let keeping =
         if FOLDER.ends_with(&format!("/{version}")) { "public, max-age=31536000, immutable" } else { "no-store" };
-    let headers = [(header::CONTENT_TYPE, media_type), (header::CACHE_CONTROL, keeping), (header::VARY, "accept-encoding")];
+    let headers =
+        [(header::CONTENT_TYPE, media_type), (header::CACHE_CONTROL, keeping), (header::VARY, "accept-encoding")];
     let accepted = header_text(&visit.headers, header::ACCEPT_ENCODING).unwrap_or_default();
     Ok(match packings.iter().find(|(coding, _)| accepts(accepted, coding)) {
         Some((coding, packed)) => (headers, [(header::CONTENT_ENCODING, *coding)], *packed).into_response(),

@@ -16,7 +16,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let spaced_within =
         !is_prose && (text::has_double_space(text) || (item.suspect && text.contains(['\t', '\n', '\r', '\u{a0}'])));
     // A no-break space may be half of a garbled letter.
-    if !(spaced_within || text.trim().len() < text.len()) || crate::syntax::damage::has_mojibake(text) {
+    if !(spaced_within || text::trim(text).len() < text.len()) || crate::syntax::damage::has_mojibake(text) {
         return None;
     }
     // In a list, a bare line break or tab may stand between two values. A wrapped line is indented.

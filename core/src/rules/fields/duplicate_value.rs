@@ -1,5 +1,5 @@
 use crate::rules::prelude::*;
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 pub static RULE: Rule = Rule {
     name: "duplicate-value",
@@ -20,7 +20,7 @@ fn check(scope: &Scope) -> Vec<Report> {
         return Vec::new();
     }
     let ignored = scope.field.repeatable == crate::profile::Repeatable::FirstOnly;
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     let copies = items.iter().filter(|item| {
         let value = item.value;
         !seen.insert((item.text, &value.key, &value.language, &value.vocabulary, &value.uri))

@@ -25,11 +25,11 @@ fn check(scope: &Scope) -> Vec<Report> {
     let label = scope.label();
     let (severity, message) = match (obligation, &field.satisfied_by[..]) {
         (Obligation::Required, [other]) => {
-            (Severity::Error, format!("Fill in {label} or {}: one is required.", scope.profile.label(other)))
+            (Severity::Error, ["Fill in ", label, " or ", &scope.profile.label(other), ": one is required."].concat())
         }
-        (Obligation::Required, _) => (Severity::Error, format!("Fill in {label}: it is required.")),
-        (Obligation::Suggested, _) => (Severity::Note, format!("Fill in {label} if there is one.")),
-        _ => (Severity::Warning, format!("Fill in {label}, or mark it as not applicable.")),
+        (Obligation::Required, _) => (Severity::Error, ["Fill in ", label, ": it is required."].concat()),
+        (Obligation::Suggested, _) => (Severity::Note, ["Fill in ", label, " if there is one."].concat()),
+        _ => (Severity::Warning, ["Fill in ", label, ", or mark it as not applicable."].concat()),
     };
     vec![Report::new(message).at_most(severity)]
 }

@@ -17,7 +17,7 @@ pub static RULE: Rule = Rule {
 
 pub(crate) fn report(profile: &Profile, item: &Item) -> Option<Report> {
     let word = profile.software.opt_out.as_ref()?;
-    let opts_out = item.text.contains(word) && crate::publication::leaves(item, profile);
+    let opts_out = text::contains(item.text, word) && crate::publication::leaves(item, profile);
     opts_out.then(|| item.report(format!("“{word}” keeps this record out of {}.", profile.hub)))
 }
 

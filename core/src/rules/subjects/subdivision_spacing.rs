@@ -16,11 +16,11 @@ pub static RULE: Rule = Rule {
 
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
-    if !text::any_byte(text.as_bytes(), |byte| byte == b'-') || !text.contains("--")
-        || text.contains("---")
+    if !text::contains(text, "--")
+        || text::contains(text, "---")
         // What follows a comma is part of the heading, as a person's dates are.
-        || text.contains(",--")
-        || text.contains("://")
+        || text::contains(text, ",--")
+        || text::contains(text, "://")
         || text.split("--").any(|part| part.trim().is_empty())
     {
         return None;

@@ -1,7 +1,7 @@
 //! A line of `check --format json`. Most of its text needs no escaping, and is copied whole: through serde, writing it
 //! would be a sixth of a check's work. A test holds it to [`CheckedRecord`](crate::outgoing::shapes::CheckedRecord).
 
-use cardwright_core::text::any_byte;
+use cardwright_core::text::needs_json_escape;
 use cardwright_core::{Finding, Fix, Value};
 
 use crate::Result;
@@ -55,9 +55,8 @@ fn write_value(out: &mut Vec<u8>, value: &Value) -> Result<()> {
 #[inline(always)]
 fn member(out: &mut Vec<u8>, lead: &str, text: Option<&str>) -> Result<()> {
     out.extend_from_slice(lead.as_bytes());
-    let needs_escape = |byte: u8| (byte < 0x20) | (byte == b'"') | (byte == b'\\');
     match text {
-        Some(text) if !any_byte(text.as_bytes(), needs_escape) => {
+        Some(text) if !needs_json_escape(text) => {
             out.push(b'"');
             out.extend_from_slice(text.as_bytes());
             out.push(b'"');

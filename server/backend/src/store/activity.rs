@@ -8,7 +8,7 @@ use sqlx::{Row, SqliteConnection};
 
 use super::Store;
 use super::change::{Actor, Prepared, Verb};
-use super::commit::insert;
+use super::inserting::insert;
 use crate::Result;
 
 /// By collection, person and kind of work.
@@ -58,7 +58,7 @@ impl Deeds {
             "INSERT INTO activity ",
             self.0.into_iter().collect(),
             adding,
-            |mut row, ((collection, person, kind), count)| {
+            |row, ((collection, person, kind), count)| {
                 row.push_bind(month).push_bind(collection).push_bind(person).push_bind(kind).push_bind(count);
             },
         )

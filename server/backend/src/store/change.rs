@@ -1,11 +1,12 @@
 //! A change to one record, and everything that is derived from it before a transaction opens.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use cardwright_core::merge::differences;
 use cardwright_core::workflow::{Counts, Exposure, Standing, State};
 use cardwright_core::{Circumstances, Finding, Record, check};
 use cardwright_model::{Collection, Reach, Sample, User};
+use memchr::memmem::Finder;
 use serde::{Deserialize, Serialize};
 
 use super::countable::Countable;
@@ -304,7 +305,9 @@ pub struct Prepared {
 impl Prepared {
     /// `RULE:SEVERITY` for each rule that the record breaks.
     pub fn broken_rules(&self) -> impl Iterator<Item = &str> {
-        self.index.marks.lines().filter_map(|mark| mark.strip_prefix("finding:"))
+        static FINDING: LazyLock<Finder> = LazyLock::new(|| Finder::new("\nfinding:"));
+        let marks = &self.index.marks;
+        FINDING.find_iter(marks.as_bytes()).filter_map(|at| marks[at + FINDING.needle().len()..].lines().next())
     }
 
     /// Makes a new record small, while it waits to be written.

@@ -3,12 +3,12 @@
 use std::collections::{BTreeSet, HashMap};
 use std::mem::take;
 
-use sqlx::query_builder::Separated;
-use sqlx::{AssertSqlSafe, QueryBuilder, Sqlite, SqliteConnection};
+use sqlx::{AssertSqlSafe, SqliteConnection};
 
 use super::activity::Deeds;
 use super::change::{Actor, Change, Prepared, Verb};
 use super::counting::{Counting, Turnover};
+use super::inserting::{insert, write_tokens};
 use super::published::Publication;
 use super::starts::LAST_RECORD_ID;
 use super::{Store, deltas, name_of, publishing, records, to_json};
@@ -16,6 +16,8 @@ use crate::{Error, Result, Work, time};
 
 /// Records to a job's transaction while people are saving, since each of them may have to wait for one.
 const POLITE_SIZE: usize = 250;
+/// Of values. A write of more is an import's, and mostly adds pages that the next will not touch.
+const LARGE_BYTES: usize = 4 << 20;
 
 #[derive(Default)]
 pub struct Committed {
@@ -45,15 +47,21 @@ impl Store {
         // A compound object and its pages change together or not at all.
         let can_be_split = prepared.iter().all(|one| one.change.standing.structure.is_none());
         let size = if can_be_split && self.are_people_saving() { POLITE_SIZE } else { usize::MAX };
+        let is_large = prepared.iter().map(Prepared::bytes).sum::<usize>() > LARGE_BYTES;
         let (mut all, mut rest) = (Committed::default(), prepared.into_iter());
         while rest.len() > 0 {
             let mut writing = self.write_in_turn().await?;
             let committed = self.write_changes(writing.db(), rest.by_ref().take(size).collect(), actor).await?;
+            self.await_log_copy().await;
             writing.commit().await?;
             all.ids.extend(committed.ids);
             all.stale.extend(committed.stale);
         }
-        self.merge_index().await.map(|()| all)
+        self.merge_index().await?;
+        if is_large && !self.are_people_saving() {
+            self.start_log_copy();
+        }
+        Ok(all)
     }
 
     fn write_changes<'a>(
@@ -261,7 +269,7 @@ impl Rows {
         }
         let head = "INSERT INTO revisions (id, record_id, previous_id, content_id, action, author_id, job_id, \
             made_at, standing, body) ";
-        insert(db, head, self.revisions, "", |mut row, revision| {
+        insert(db, head, self.revisions, "", |row, revision| {
             row.push_bind(revision.id)
                 .push_bind(revision.record)
                 .push_bind(revision.previous)
@@ -293,7 +301,7 @@ async fn write_records(db: &mut SqliteConnection, mut records: Vec<RecordRow>) -
         url_hash = excluded.url_hash,
         url_shared = excluded.url_shared, year = excluded.year, errors = excluded.errors,
         warnings = excluded.warnings, title = excluded.title, marks = excluded.marks, counted = excluded.counted";
-    insert(db, head, records, tail, |mut row, (id, revision, changed_at, prepared)| {
+    insert(db, head, records, tail, |row, (id, revision, changed_at, prepared)| {
         let Prepared { change, counts, index, counted, url_hash, url_shared, .. } = prepared;
         row.push_bind(id)
             .push_bind(change.standing.collection)
@@ -306,38 +314,4 @@ async fn write_records(db: &mut SqliteConnection, mut records: Vec<RecordRow>) -
     })
     .await?;
     write_tokens(db, "search", tokens).await
-}
-
-/// One statement for them all, since full-text search writes a segment for each statement.
-pub(super) async fn write_tokens(
-    db: &mut SqliteConnection,
-    table: &'static str,
-    tokens: Vec<(i64, String)>,
-) -> Result<()> {
-    let mut tokens = tokens.into_iter();
-    while tokens.len() > 0 {
-        let mut query = QueryBuilder::new(format!("REPLACE INTO {table} (rowid, tokens) "));
-        query.push_values(tokens.by_ref().take(10_000), |mut row, (id, tokens)| {
-            row.push_bind(id).push_bind(tokens);
-        });
-        query.build().persistent(false).execute(&mut *db).await?;
-    }
-    Ok(())
-}
-
-/// Inserts rows many to a statement, in a few fixed sizes so that each statement is prepared once.
-pub(super) async fn insert<T: Send>(
-    db: &mut SqliteConnection,
-    head: &'static str,
-    rows: Vec<T>,
-    tail: &'static str,
-    bind: impl Fn(Separated<'_, Sqlite, &'static str>, T) + Send,
-) -> Result<()> {
-    let mut rows = rows.into_iter();
-    while let Some(size) = [250, 50, 10, 1].into_iter().find(|size| *size <= rows.len()) {
-        let mut query = QueryBuilder::new(head);
-        query.push_values(rows.by_ref().take(size), &bind).push(tail);
-        query.build().execute(&mut *db).await?;
-    }
-    Ok(())
 }

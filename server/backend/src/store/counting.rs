@@ -4,8 +4,8 @@ use cardwright_core::text::fold;
 use foldhash::HashMap;
 use sqlx::SqliteConnection;
 
-use super::commit::insert;
 use super::countable::Countable;
+use super::inserting::insert;
 use super::{Prepared, Stored, to_json, values};
 use crate::Result;
 
@@ -143,7 +143,7 @@ impl Counting {
 
     pub async fn write(self, db: &mut SqliteConnection) -> Result<()> {
         let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count";
-        insert(db, "INSERT INTO tallies ", self.tallies, adding, |mut row, (collection, mark, count)| {
+        insert(db, "INSERT INTO tallies ", self.tallies, adding, |row, (collection, mark, count)| {
             row.push_bind(collection).push_bind(mark).push_bind(count);
         })
         .await?;
@@ -155,7 +155,7 @@ impl Counting {
         let lessened = (!lessened.is_empty()).then(|| to_json(&lessened)).transpose()?;
         let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count,
             vocabulary = coalesce(excluded.vocabulary, vocabulary), uri = coalesce(excluded.uri, uri)";
-        insert(db, "INSERT INTO headings ", self.headings, adding, |mut row, heading| {
+        insert(db, "INSERT INTO headings ", self.headings, adding, |row, heading| {
             let HeadingRow { kind, folded, text, collection, count, vocabulary, uri } = heading;
             row.push_bind(kind).push_bind(folded).push_bind(text).push_bind(collection).push_bind(count);
             row.push_bind(vocabulary).push_bind(uri);

@@ -3,12 +3,13 @@
 //! A *mark* is a fact about a record, such as `state:draft` or `rule:date-syntax`. Marks are counted in `tallies`.
 //! Hashed, marks and field values stand in the search index beside the record's words, so any filter is one query.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::hash::{BuildHasherDefault, Hasher};
 
 use cardwright_core::publication::leaves;
 use cardwright_core::syntax::url;
-use cardwright_core::text::{any_byte, fold, shorten, split_list, without_final_semicolon, words};
+use cardwright_core::text::{fold, shorten, split_list, without_final_semicolon, words};
 use cardwright_core::view::entries;
 use cardwright_core::workflow::{Standing, State};
 use cardwright_core::{Finding, Kind, Profile, Record, Severity, Term, Value, dates};
@@ -193,7 +194,7 @@ pub(super) fn build(
     profile: &Profile,
 ) -> Index {
     let mut tokens =
-        Tokens { text: String::with_capacity(2048), seen: HashSet::with_capacity_and_hasher(256, Default::default()) };
+        Tokens { text: String::with_capacity(2048), seen: HashSet::with_capacity_and_hasher(400, Default::default()) };
     let mut marks = String::with_capacity(512);
     let placed = entries(record, profile);
     let dated = placed.iter().filter(|entry| entry.value.key.term().and_then(Term::element) == Some(Term::Date));
@@ -202,10 +203,6 @@ pub(super) fn build(
     let mut mark = |parts: &[&str], is_searchable: bool| {
         let start = marks.len();
         parts.iter().for_each(|part| marks.push_str(part));
-        if any_byte(&marks.as_bytes()[start..], |byte| byte == b'\n') {
-            let on_one_line = marks.split_off(start).replace('\n', "");
-            marks.push_str(&on_one_line);
-        }
         let is_new = if is_searchable {
             tokens.add_mark(&marks[start..])
         } else {
@@ -245,10 +242,10 @@ pub(super) fn build(
             mark(&["severity:", finding.severity.name()], true);
             mark(&["finding:", finding.rule, ":", finding.severity.name()], true);
             if finding.rule == "missing-field" {
-                mark(&["gap:", finding.severity.name(), ":", &finding.field], true);
+                mark(&["gap:", finding.severity.name(), ":", &on_one_line(&finding.field)], true);
             }
         }
-        placed.iter().for_each(|entry| mark(&["has:", &entry.field_id(profile)], true));
+        placed.iter().for_each(|entry| mark(&["has:", &on_one_line(&entry.field_id(profile))], true));
     }
     tokens.add_mark(&home_mark(standing.collection, standing.deleted));
     placed.iter().for_each(|entry| tokens.add_value(&entry.field_id(profile), entry.text));
@@ -257,6 +254,11 @@ pub(super) fn build(
         None => record.values.iter().for_each(|value| tokens.add_words(&as_indexed(&value.text))),
     }
     Index { marks, tokens: tokens.text, title: title(record), year }
+}
+
+/// Marks are kept one to a line, and a local field may have any name.
+fn on_one_line(name: &str) -> Cow<'_, str> {
+    if name.contains('\n') { name.replace('\n', "").into() } else { name.into() }
 }
 
 fn home_mark(collection: i64, in_bin: bool) -> String {

@@ -7,7 +7,7 @@ use cardwright_model::{Job, JobKind, JobState, Problem, Progress};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Row};
 
-use super::commit::insert;
+use super::inserting::insert;
 use super::{Store, from_name, lock_file, name_of};
 use crate::{Error, Result, time};
 
@@ -101,7 +101,7 @@ impl Store {
     ) -> Result<bool> {
         // Its end is on the disk, with all that came before, by the time that anyone hears of it.
         let mut writing = if state == JobState::Running { self.write_in_turn().await? } else { self.write().await? };
-        insert(writing.db(), "INSERT INTO job_problems ", problems, "", |mut row, problem| {
+        insert(writing.db(), "INSERT INTO job_problems ", problems, "", |row, problem| {
             row.push_bind(id).push_bind(problem.record).push_bind(problem.place).push_bind(problem.cause);
         })
         .await?;

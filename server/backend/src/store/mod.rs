@@ -11,6 +11,7 @@ mod deltas;
 mod grid;
 mod identities;
 mod index;
+mod inserting;
 mod jobs;
 mod merging;
 mod output;
@@ -90,6 +91,8 @@ struct Inner {
     saves: AtomicU64,
     /// Held while the search index is being merged.
     merging: tokio::sync::Mutex<()>,
+    /// Held while the log is being copied into the database.
+    copying: Arc<tokio::sync::Mutex<()>>,
 }
 
 impl Store {
@@ -147,6 +150,7 @@ impl Store {
             resolved: Mutex::default(),
             saves: AtomicU64::new(0),
             merging: Default::default(),
+            copying: Default::default(),
         }));
         store.notice_upgrade().await.map(|()| store)
     }

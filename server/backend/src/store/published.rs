@@ -9,7 +9,7 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, Sqlite, SqliteConnection};
 
 use super::change::Prepared;
-use super::commit::insert;
+use super::inserting::insert;
 use super::publishing::Verdict;
 use super::{Store, from_json, to_json};
 use crate::{Result, Work};
@@ -165,19 +165,12 @@ pub(super) async fn write(db: &mut SqliteConnection, publications: Vec<Publicati
     }
     let head = "REPLACE INTO published (record_id, collection_id, is_page, is_current, datestamp, sequence, \
         content_id, digest, exposure) ";
-    insert(
-        db,
-        head,
-        rows,
-        "",
-        |mut row, (Publication { record, collection, is_page, shown }, (datestamp, sequence))| {
-            row.push_bind(record).push_bind(collection).push_bind(is_page).push_bind(true);
-            row.push_bind(datestamp).push_bind(sequence);
-            row.push_bind(shown.as_ref().map(|shown| shown.content))
-                .push_bind(shown.as_ref().map(|shown| shown.digest));
-            row.push_bind(shown.and_then(|shown| shown.exposure));
-        },
-    )
+    insert(db, head, rows, "", |row, (Publication { record, collection, is_page, shown }, (datestamp, sequence))| {
+        row.push_bind(record).push_bind(collection).push_bind(is_page).push_bind(true);
+        row.push_bind(datestamp).push_bind(sequence);
+        row.push_bind(shown.as_ref().map(|shown| shown.content)).push_bind(shown.as_ref().map(|shown| shown.digest));
+        row.push_bind(shown.and_then(|shown| shown.exposure));
+    })
     .await?;
     // A record that is published anew has one current row, whatever sets it has been in.
     let sql = "UPDATE published SET is_current = 0 FROM json_each(?) arrival

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cardwright_formats::sheet::Layout;
 use sqlx::SqliteConnection;
 
-use super::commit::insert;
+use super::inserting::insert;
 use super::{Store, from_json, to_json};
 use crate::Result;
 

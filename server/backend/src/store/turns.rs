@@ -18,6 +18,8 @@ const WARINESS: Duration = Duration::from_secs(10);
 
 /// How far the log may grow before it is copied into the database.
 const LOG_BYTES: u64 = 32 << 20;
+/// And while a job is alone.
+const SHORTEST_LONE_LOG_BYTES: u64 = 96 << 20;
 const LONGEST_LOG_BYTES: u64 = 256 << 20;
 
 /// A write transaction.
@@ -75,8 +77,11 @@ impl Store {
     /// In a large database its log may grow longer too, so that pages which every step rewrites are copied less often.
     async fn begin(&self, is_lone_job: bool, asked: Instant, waiting: Option<File>) -> Result<Writing> {
         let share = || std::fs::metadata(&self.0.path).map_or(0, |facts| facts.len() / 6);
-        let (synchronous, log) =
-            if is_lone_job { ("NORMAL", share().clamp(LOG_BYTES, LONGEST_LOG_BYTES)) } else { ("FULL", LOG_BYTES) };
+        let (synchronous, log) = if is_lone_job {
+            ("NORMAL", share().clamp(SHORTEST_LONE_LOG_BYTES, LONGEST_LOG_BYTES))
+        } else {
+            ("FULL", LOG_BYTES)
+        };
         let sql = format!(
             "PRAGMA synchronous = {synchronous}; PRAGMA wal_autocheckpoint = {}; PRAGMA journal_size_limit = {}; BEGIN IMMEDIATE",
             log / u64::from(PAGE_BYTES),
@@ -84,6 +89,23 @@ impl Store {
         );
         let transaction = self.0.writer.begin_with(AssertSqlSafe(sql)).await?;
         Ok(Writing { transaction, waiting, asked, began: Instant::now() })
+    }
+
+    /// Copies the log into the database on another connection, so that the writer does not wait for the disk.
+    pub(super) fn start_log_copy(&self) {
+        let Ok(copying) = self.0.copying.clone().try_lock_owned() else { return };
+        let reader = self.reader().clone();
+        tokio::spawn(async move {
+            if let Err(error) = sqlx::query("PRAGMA wal_checkpoint(PASSIVE)").execute(&reader).await {
+                tracing::debug!("the log will be copied later: {error}");
+            }
+            drop(copying);
+        });
+    }
+
+    /// A commit can start the log afresh only if no copy is under way.
+    pub(super) async fn await_log_copy(&self) {
+        drop(self.0.copying.lock().await);
     }
 
     pub(crate) fn are_people_saving(&self) -> bool {

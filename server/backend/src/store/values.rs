@@ -11,7 +11,7 @@ use cardwright_core::{Key, Neighbours, Profile, Record, Term, Value};
 use cardwright_model::{Collection, DistinctValue};
 use sqlx::SqliteConnection;
 
-use super::commit::insert;
+use super::inserting::insert;
 use super::{Store, to_json};
 use crate::Result;
 
@@ -60,7 +60,7 @@ pub(super) async fn write(db: &mut SqliteConnection, rows: Vec<CountRow>) -> Res
     let lessened: Vec<_> = rows.iter().filter(|row| row.4 < 0).collect();
     let lessened = (!lessened.is_empty()).then(|| to_json(&lessened)).transpose()?;
     let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count";
-    insert(db, "INSERT INTO counted_values ", rows, adding, |mut row, (collection, key, text, manner, count)| {
+    insert(db, "INSERT INTO counted_values ", rows, adding, |row, (collection, key, text, manner, count)| {
         row.push_bind(collection).push_bind(key).push_bind(text).push_bind(manner).push_bind(count);
     })
     .await?;

@@ -7,8 +7,8 @@ use cardwright_formats::vocabulary::Label;
 use cardwright_model::Vocabulary;
 use sqlx::{AssertSqlSafe, SqliteConnection};
 
-use super::commit::{insert, write_tokens};
 use super::index::{Tokens, heading_kind, mark_query, words_query};
+use super::inserting::{insert, write_tokens};
 use super::{Store, from_json, is_duplicate, to_json};
 use crate::{Error, Result};
 
@@ -53,7 +53,7 @@ async fn add_labels(db: &mut SqliteConnection, vocabulary: i64, labels: Vec<Labe
         .zip(last + 1..)
         .map(|(label, id)| Ok((id, label.place.as_ref().map(to_json).transpose()?, label)))
         .collect::<Result<_>>()?;
-    insert(db, "INSERT INTO labels ", rows, "", |mut row, (id, place, label): (i64, _, Label)| {
+    insert(db, "INSERT INTO labels ", rows, "", |row, (id, place, label): (i64, _, Label)| {
         row.push_bind(id).push_bind(vocabulary).push_bind(comparable(&label.text)).push_bind(label.text);
         row.push_bind(label.concept).push_bind(label.is_preferred).push_bind(place);
     })
