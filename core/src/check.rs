@@ -111,8 +111,11 @@ fn check_field(scope: &Scope, rules: &FieldRules, findings: &mut Vec<Finding>) {
         }
     }
     for (rule, severity) in &rules.of_field {
-        let Check::Field(_, check) = rule.check else { continue };
-        let reports = check(scope);
+        let reports = match rule.check {
+            Check::Field(_, check) => check(scope),
+            Check::Several(check) if scope.items.len() > 1 => check(scope),
+            _ => continue,
+        };
         // Most are empty, and even an empty list costs something to iterate and drop.
         if reports.is_empty() {
             continue;

@@ -46,6 +46,7 @@ pub fn any_pair(bytes: &[u8], test: impl Fn(u8, u8) -> bool) -> bool {
 /// As `str::contains`, which is slow to start on the short texts that most values are.
 pub fn contains(text: &str, needle: &str) -> bool {
     let may_hold = match *needle.as_bytes() {
+        _ if text.len() < needle.len() => false,
         [first, second, ..] => text.len() > 64 || any_pair(text.as_bytes(), |a, b| (a == first) & (b == second)),
         _ => true,
     };

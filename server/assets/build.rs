@@ -116,6 +116,9 @@ fn compile_wasm(out: &Path, release: bool) -> Result<PathBuf> {
         .args(["--target", TARGET, "--profile", profile, "--target-dir"])
         .arg(&target_dir)
         .env("CARGO_ENCODED_RUSTFLAGS", if erased { "--cfg\u{1f}erase_components" } else { "" })
+        // With jobs of its own, its long last steps run beside the server's crates, and not after them on one core.
+        .args(["--jobs", &env::var("NUM_JOBS")?])
+        .env_remove("CARGO_MAKEFLAGS")
         .env_remove("RUSTC_WRAPPER")
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .status()?;

@@ -141,6 +141,8 @@ pub(crate) enum Check {
     Value(&'static [Kind], ItemCheck),
     /// A field's items together, even where there are none.
     Field(&'static [Kind], fn(&Scope) -> Vec<Report>),
+    /// A field's items together, where there are several.
+    Several(fn(&Scope) -> Vec<Report>),
     /// Values that no field takes, or the record as it leaves.
     Elsewhere,
 }
@@ -155,7 +157,7 @@ impl Rule {
 impl Check {
     pub(crate) fn suits(&self, field: &Field) -> bool {
         match self {
-            Check::Whole(_) | Check::Text(_) => true,
+            Check::Whole(_) | Check::Text(_) | Check::Several(_) => true,
             Check::Value(kinds, _) | Check::Field(kinds, _) => kinds.is_empty() || kinds.contains(&field.kind()),
             Check::Elsewhere => false,
         }

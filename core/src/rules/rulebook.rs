@@ -41,7 +41,7 @@ impl Definition {
         FieldRules {
             of_suspect_item: those(|check| matches!(check, Check::Whole(_) | Check::Text(_) | Check::Value(..))),
             of_plain_item: those(|check| matches!(check, Check::Whole(_) | Check::Value(..))),
-            of_field: those(|check| matches!(check, Check::Field(..))),
+            of_field: those(|check| matches!(check, Check::Field(..) | Check::Several(_))),
             all,
         }
     }

@@ -139,6 +139,8 @@ pub(super) fn walk(input: impl Read, builder: &mut Builder) -> Result<(), ReadEr
     loop {
         buffer.clear();
         reader.get_mut().since_event = 0;
+        // The line breaks between elements would be a quarter of all events.
+        reader.config_mut().trim_text_start = !builder.wants_text();
         let step = match reader.read_event_into(&mut buffer) {
             Ok(Event::Start(_)) if depth == MAX_DEPTH => Err(Cause::TooDeep),
             Ok(Event::Start(tag)) => {

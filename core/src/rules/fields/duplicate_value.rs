@@ -7,7 +7,7 @@ pub static RULE: Rule = Rule {
     explanation: "The same text twice in one field shows twice at the hub. Removing the copy loses nothing.",
     example: Example { profile: "orbis-2.1", bad: "subject: Ferries; Ferries", good: "subject: Ferries; Harbors" },
     default: Some(Severity::Warning),
-    check: Check::Field(&[], check),
+    check: Check::Several(check),
 };
 
 fn check(scope: &Scope) -> Vec<Report> {
@@ -16,7 +16,7 @@ fn check(scope: &Scope) -> Vec<Report> {
         |item: &Item| item.report(format!("{} has this value already. Remove the copy.", scope.label())).safe("");
     // Hashing pays only in a long field.
     let has_same_text = |(at, item): (usize, &Item)| items[..at].iter().any(|earlier| earlier.text == item.text);
-    if items.len() < 2 || (items.len() < 24 && !items.iter().enumerate().any(has_same_text)) {
+    if items.len() < 24 && !items.iter().enumerate().any(has_same_text) {
         return Vec::new();
     }
     let ignored = scope.field.repeatable == crate::profile::Repeatable::FirstOnly;

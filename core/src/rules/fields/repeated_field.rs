@@ -16,7 +16,7 @@ pub static RULE: Rule = Rule {
         good: "title: Ferry landing ¶ alternative: The ferry",
     },
     default: Some(Severity::Error),
-    check: Check::Field(&[], check),
+    check: Check::Several(check),
 };
 
 fn check(scope: &Scope) -> Vec<Report> {
@@ -24,7 +24,6 @@ fn check(scope: &Scope) -> Vec<Report> {
     let label = scope.label();
     let (severity, message) = match repeatable {
         Repeatable::Yes => return Vec::new(),
-        _ if later.is_empty() => return Vec::new(),
         Repeatable::FirstOnly => {
             let report =
                 |item: &Item| item.report(format!("The hub takes only the first {label}, and ignores this one."));
@@ -42,7 +41,7 @@ fn check(scope: &Scope) -> Vec<Report> {
     let best = own().map(|item| merit(scope, item)).max().unwrap_or_default();
     let kept = own().find(|item| merit(scope, item) == best).unwrap_or(first);
     // An exact copy is a duplicate, which has its own rule.
-    let mut seen = std::collections::HashSet::from([kept.text]);
+    let mut seen = foldhash::HashSet::from_iter([kept.text]);
     let extra = own().filter(|item| seen.insert(item.text));
     let report = |item: &Item| {
         let report = item.report(&message).at_most(severity).likely_if(merit(scope, item) < best);

@@ -94,7 +94,9 @@ fn judge<'a>(
     dialect: Dialect,
 ) -> Option<Refusal<'a>> {
     let place = |(term, item): &(Term, &Item)| (outbound::rank(item, *term, profile), item.index, item.range.start);
-    let own = || leaving.iter().filter(|(term, _)| demand.terms.contains(term));
+    let mut is_demanded = [false; Term::ALL.len()];
+    demand.terms.iter().for_each(|term| is_demanded[*term as usize] = true);
+    let own = || leaving.iter().filter(|(term, _)| is_demanded[*term as usize]);
     let first =
         demand.first_only.then(|| own().filter(|(_, item)| demand.looks_at(item.text)).min_by_key(|one| place(one)));
     let seen = || own().filter(|one| first.is_none_or(|first| first.is_some_and(|first| std::ptr::eq(first, *one))));

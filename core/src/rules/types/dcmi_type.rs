@@ -41,7 +41,7 @@ fn check(scope: &Scope) -> Vec<Report> {
     if suggested.is_empty() {
         suggested = vec!["Text", "Image"];
     }
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = foldhash::HashSet::default();
     suggested.retain(|name| seen.insert(*name));
     let report =
         first.report("Add a DCMI type, such as Text or Image. A genre can stay beside it.").likely_if(likely.is_some());

@@ -25,7 +25,7 @@ use crate::{Error, Result};
 /// Records that are prepared, and then written, at a time.
 pub const CHUNK: usize = 1000;
 /// Of new records' values to a transaction, while nobody is saving. Each one rewrites pages all over the indexes.
-const GATHERED_BYTES: usize = 6 << 20;
+const GATHERED_BYTES: usize = 12 << 20;
 /// Records that a preview shows before and after.
 const SAMPLES: usize = 8;
 const MOST_PROBLEMS: i64 = 100_000;

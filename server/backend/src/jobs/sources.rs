@@ -125,7 +125,7 @@ impl Reading {
 
     /// Reads on another thread, and hands over a chunk at a time. An error is the last thing sent.
     pub fn in_chunks(self, size: usize) -> tokio::sync::mpsc::Receiver<Result<Vec<Arrival>>> {
-        let (sender, receiver) = tokio::sync::mpsc::channel(2);
+        let (sender, receiver) = tokio::sync::mpsc::channel(1);
         std::thread::spawn(move || {
             let (mut chunk, mut bytes) = (Vec::with_capacity(size), 0);
             let result = self.read(&mut |arrival| {

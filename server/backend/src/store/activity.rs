@@ -56,7 +56,7 @@ impl Deeds {
         insert(
             db,
             "INSERT INTO activity ",
-            self.0.into_iter().collect(),
+            self.0,
             adding,
             |row, ((collection, person, kind), count)| {
                 row.push_bind(month).push_bind(collection).push_bind(person).push_bind(kind).push_bind(count);

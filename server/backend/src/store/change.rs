@@ -314,6 +314,9 @@ impl Prepared {
     pub(crate) fn pack(&mut self) {
         if self.change.before.is_none() && self.body.is_some() {
             (self.change.record, self.is_packed) = (Some(Record::default()), true);
+            // A copy has no spare room. Asked to shrink, the allocator would keep most of it.
+            (self.body, self.countable) = (self.body.clone(), self.countable.clone());
+            self.index.tighten();
         }
     }
 

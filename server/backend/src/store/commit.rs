@@ -48,10 +48,11 @@ impl Store {
         let can_be_split = prepared.iter().all(|one| one.change.standing.structure.is_none());
         let size = if can_be_split && self.are_people_saving() { POLITE_SIZE } else { usize::MAX };
         let is_large = prepared.iter().map(Prepared::bytes).sum::<usize>() > LARGE_BYTES;
-        let (mut all, mut rest) = (Committed::default(), prepared.into_iter());
-        while rest.len() > 0 {
+        let (mut all, mut rest) = (Committed::default(), prepared);
+        while !rest.is_empty() {
+            let part = if rest.len() > size { rest.drain(..size).collect() } else { take(&mut rest) };
             let mut writing = self.write_in_turn().await?;
-            let committed = self.write_changes(writing.db(), rest.by_ref().take(size).collect(), actor).await?;
+            let committed = self.write_changes(writing.db(), part, actor).await?;
             self.await_log_copy().await;
             writing.commit().await?;
             all.ids.extend(committed.ids);
@@ -92,7 +93,7 @@ impl Store {
     async fn sort_out(
         &self,
         db: &mut SqliteConnection,
-        prepared: Vec<Prepared>,
+        mut prepared: Vec<Prepared>,
     ) -> Result<(Vec<Prepared>, Vec<Prepared>)> {
         let versions: HashMap<i64, i64> =
             sqlx::query_as("SELECT id, version FROM collections").fetch_all(&mut *db).await?.into_iter().collect();
@@ -102,8 +103,8 @@ impl Store {
         let mut current: HashMap<i64, _> =
             rows.into_iter().map(|(id, revision, shared, marks)| (id, (revision, shared, marks))).collect();
         let taken = taken_keys(db, &prepared).await?;
-        let (mut fresh, mut stale) = (Vec::with_capacity(prepared.len()), Vec::new());
-        for mut one in prepared {
+        let mut outdated = Vec::with_capacity(prepared.len());
+        let is_stale = |one: &mut Prepared| {
             let change = &mut one.change;
             let mut is_outdated = versions.get(&change.collection.id) != Some(&change.collection.version);
             let is_fresh = match (&mut change.before, &change.key) {
@@ -116,14 +117,20 @@ impl Store {
                 (None, Some(key)) => taken.is_empty() || !taken.contains(&(change.collection.id, key.clone())),
                 (None, None) => change.reserved.is_none_or(|id| !current.contains_key(&id)),
             };
-            if !is_fresh {
-                stale.push(one);
-            } else if is_outdated {
+            outdated.extend(is_fresh.then_some(is_outdated));
+            !is_fresh
+        };
+        let stale = prepared.extract_if(.., is_stale).collect();
+        if !outdated.contains(&true) {
+            return Ok((prepared, stale));
+        }
+        let mut fresh = Vec::with_capacity(prepared.len());
+        for (mut one, is_outdated) in prepared.into_iter().zip(outdated) {
+            if is_outdated {
                 one.change.collection = self.collection_by_id(one.change.collection.id).await?;
-                fresh.push(one.into_change()?.prepare()?);
-            } else {
-                fresh.push(one);
+                one = one.into_change()?.prepare()?;
             }
+            fresh.push(one);
         }
         Ok((fresh, stale))
     }
@@ -167,8 +174,8 @@ struct RevisionRow {
     shrinks_previous: bool,
 }
 
-/// A record's row: its id, revision and time of change, and the rest.
-type RecordRow = (i64, i64, i64, Prepared);
+/// A record's id, revision and time of change.
+type Stamp = (i64, i64, i64);
 
 #[derive(Default)]
 struct Rows {
@@ -186,9 +193,10 @@ impl Rows {
         }
         let sql = AssertSqlSafe(format!("SELECT {LAST_RECORD_ID}, (SELECT coalesce(max(id), 0) FROM revisions)"));
         let (mut last_record, mut last_revision): (i64, i64) = sqlx::query_as(sql).fetch_one(&mut *db).await?;
-        let (mut rows, mut records, now) = (Rows::default(), Vec::with_capacity(changes.len()), time::now());
+        let (mut rows, mut stamps, now) = (Rows::default(), Vec::with_capacity(changes.len()), time::now());
         let month = time::month(now);
-        for mut prepared in publishing::with_approved_values(db, changes).await? {
+        let mut changes = publishing::with_approved_values(db, changes).await?;
+        for prepared in &mut changes {
             last_record += i64::from(prepared.change.id().is_none());
             let (id, revision, changed_at) = prepared
                 .change
@@ -197,22 +205,22 @@ impl Rows {
                 .map_or((prepared.change.reserved.unwrap_or(last_record), 0, now), |before| {
                     (before.id, before.revision, before.changed_at)
                 });
-            let made = rows.add_revision(id, &mut prepared, &mut last_revision)?;
+            let made = rows.add_revision(id, prepared, &mut last_revision)?;
             rows.sources.extend(prepared.change.source_row.take().map(|row| (id, row)));
-            rows.deeds.add(&mut prepared, actor, &month);
-            records.push((id, made.unwrap_or(revision), if made.is_some() { now } else { changed_at }, prepared));
+            rows.deeds.add(prepared, actor, &month);
+            stamps.push((id, made.unwrap_or(revision), if made.is_some() { now } else { changed_at }));
         }
-        let mut deciding: Vec<_> = records.iter_mut().map(|(id, .., prepared)| (*id, prepared)).collect();
+        let ids: Vec<i64> = stamps.iter().map(|(id, ..)| *id).collect();
+        let mut deciding: Vec<_> = ids.iter().copied().zip(&mut changes).collect();
         let verdicts = publishing::decide(db, &mut deciding).await?;
         let mut turnovers = Vec::with_capacity(deciding.len());
         for ((id, prepared), verdict) in deciding.into_iter().zip(verdicts) {
             rows.published.extend(Publication::of(id, prepared, verdict)?);
             turnovers.push(Turnover::take_from(prepared));
         }
-        let ids = records.iter().map(|(id, ..)| *id).collect();
         // On another core, while SQLite writes.
         let counting = tokio::task::spawn_blocking(move || Counting::of(&turnovers));
-        write_records(db, records).await?;
+        write_records(db, stamps, changes).await?;
         rows.write(db, actor, now).await?;
         counting.await?.write(db).await.map(|()| ids)
     }
@@ -289,10 +297,11 @@ impl Rows {
     }
 }
 
-async fn write_records(db: &mut SqliteConnection, mut records: Vec<RecordRow>) -> Result<()> {
-    records.sort_by_key(|(id, ..)| *id);
-    let tokens: Vec<(i64, String)> =
-        records.iter_mut().map(|(id, .., prepared)| (*id, take(&mut prepared.index.tokens))).collect();
+async fn write_records(db: &mut SqliteConnection, stamps: Vec<Stamp>, mut changes: Vec<Prepared>) -> Result<()> {
+    let tokens = changes.iter_mut().map(|prepared| take(&mut prepared.index.tokens));
+    let mut tokens: Vec<(i64, String)> = stamps.iter().map(|(id, ..)| *id).zip(tokens).collect();
+    // The index starts a new segment whenever the ids go down.
+    tokens.sort_by_key(|(id, _)| *id);
     let head = "INSERT INTO records (id, collection_id, source_key, revision_id, parent_id, changed_at, url_hash, \
         url_shared, year,
         errors, warnings, title, marks, counted) ";
@@ -301,7 +310,7 @@ async fn write_records(db: &mut SqliteConnection, mut records: Vec<RecordRow>) -
         url_hash = excluded.url_hash,
         url_shared = excluded.url_shared, year = excluded.year, errors = excluded.errors,
         warnings = excluded.warnings, title = excluded.title, marks = excluded.marks, counted = excluded.counted";
-    insert(db, head, records, tail, |row, (id, revision, changed_at, prepared)| {
+    insert(db, head, stamps.into_iter().zip(changes), tail, |row, ((id, revision, changed_at), prepared)| {
         let Prepared { change, counts, index, counted, url_hash, url_shared, .. } = prepared;
         row.push_bind(id)
             .push_bind(change.standing.collection)

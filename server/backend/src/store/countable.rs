@@ -4,10 +4,11 @@ use cardwright_core::{Key, Record};
 
 use super::{index, values};
 
+#[derive(Clone)]
 pub(super) struct Countable {
     text: String,
     /// Where each part ends in `text`.
-    ends: Vec<usize>,
+    ends: Vec<u32>,
     /// How many of the parts are the values'; the rest are the headings'.
     value_parts: usize,
 }
@@ -37,12 +38,13 @@ impl Countable {
 
     fn push(&mut self, pieces: &[&str]) {
         pieces.iter().filter(|piece| !piece.is_empty()).for_each(|piece| self.text.push_str(piece));
-        self.ends.push(self.text.len());
+        // A record is far smaller than 4 GB.
+        self.ends.push(self.text.len() as u32);
     }
 
     fn parts<const N: usize>(&self, first: usize) -> [&str; N] {
-        let start = |part: usize| part.checked_sub(1).map_or(0, |before| self.ends[before]);
-        std::array::from_fn(|at| &self.text[start(first + at)..self.ends[first + at]])
+        let start = |part: usize| part.checked_sub(1).map_or(0, |before| self.ends[before] as usize);
+        std::array::from_fn(|at| &self.text[start(first + at)..start(first + at + 1)])
     }
 
     /// Each one's key, text and manner.

@@ -11,7 +11,7 @@ use crate::Result;
 
 /// A record before and after a change.
 pub(super) struct Turnover {
-    before: Option<Stored>,
+    before: Option<Box<Stored>>,
     /// `None` leaves the values as they were.
     values: Option<Countable>,
     collection: i64,
@@ -24,7 +24,7 @@ impl Turnover {
     pub fn take_from(Prepared { change, index, countable, .. }: &mut Prepared) -> Turnover {
         let (collection, is_deleted) = (change.standing.collection, change.standing.deleted);
         Turnover {
-            before: change.before.take(),
+            before: change.before.take().map(Box::new),
             values: countable.take(),
             collection,
             is_deleted,
@@ -37,7 +37,7 @@ impl Turnover {
         let has_moved = |before: &Stored| {
             (before.standing.collection, before.standing.deleted) != (self.collection, self.is_deleted)
         };
-        let before = self.before.as_ref().filter(|before| self.values.is_some() || has_moved(before))?;
+        let before = self.before.as_deref().filter(|before| self.values.is_some() || has_moved(before))?;
         Some(Countable::of(&before.record))
     }
 }
@@ -133,7 +133,7 @@ impl Counting {
         let old_values: Vec<Option<Countable>> = turnovers.iter().map(Turnover::old_values).collect();
         let mut counters = Counters::default();
         for (Turnover { before, values, collection, is_deleted, marks }, old) in turnovers.iter().zip(&old_values) {
-            if let Some(Stored { standing, marks, .. }) = before {
+            if let Some(Stored { standing, marks, .. }) = before.as_deref() {
                 counters.add(standing.collection, marks, old.as_ref().filter(|_| !standing.deleted), -1);
             }
             counters.add(*collection, marks, values.as_ref().or(old.as_ref()).filter(|_| !is_deleted), 1);

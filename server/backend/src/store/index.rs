@@ -59,6 +59,15 @@ impl Index {
             && wanted_marks(filter).iter().map(|mark| mark_query(mark)).chain(values).all(|token| has(&token))
     }
 
+    /// Leaves room only for the gate's marks.
+    pub fn tighten(&mut self) {
+        for text in [&mut self.marks, &mut self.tokens] {
+            let mut tight = String::with_capacity(text.len() + 32);
+            tight.push_str(text);
+            *text = tight;
+        }
+    }
+
     pub fn add_mark(&mut self, mark: &str) {
         let mut tokens = Tokens { text: std::mem::take(&mut self.tokens), ..Tokens::default() };
         tokens.add_mark(mark);

@@ -46,7 +46,7 @@ impl Values {
 pub(super) async fn insert<T: Send>(
     db: &mut SqliteConnection,
     head: &'static str,
-    rows: Vec<T>,
+    rows: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator + Send>,
     tail: &'static str,
     bind: impl Fn(&mut Values, T) + Send + Sync,
 ) -> Result<()> {

@@ -125,7 +125,7 @@ impl Store {
             .page_size(PAGE_BYTES)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full);
-        let writing = writing.pragma("cache_size", "-40000");
+        let writing = writing.pragma("cache_size", "-24000");
         let pool = |size| {
             SqlitePoolOptions::new()
                 .max_connections(size)

@@ -27,7 +27,7 @@ pub struct SourceSheet {
 pub(super) async fn write(db: &mut SqliteConnection, rows: Vec<(i64, SourceRow)>) -> Result<()> {
     let rows =
         rows.into_iter().map(|(record, row)| Ok((record, to_json(&row.cells)?, row))).collect::<Result<Vec<_>>>()?;
-    insert(db, "REPLACE INTO source_rows ", rows, "", |mut values, (record, cells, row)| {
+    insert(db, "REPLACE INTO source_rows ", rows, "", |values, (record, cells, row)| {
         values.push_bind(record).push_bind(row.sheet).push_bind(row.number).push_bind(row.hash).push_bind(cells);
     })
     .await

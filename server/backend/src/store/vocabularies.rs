@@ -52,7 +52,7 @@ async fn add_labels(db: &mut SqliteConnection, vocabulary: i64, labels: Vec<Labe
         .into_iter()
         .zip(last + 1..)
         .map(|(label, id)| Ok((id, label.place.as_ref().map(to_json).transpose()?, label)))
-        .collect::<Result<_>>()?;
+        .collect::<Result<Vec<_>>>()?;
     insert(db, "INSERT INTO labels ", rows, "", |row, (id, place, label): (i64, _, Label)| {
         row.push_bind(id).push_bind(vocabulary).push_bind(comparable(&label.text)).push_bind(label.text);
         row.push_bind(label.concept).push_bind(label.is_preferred).push_bind(place);
