@@ -28,10 +28,10 @@ pub fn check_among(
 ) -> Vec<Finding> {
     let harvested = supplied::with_supplied_values(record, profile);
     let own_values = record.values.len();
-    let placed =
-        entries(&harvested, profile).into_iter().filter(|entry| !supplied::is_replaced(entry, profile, own_values));
-    let mut items: Vec<Item> = placed.map(Item::new).collect();
-    items.sort_by_key(|item| (item.field.unwrap_or(usize::MAX), item.refines));
+    let mut placed = entries(&harvested, profile);
+    placed.retain(|entry| !supplied::is_replaced(entry, profile, own_values));
+    placed.sort_by_key(|entry| (entry.field.unwrap_or(usize::MAX), entry.refines));
+    let items: Vec<Item> = placed.into_iter().map(Item::new).collect();
 
     let mut findings = Vec::with_capacity(16);
     let mut rest = &items[..];

@@ -17,6 +17,7 @@ pub mod outbound;
 pub mod paste;
 pub mod profile;
 pub mod publication;
+mod recent;
 pub mod record;
 pub mod rules;
 pub mod syntax;

@@ -6,6 +6,7 @@ use super::formal::parse;
 use super::ranges::range;
 use super::translate::into_english;
 use crate::neighbours::DayOrder;
+use crate::recent::Recent;
 use crate::syntax::placeholder::is_placeholder;
 use crate::text::{collapse_spaces, is_digits};
 
@@ -90,6 +91,11 @@ pub fn read_in_order(text: &str, order: Option<DayOrder>) -> Option<Readings> {
 }
 
 pub fn read(text: &str) -> Option<Readings> {
+    thread_local!(static RECENT: Recent<Option<Readings>> = const { Recent::new() });
+    Recent::or_work_out(&RECENT, text, read_in_any_language)
+}
+
+fn read_in_any_language(text: &str) -> Option<Readings> {
     let translated = || read_english(&into_english(&text.to_lowercase())?);
     let has_figures = text.len() <= 80 && text.contains(|c: char| c.is_ascii_digit() || matches!(c, 'X' | 'x'));
     read_english(text).or_else(|| has_figures.then(translated).flatten())

@@ -47,7 +47,8 @@ pub fn is_to_bare_ip(text: &str) -> bool {
 /// Meant as a web address, even if it is broken.
 pub fn looks_like_url(text: &str) -> bool {
     let starts = ["http:", "https:", "http//", "https//", "htp:", "htps:", "ttp:", "ttps:", "www."];
-    starts.iter().any(|start| strip_prefix_ignoring_case(text, start).is_some())
+    matches!(text.as_bytes(), [b'h' | b'H' | b't' | b'T' | b'w' | b'W', ..])
+        && starts.iter().any(|start| strip_prefix_ignoring_case(text, start).is_some())
 }
 
 /// Any absolute URI: a URL, `urn:…`, `ark:/…`, `doi:…`.

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 
 use super::Hint;
+use crate::recent::Recent;
 use crate::text::{fold, shorten, words};
 
 #[derive(Debug)]
@@ -56,6 +57,11 @@ static BY_NAME: LazyLock<HashMap<String, &Genre>> = LazyLock::new(|| {
 
 /// The genre that a text names, and whether it names it outright: as a whole, or as its last words.
 pub fn named_in(text: &str) -> Option<(&'static Genre, bool)> {
+    thread_local!(static RECENT: Recent<Option<(&'static Genre, bool)>> = const { Recent::new() });
+    Recent::or_work_out(&RECENT, text, search_for_name)
+}
+
+fn search_for_name(text: &str) -> Option<(&'static Genre, bool)> {
     let text = shorten(text, 100);
     let whole = key(&text);
     let head = key(text.split(['(', ',', '/', ':', '[']).next().unwrap_or_default());

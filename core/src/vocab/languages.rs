@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 
 use crate::profile::LanguageScheme;
+use crate::recent::Recent;
 use crate::text::{fold, near_misses, strip_prefix_ignoring_case, words};
 
 #[derive(Debug, PartialEq)]
@@ -181,6 +182,11 @@ pub fn recognise(text: &str) -> Option<(&'static Language, Form)> {
 
 /// The languages whose name this is, but for a qualifier: `English, Old`.
 pub fn by_start_of_name(text: &str) -> Vec<&'static Language> {
+    thread_local!(static RECENT: Recent<Vec<&'static Language>> = const { Recent::new() });
+    Recent::or_work_out(&RECENT, text, search_by_start)
+}
+
+fn search_by_start(text: &str) -> Vec<&'static Language> {
     let begins = |name: &str| strip_prefix_ignoring_case(name, text).is_some_and(|rest| rest.starts_with(" ("));
     WIDELY_USED.iter().copied().filter(|language| language.names().any(begins)).collect()
 }

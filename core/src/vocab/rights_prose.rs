@@ -1,9 +1,9 @@
 //! What a rights statement in a library's own words says about copyright.
 
-use std::cell::RefCell;
 use std::sync::LazyLock;
 
 use super::rights::{Stance, Statement, named, statement};
+use crate::recent::Recent;
 use crate::text::{WordList, contains_any, words};
 
 const FREE: &[&str] = &[
@@ -85,15 +85,6 @@ pub fn stance_of(prose: &str) -> Option<Stance> {
 /// The ids to choose among, and whether the prose is evidence for the first.
 type Weight = (&'static [&'static str], bool);
 
-/// The records of a collection mostly share one statement, so the last is remembered.
-fn weigh_again(text: &str) -> Weight {
-    thread_local!(static LAST: RefCell<Option<(String, Weight)>> = const { RefCell::new(None) });
-    LAST.with_borrow_mut(|last| match last {
-        Some((known, weight)) if known == text => *weight,
-        _ => last.insert((text.into(), weigh(text))).1,
-    })
-}
-
 fn weigh(text: &str) -> Weight {
     let prose = text.to_ascii_lowercase();
     let is_licensed =
@@ -150,10 +141,15 @@ pub fn suggested_for(text: &str) -> Vec<Statement> {
 
 /// The same, and whether there is evidence for the first.
 pub fn likely_for(text: &str) -> (Vec<Statement>, bool) {
+    thread_local!(static RECENT: Recent<(Vec<Statement>, bool)> = const { Recent::new() });
+    Recent::or_work_out(&RECENT, text, suggest_for)
+}
+
+fn suggest_for(text: &str) -> (Vec<Statement>, bool) {
     if let Some(statement) = text.lines().find_map(named) {
         return (vec![statement], true);
     }
-    let (ids, is_likely) = weigh_again(text);
+    let (ids, is_likely) = weigh(text);
     (ids.iter().filter_map(|id| statement(id)).collect(), is_likely)
 }
 

@@ -60,11 +60,11 @@ pub(super) fn lacks_statement(scope: &Scope, message: &str) -> Option<Report> {
     };
     let lacks_text = scope.applies(&RULE) && scope.items.iter().all(|item| rights::read(item.clean()) != Reading::Text);
     Some(suggested.into_iter().fold(first.report(message).likely_if(is_likely), |report, statement| {
-        let sentence = match &reading {
+        let sentence = lacks_text.then(|| match &reading {
             Reading::Known(licence) => in_words(licence),
             _ => in_words(&statement),
-        };
-        let texts = [statement.uri].into_iter().chain(lacks_text.then_some(sentence));
+        });
+        let texts = [statement.uri].into_iter().chain(sentence);
         report.or_add(texts.map(|text| Value::new(Term::Rights, text)).collect())
     }))
 }

@@ -54,9 +54,9 @@ pub(crate) fn refusals<'a>(profile: &'a Profile, items: &'a [Item<'a>]) -> Vec<R
 /// Whether the record has as many values of this one's sort as the hub takes.
 pub(crate) fn is_one_too_many(value: &Value, profile: &Profile, items: &[Item]) -> bool {
     let is_full = |demand: &Demand| {
+        let Some(most) = demand.most.filter(|_| !demand.first_only) else { return false };
         let is_read =
             |value: &Value| value.key.term().and_then(Term::element).is_some_and(|term| demand.terms.contains(&term));
-        let Some(most) = demand.most.filter(|_| !demand.first_only) else { return false };
         let held = || items.iter().filter(|item| is_read(item.value) && demand.counts(item.text)).count();
         is_read(value) && held() >= most && demand.counts(&value.text)
     };

@@ -53,15 +53,9 @@ impl Deeds {
 
     pub async fn write(self, db: &mut SqliteConnection, month: &str) -> Result<()> {
         let adding = " ON CONFLICT DO UPDATE SET count = count + excluded.count";
-        insert(
-            db,
-            "INSERT INTO activity ",
-            self.0,
-            adding,
-            |row, ((collection, person, kind), count)| {
-                row.push_bind(month).push_bind(collection).push_bind(person).push_bind(kind).push_bind(count);
-            },
-        )
+        insert(db, "INSERT INTO activity ", self.0, adding, |row, ((collection, person, kind), count)| {
+            row.push_bind(month).push_bind(collection).push_bind(person).push_bind(kind).push_bind(count);
+        })
         .await
     }
 }
