@@ -16,6 +16,14 @@ pub(crate) struct Part {
     pub value: Value,
 }
 
+impl Part {
+    /// What its system wrote around it, which the value does not keep.
+    pub fn dropped<'c>(&self, cell: &'c str) -> Option<&'c str> {
+        let around = [&cell[self.inner.end..self.outer.end], &cell[self.outer.start..self.inner.start]];
+        around.into_iter().find(|text| text.contains(char::is_alphabetic)).filter(|_| self.value.uri.is_none())
+    }
+}
+
 fn is_prose(key: &Key) -> bool {
     key.term().is_some_and(|term| matches!(Kind::of(term), Kind::Title | Kind::Description))
 }

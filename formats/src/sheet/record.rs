@@ -14,6 +14,8 @@ use crate::read::Incoming;
 pub(crate) struct Assembly {
     pub incoming: Incoming,
     pub values: Vec<Value>,
+    /// The last code or label that was taken off a value.
+    pub dropped: Option<String>,
     composites: Composites,
     details: Details,
 }
@@ -33,7 +35,10 @@ impl Assembly {
                     if cell.contains('\r') { cell.replace("\r\n", "\n").replace('\r', "\n") } else { cell.into() };
                 self.values.push(Value { text, ..blank.clone() });
             }
-            Target::Field(blank, _) => parts(column, blank, cell, profile, |part| self.values.push(part.value)),
+            Target::Field(blank, _) => parts(column, blank, cell, profile, |part| {
+                self.dropped = part.dropped(cell).map(String::from).or(self.dropped.take());
+                self.values.push(part.value);
+            }),
             // DSpace writes "+" for a row that is new.
             Target::Id if cell == "+" => {}
             Target::Id => {

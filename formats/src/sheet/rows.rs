@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use cardwright_core::text::{counted, is_one_of};
+use cardwright_core::text::{counted, is_one_of, shorten};
 use cardwright_core::{Key, Kind, Profile, Term, Value};
 
 use super::header::{LOOKAHEAD, lay_out};
@@ -93,6 +93,13 @@ pub(super) fn read_rows(
             ),
         )?;
     }
+    for (heading, dropped) in sheet.layout.headings().zip(&sheet.dropped) {
+        let Some(example) = dropped.as_ref().map(|dropped| shorten(dropped.trim(), 60)) else { continue };
+        let said = format!(
+            "codes or labels such as “{example}” were taken off the values of {heading}. A source export keeps them"
+        );
+        give(sink, Item::Remark(Position::Whole, said))?;
+    }
     Ok(give(sink, Item::Account(sheet.account))?)
 }
 
@@ -107,6 +114,8 @@ struct Sheet<'a> {
     other_key: Option<usize>,
     language_column: Option<usize>,
     doubts: Vec<(usize, &'static Doubt)>,
+    /// For each column, an example of what was taken off its values.
+    dropped: Vec<Option<String>>,
 }
 
 impl<'a> Sheet<'a> {
@@ -123,6 +132,7 @@ impl<'a> Sheet<'a> {
             other_key: systems().find_map(|system| column(system.nesting.other_key.as_ref()?)),
             language_column: systems().find_map(|system| column(system.translations.as_ref()?)),
             doubts: doubts.filter_map(|doubt| Some((column(&doubt.column)?, doubt))).collect(),
+            dropped: vec![None; layout.columns.len()],
             layout: Arc::new(layout),
         }
     }
@@ -213,6 +223,9 @@ impl<'a> Sheet<'a> {
                 }
                 self.account.lines[index].count(cell);
                 assembly.add(column, cell, layout.is_own, self.profile)?;
+                if let Some(dropped) = assembly.dropped.take() {
+                    self.dropped[index].get_or_insert(dropped);
+                }
                 for (_, link) in row.links.iter().filter(|(at, _)| *at == index) {
                     assembly.add_link(column, cell, link);
                 }

@@ -33,6 +33,12 @@ pub(super) fn is_beside_a_name(name: &str) -> bool {
     matches!(name, "email" | "mbox" | "institution" | "affiliation" | "adr" | "address" | "phone" | "homepage")
 }
 
+/// A name that means something only within its file.
+pub(super) fn is_reference(text: &str) -> bool {
+    let name = text.strip_prefix('#').or(text.strip_prefix("_:"));
+    name.is_some_and(|name| name.starts_with(char::is_alphabetic) && !name.contains(char::is_whitespace))
+}
+
 pub(super) fn is_inline_html(name: &str) -> bool {
     matches!(name, "i" | "b" | "em" | "strong" | "u" | "sub" | "sup" | "span" | "a" | "italic")
 }
@@ -103,6 +109,7 @@ fn with_attributes(element: &Element) -> Result<Value, Cause> {
     }
     value.language = element.attribute("lang")?.or(element.attribute("language")?);
     value.uri = element.attribute("resource")?.or(element.attribute("valueURI")?).or(element.attribute("about")?);
+    value.uri = value.uri.or(element.attribute("nodeID")?.map(|node| format!("_:{node}")));
     let scheme = element.attribute("type")?.and_then(|scheme| Some(scheme.rsplit(':').next()?.to_ascii_lowercase()));
     value.vocabulary = scheme.filter(|scheme| ["lcsh", "mesh", "tgn"].contains(&scheme.as_str()));
     Ok(value)

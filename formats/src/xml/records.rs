@@ -431,6 +431,9 @@ impl<'a, 's> Builder<'a, 's> {
             return give(self.sink, Item::Unreadable(position, format!("{named} holds no Dublin Core or MODS")));
         }
         found.extend(loose.into_iter().map(|(_, found)| found));
+        if self.envelope.root == "RDF" || is_description {
+            self.remark_on_references(&mut found, position)?;
+        }
         // CONTENTdm's standard XML gives an item's link only as the subject of its description.
         let subject = incoming.id.as_ref().filter(|id| is_description && is_url(id));
         if let Some(link) = subject.filter(|_| !found.iter().any(|one| self.elements.is_link(one))) {
@@ -456,6 +459,21 @@ impl<'a, 's> Builder<'a, 's> {
             )?;
         }
         if self.envelope.records.is_multiple_of(RECORDS_TO_AN_ACCOUNT) { self.give_account() } else { Ok(()) }
+    }
+
+    /// RDF may give a value as a reference to another description in its file.
+    fn remark_on_references(&mut self, found: &mut [Found], position: Position) -> Result<(), Cause> {
+        for Found { kind, value } in found {
+            value.uri.take_if(|uri| names::is_reference(uri));
+            if names::is_reference(&value.text) {
+                let (element, name) = (self.elements.heading(*kind), &value.text);
+                let said = format!(
+                    "{element} only refers to “{name}”, which was not followed. Put in the value that it means"
+                );
+                give(self.sink, Item::Remark(position, said))?;
+            }
+        }
+        Ok(())
     }
 
     pub fn give_account(&mut self) -> Result<(), Cause> {

@@ -104,3 +104,22 @@ fn what_is_not_read_as_it_was_meant_is_named() {
     }
     assert!(refusal("Title,Mill,Weir\nCreator,Roe,Lee\nDate,1920,1921\n").contains("Transpose"));
 }
+
+#[test]
+fn what_a_value_loses_or_only_refers_to_is_named() {
+    for (source, expected) in [
+        ("title,field_linked_agent\nMill,relators:ill:person:Elm\n".into(), "“relators:ill:person:” were taken off"),
+        ("title,field_model,field_rights\nMill,Image,https://example.org/r%%Our terms\n".into(), "“%%Our terms”"),
+        (
+            format!(r##"{RDF}<rdf:Description><dc:creator rdf:resource="#p1"/></rdf:Description></rdf:RDF>"##),
+            "refers to “#p1”",
+        ),
+        (
+            format!(r#"{RDF}<rdf:Description><dc:creator rdf:nodeID="b2"/></rdf:Description></rdf:RDF>"#),
+            "refers to “_:b2”",
+        ),
+    ] {
+        assert!(said(&source).contains(expected), "{}", said(&source));
+    }
+    assert!(!said("title,field_linked_agent\nMill,Elm\n").contains("taken off"));
+}

@@ -2,6 +2,9 @@
 
 use crate::support::*;
 
+const FIRST_PAGE: &str = "SELECT title FROM records r JOIN revisions v ON v.id = revision_id WHERE parent_id \
+    ORDER BY standing ->> '$.page_of[1]', r.id";
+
 fn import(site: &Site, name: &str, sheet: &str, options: &str) -> String {
     site.write(name, sheet);
     let output = site.run(&format!("import --collection harbor {options} {name}"));
@@ -78,6 +81,8 @@ fn what_its_own_system_keeps_private_is_withheld() {
 fn a_shared_finding_aid_or_box_does_not_make_two_items_one() {
     for (head, first, second) in [
         ("Identifier,Title,URL", "ms-1,Diary,https://example.org/aid", "ms-2,Portrait,https://example.org/aid"),
+        ("Identifier,Title,URL", "ms-1,Letter,https://example.org/aid", "ms-2,Letter to Ann,https://example.org/aid"),
+        ("URL,Title,Date,Creator", "https://example.org/aid,Diary,1901,Elm", "https://example.org/aid,Map,1955,Oak"),
         ("Identifier,Title,Date", "Box 1,Class photograph,1920", "Box 1,Class photograph,1934"),
     ] {
         let site = Site::new();
@@ -86,6 +91,21 @@ fn a_shared_finding_aid_or_box_does_not_make_two_items_one() {
         import(&site, "two.csv", &format!("{head}\n{second}\n"), "");
         assert_eq!(titles(&site).len(), 2);
     }
+}
+
+#[test]
+fn a_title_in_a_shared_box_is_one_item_only_in_a_file_that_is_otherwise_the_same() {
+    let sheet = |year: u32, others: [&str; 2]| {
+        format!("Identifier,Title,Date\nBox 1,Class photograph,{year}\nBox 1,{},\nBox 1,{},\n", others[0], others[1])
+    };
+    let years = |site: &Site| between(&site.records().concat(), "<dc:date>", "<").join(" ");
+    let site = Site::new();
+    import(&site, "one.csv", &sheet(1920, ["Gym", "Hall"]), "");
+    assert_has(&import(&site, "two.csv", &sheet(1934, ["Lab", "Yard"]), ""), "seems to be another item");
+    import(&site, "two.csv", &sheet(1934, ["Lab", "Yard"]), "");
+    assert_eq!(years(&site), "1920 1934");
+    import(&site, "one.csv", &sheet(1921, ["Gym", "Hall"]), "");
+    assert_eq!(years(&site), "1921 1934");
 }
 
 #[test]
@@ -111,6 +131,7 @@ fn a_page_that_is_put_first_replaces_none() {
         }
         import(&site, "one.xml", &object(&[("Envelope", 7), ("Front", 1)]), "");
         assert_eq!(titles(&site), ["Card", "Front", "Envelope"]);
+        assert_eq!(site.query(FIRST_PAGE), "Envelope");
     }
 }
 
@@ -118,6 +139,7 @@ fn a_page_that_is_put_first_replaces_none() {
 fn pages_stand_in_the_order_that_their_system_gives() {
     let (site, head) = (Site::new(), "id,parent_id,field_weight,field_model,title");
     import(&site, "one.csv", &format!("{head}\n1,,,Paged Content,Book\n2,1,2,Page,Back\n3,1,1,Page,Front\n"), "");
-    let first = "SELECT title FROM records r JOIN revisions v ON v.id = revision_id WHERE parent_id ORDER BY standing ->> '$.page_of[1]'";
-    assert_eq!(site.query(first), "Front");
+    assert_eq!(site.query(FIRST_PAGE), "Front");
+    import(&site, "one.csv", &format!("{head}\n1,,,Paged Content,Book\n2,1,1,Page,Back\n3,1,2,Page,Front\n"), "");
+    assert_eq!(site.query(FIRST_PAGE), "Back");
 }

@@ -16,8 +16,8 @@ const MAX_SHARED_TEXT: u64 = 256 << 20;
 #[derive(Default)]
 pub(super) struct Features {
     pub links_or_merges: bool,
-    hidden_cells: bool,
-    comments: bool,
+    pub hidden_cells: bool,
+    pub comments: bool,
 }
 
 impl Features {

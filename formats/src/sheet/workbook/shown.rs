@@ -106,9 +106,11 @@ fn by_codes(number: f64, format: &str, is_1904: bool) -> String {
         }
         return format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
-    // `4-Mar` hides a year that the cell does hold.
+    // The year that `4-Mar` hides is mostly the year that it was typed in.
     if codes.contains(['d', 'm']) && !codes.contains(['0', '#']) {
-        return day(number, "ymd", is_1904).unwrap_or_else(plain);
+        let day = day(number, "ymd", is_1904).and_then(|day| day.parse::<jiff::civil::Date>().ok());
+        let shown = if codes.contains('d') { "%-d-%b" } else { "%B" };
+        return day.map_or_else(plain, |day| day.strftime(shown).to_string());
     }
     ssfmt::format_default(number, format).map_or_else(|_| plain(), |text| text.trim().to_owned())
 }
@@ -146,6 +148,8 @@ fn shows_numbers_and_dates() {
         (31048.5, "m/d/yy h:mm", "1985-01-01T12:00:00"),
         (31079.0, "[$-409]mmmm\\ yyyy;@", "1985-02"),
         (31048.0, "yyyy", "1985"),
+        (45415.0, "d-mmm", "3-May"),
+        (45415.0, "mmmm", "May"),
         (1.0, "yyyy-mm-dd", "1900-01-01"),
         (-1.0, "yyyy-mm-dd", "1899-12-29"),
         (1.5, "[h]:mm:ss", "36:00:00"),

@@ -5,8 +5,9 @@ use std::io::{Cursor, Read, Seek};
 
 use calamine::{Data, DataRef, Range, Reader, SheetType, SheetVisible, Xls};
 
+use super::parts::Features;
 use super::shown::text_of;
-use super::{Rows, Workbook, fault, into_rows, read_sheets};
+use super::{Rows, Workbook, fault, into_rows, merged_down_to, read_sheets};
 use crate::error::{Cause, ReadError};
 use crate::guarded::guarded;
 use crate::read::{ReadOptions, Sink};
@@ -19,6 +20,9 @@ const MAX_BYTES: u64 = 64 << 20;
 struct Looks {
     styles: HashMap<(u16, u16), u16>,
     links: HashMap<(u16, u16), String>,
+    /// The first and last row of each merged cell, from 1.
+    merged: Vec<(u64, u64)>,
+    features: Features,
 }
 
 struct Book {
@@ -41,7 +45,14 @@ pub(crate) fn read(input: &mut (impl Read + Seek), options: ReadOptions, sink: S
     })?;
     // The reader trusts the lengths that the file states.
     let opened = guarded(|| open(&bytes, &stream));
-    read_sheets(opened.ok_or_else(|| fault("it is damaged"))??, options, sink)
+    let book = opened.ok_or_else(|| fault("it is damaged"))??;
+    let mut features = Features::default();
+    for (.., looks) in &book.sheets {
+        features.hidden_cells |= looks.features.hidden_cells;
+        features.comments |= looks.features.comments;
+    }
+    read_sheets(book, options, sink)?;
+    features.tell(sink)
 }
 
 fn workbook_stream(bytes: &[u8]) -> Option<Vec<u8>> {
@@ -121,6 +132,10 @@ fn looks(sheet: &[u8]) -> Looks {
     const SHORT_NUMBERS: u16 = 0xBD;
     const FORMULA: u16 = 0x06;
     const LINK: u16 = 0x1B8;
+    const ROW: u16 = 0x208;
+    const COLUMNS: u16 = 0x7D;
+    const COMMENT: u16 = 0x1C;
+    const MERGED: u16 = 0xE5;
     /// How the class id of a URL begins; its length and its text follow the id.
     const URL_CLASS: [u8; 4] = [0xE0, 0xC9, 0xEA, 0x79];
     let mut looks = Looks::default();
@@ -131,6 +146,13 @@ fn looks(sheet: &[u8]) -> Looks {
             SHORT_NUMBERS => {
                 let styles = data[4..].chunks_exact(6).filter_map(|number| word(number, 0));
                 looks.styles.extend((column..=u16::MAX).zip(styles).map(|(column, style)| ((row, column), style)));
+            }
+            ROW => looks.features.hidden_cells |= word(data, 12).is_some_and(|flags| flags & 0x20 != 0),
+            COLUMNS => looks.features.hidden_cells |= word(data, 8).is_some_and(|flags| flags & 1 != 0),
+            COMMENT => looks.features.comments = true,
+            MERGED => {
+                let row = |range: &[u8], at: usize| word(range, at).map(|row| u64::from(row) + 1);
+                looks.merged.extend(data[2..].chunks_exact(8).filter_map(|range| row(range, 0).zip(row(range, 2))));
             }
             LINK => {
                 let url = data.windows(4).position(|bytes| bytes == URL_CLASS).and_then(|at| data.get(at + 20..));
@@ -147,6 +169,11 @@ impl Workbook for Book {
 
     fn sheets(&mut self) -> Result<Vec<(String, bool)>, ReadError> {
         Ok(self.sheets.iter().map(|(name, is_visible, ..)| (name.clone(), *is_visible)).collect())
+    }
+
+    fn remarks(&mut self, sheet: usize) -> Result<Vec<(u64, String)>, ReadError> {
+        let merged = self.sheets[sheet].3.merged.iter().filter(|(first, last)| first < last);
+        Ok(merged.map(|(first, last)| (*first, merged_down_to(*last))).collect())
     }
 
     fn rows(&mut self, sheet: usize) -> Result<Rows<'_>, ReadError> {
@@ -169,4 +196,17 @@ impl Workbook for Book {
             }))
         }))
     }
+}
+
+#[test]
+fn notices_merged_hidden_and_commented_cells() {
+    let record = |kind: u16, words: &[u16]| -> Vec<u8> {
+        [kind, words.len() as u16 * 2].iter().chain(words).flat_map(|word| word.to_le_bytes()).collect()
+    };
+    let (row, columns) =
+        (|flags| record(0x208, &[0, 0, 3, 255, 0, 0, flags, 0]), |flags| record(0x7D, &[1, 1, 2000, 0, flags, 0]));
+    let is_hidden = |bytes: Vec<u8>| looks(&bytes).features.hidden_cells;
+    assert_eq!([row(0x100), row(0x120), columns(2), columns(1)].map(is_hidden), [false, true, false, true]);
+    assert!(looks(&record(0x1C, &[0, 0, 0, 1])).features.comments);
+    assert_eq!(looks(&record(0xE5, &[2, 1, 3, 0, 0, 5, 5, 0, 2])).merged, [(2, 4), (6, 6)]);
 }

@@ -154,6 +154,15 @@ impl Identity {
         matches!(self.plain, Some((.., Strength::Certain)))
     }
 
+    /// It is filed by an identifier that others share, and its title.
+    pub fn is_titled(&self) -> bool {
+        self.exact.starts_with("titled ")
+    }
+
+    pub fn has_identifier(&self) -> bool {
+        self.plain.is_some() || self.is_titled()
+    }
+
     pub fn keys(&self) -> impl Iterator<Item = &str> {
         self.plain.iter().map(|(key, ..)| key.as_str()).filter(|key| *key != self.exact).chain([self.exact.as_str()])
     }

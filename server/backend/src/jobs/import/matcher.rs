@@ -2,16 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cardwright_core::syntax::url::{is_url, record_url};
+use cardwright_core::syntax::url::record_url;
 use cardwright_core::view::entries;
 use cardwright_core::{Key, Record, Term};
 use cardwright_formats::Incoming;
-use cardwright_formats::sheet::are_shelves;
 use cardwright_model::{Collection, Filter, Status};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Pending;
-use super::identity::{Identity, Strength, identifiers, is_pointer, page_pointer, plain_title};
+use super::identity::{Identity, is_pointer, page_pointer};
+use super::likeness::{agrees, holds_all_of, is_namesake};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
@@ -110,7 +110,7 @@ impl Matcher {
         let (mut matches, mut doubtful, mut in_this_queue) =
             (Vec::with_capacity(queue.len()), Vec::new(), HashSet::new());
         // Exact matches first, so that no likeness can take a record from the row that it came from.
-        for Pending { identity, incoming, file, page_of, .. } in queue {
+        for pending @ Pending { identity, incoming, file, page_of, .. } in queue {
             let mut is_free = |stored: &Stored| {
                 let is_own_page = identity.is_certain() || page_of.is_none_or(|(object, _)| is_page_of(stored, object));
                 is_own_page
@@ -121,7 +121,8 @@ impl Matcher {
             let mut exact = std::iter::from_fn(|| same_rows.as_mut()?.pop()).find(&mut is_free);
             let key =
                 identity.plain.as_ref().filter(|_| identity.is_certain()).map_or(&identity.exact, |(key, ..)| key);
-            exact = exact.or_else(|| filed.remove(key).filter(&mut is_free));
+            let is_in_doubt = filed.get(key).is_some_and(|stored| is_namesake(pending, stored));
+            exact = exact.or_else(|| if is_in_doubt { None } else { filed.remove(key).filter(&mut is_free) });
             if let Some((incoming, (object, _))) =
                 incoming.as_ref().zip(*page_of).filter(|_| exact.is_none() && *key != identity.exact)
             {
@@ -144,8 +145,9 @@ impl Matcher {
             else {
                 continue;
             };
-            let keyed = pending.identity.plain.as_ref().and_then(|(key, ..)| filed.remove(key));
-            let mut candidates = Vec::from_iter(keyed);
+            let mut candidates: Vec<Stored> = pending.identity.keys().filter_map(|key| filed.remove(key)).collect();
+            // The one that has its title too comes first.
+            candidates.reverse();
             if !candidates.iter().any(|stored| agrees(pending, incoming, stored)) {
                 candidates.extend(self.search(collection, pending, incoming).await?);
             }
@@ -163,7 +165,7 @@ impl Matcher {
         }
         // Where most rows agree with the record that has their number, the numbers are this collection's keys.
         let mut agreement: HashMap<u32, i64> = HashMap::new();
-        for (pending, found) in queue.iter().zip(&matches).filter(|(pending, _)| pending.identity.plain.is_some()) {
+        for (pending, found) in queue.iter().zip(&matches).filter(|(pending, _)| pending.identity.has_identifier()) {
             *agreement.entry(pending.file).or_default() += i64::from(found.stored.is_some());
         }
         doubtful.iter().for_each(|(index, _)| *agreement.entry(queue[*index].file).or_default() -= 1);
@@ -212,6 +214,9 @@ impl Matcher {
     }
 
     async fn is_only_holder(&self, collection: &Collection, pending: &Pending, stored: &Stored) -> Result<bool> {
+        if stored.key.as_ref() == Some(&pending.identity.exact) {
+            return Ok(true);
+        }
         let Some((_, text, _)) = &pending.identity.plain else { return Ok(false) };
         let held = placed(&stored.record, collection, |key, other| other == text && *key != Key::Term(Term::Title));
         Ok(!held.is_empty() && self.having(collection, held[..1].to_vec(), 2).await?.len() == 1)
@@ -253,70 +258,4 @@ fn placed(record: &Record, collection: &Collection, is_wanted: impl Fn(&Key, &st
     let wanted =
         entries(record, &collection.profile).into_iter().filter(|entry| is_wanted(&entry.value.key, entry.text));
     wanted.map(|entry| (entry.field_id(&collection.profile).into(), entry.text.into())).collect()
-}
-
-/// Whatever fields they stand in. Codes and separators that an earlier release left in a value do not count.
-fn holds_all_of(held: &Record, incoming: &Record) -> bool {
-    let has = |text: &str| {
-        held.values.iter().any(|value| value.text == text || (text.len() > 4 && value.text.contains(text)))
-    };
-    incoming.values.len() <= 500 && incoming.values.iter().all(|value| has(&value.text))
-}
-
-/// Whether a record that has this one's number, link or title is the same item.
-fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) -> bool {
-    let (record, held) = (&incoming.record, &stored.record);
-    fn link(record: &Record) -> Option<&str> {
-        record_url(record.texts(Term::Identifier))
-    }
-    let Some((_, shared, strength)) = &pending.identity.plain else { return holds_all_of(held, record) };
-    let (title, held_title) = (plain_title(record), plain_title(held));
-    let has_own_link = *strength == Strength::Link || (link(record).is_some() && incoming.id.is_some());
-    let is_reworded = title.contains(&held_title) || held_title.contains(&title) || is_slip(&title, &held_title);
-    match link(record).zip(link(held)) {
-        // Items may all link to their finding aid.
-        Some((new, old)) if new == old && *strength == Strength::Link => is_reworded || !has_other_number(held, record),
-        // A box holds many items, and many a "Class photograph".
-        _ if *strength == Strength::Weak && are_shelves(&[shared]) => {
-            holds_all_of(held, record) || holds_all_of(record, held)
-        }
-        // Two links are two items, unless nothing else differs: then the site has moved.
-        Some((new, old)) if new != old => {
-            let others = record.values.iter().filter(|value| value.key != Key::Term(Term::Identifier));
-            title == held_title && holds_all_of(held, &Record::new(others.cloned().collect()))
-        }
-        _ if title == held_title || title.is_empty() || held_title.is_empty() => !differs_in_all_else(held, record),
-        _ => {
-            let others = record.values.iter().filter(|value| value.key != Key::Term(Term::Title));
-            let says_more = identifiers(record).count() + usize::from(incoming.id.is_some()) > 1 || has_own_link;
-            (is_reworded || says_more) && holds_all_of(held, &Record::new(others.cloned().collect()))
-        }
-    }
-}
-
-/// Besides its link each has an identifier, and they share none.
-fn has_other_number(held: &Record, incoming: &Record) -> bool {
-    fn numbers(record: &Record) -> HashSet<&str> {
-        record.texts(Term::Identifier).filter(|text| !is_url(text)).collect()
-    }
-    let (old, new) = (numbers(held), numbers(incoming));
-    !old.is_empty() && !new.is_empty() && old.is_disjoint(&new)
-}
-
-/// Two fields or more are filled in both, and none of them agrees: two “Untitled” items under one row number.
-fn differs_in_all_else(held: &Record, incoming: &Record) -> bool {
-    let describes =
-        |term: &Term| !matches!(term, Term::Title | Term::Identifier | Term::Rights | Term::Type | Term::Format);
-    let terms: HashSet<Term> = incoming.values.iter().filter_map(|value| value.key.term()).filter(describes).collect();
-    let in_both: Vec<Term> = terms.into_iter().filter(|term| held.texts(*term).next().is_some()).collect();
-    let is_alike = |new: &str, old: &str| new.contains(old) || old.contains(new);
-    let agrees = |term: &Term| incoming.texts(*term).any(|new| held.texts(*term).any(|old| is_alike(new, old)));
-    let has_identifier = incoming.texts(Term::Identifier).next().is_some();
-    !has_identifier && in_both.len() > 1 && !in_both.iter().any(agrees)
-}
-
-/// A letter or two differ, and no figure does.
-fn is_slip(one: &str, other: &str) -> bool {
-    let figures = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
-    figures(one) == figures(other) && !cardwright_core::text::near_misses(one, [other].into_iter()).is_empty()
 }

@@ -2,12 +2,13 @@
 
 mod identity;
 mod join;
+mod likeness;
 mod matcher;
 mod reconcile;
 mod survey;
 mod writing;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::mem::take;
 use std::sync::Arc;
 
@@ -63,6 +64,7 @@ pub fn import<'a>(
             sheets: HashMap::new(),
             outdated_rows: 0,
             bare_compounds: 0,
+            reordered: HashSet::new(),
         };
         let mut orphans = Vec::new();
         while let Some(chunk) = next.take() {
@@ -121,6 +123,8 @@ struct Import<'a> {
     outdated_rows: i64,
     /// CONTENTdm's compound objects in its tab-delimited export, which does not say which rows are their pages.
     bare_compounds: i64,
+    /// The objects that have been given a new page, so that those after it move along.
+    reordered: HashSet<i64>,
 }
 
 impl Import<'_> {

@@ -10,7 +10,7 @@ use cardwright_core::workflow::{Comment, CommentKind, State};
 use cardwright_core::{Key, Profile, Record, Term, Value};
 use cardwright_formats::Incoming;
 use cardwright_formats::sheet::{Layout, updated, version, without_rematched};
-use cardwright_formats::systems::private_mark;
+use cardwright_formats::systems::{page_number, private_mark};
 
 use super::{Import, Pending};
 use crate::store::{Change, Store, Stored, Verb};
@@ -44,6 +44,7 @@ impl Import<'_> {
         }));
         let vouched_for =
             stored.as_ref().filter(|_| self.approve).map(|stored| self.vouched_for(stored, past, &incoming));
+        let page_of = self.place_of(&incoming, page_of, stored.as_ref());
         let mut change = match stored {
             None => Change {
                 key: Some(key),
@@ -60,9 +61,7 @@ impl Import<'_> {
         let standing = &mut change.standing;
         standing.deleted = false;
         standing.structure = standing.structure.or(structure);
-        // A sheet of only some pages says nothing of their order.
-        standing.page_of =
-            standing.page_of.filter(|(parent, _)| page_of.is_none_or(|(other, _)| other == *parent)).or(page_of);
+        standing.page_of = page_of;
         change.approve_if_clean = self.approve && change.standing.state != State::Approved;
         if let Some((before, vouched_for)) = change.before.as_ref().zip(vouched_for).filter(|_| change.approve_if_clean)
         {
@@ -80,6 +79,27 @@ impl Import<'_> {
             return None;
         }
         Some(change)
+    }
+
+    /// A page keeps its place, which may have been arranged here, until its source moves it.
+    fn place_of(
+        &mut self,
+        incoming: &Incoming,
+        given: Option<(i64, i64)>,
+        stored: Option<&Stored>,
+    ) -> Option<(i64, i64)> {
+        let held = stored.and_then(|stored| stored.standing.page_of);
+        let Some((object, _)) = given else { return held };
+        let Some(stored) = stored.filter(|_| held.is_some_and(|(parent, _)| parent == object)) else {
+            self.reordered.insert(object);
+            return given;
+        };
+        let is_moved = match page_number(&incoming.record) {
+            Some(number) => page_number(&stored.record).is_some_and(|old| old != number),
+            // A sheet may have only some of the pages.
+            None => incoming.layout.is_none() && self.reordered.contains(&object),
+        };
+        if is_moved { given } else { held }
     }
 
     /// Only once, so that a supervisor's release stands through later imports.

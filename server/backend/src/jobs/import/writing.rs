@@ -7,6 +7,7 @@ use cardwright_core::text::{is_digits, shorten};
 use cardwright_formats::error::Position;
 use cardwright_formats::sheet::Layout;
 
+use super::identity::identifiers;
 use super::matcher::Match;
 use super::reconcile::{Past, exported_from, is_own_row};
 use super::{Import, Object, Pending};
@@ -80,7 +81,9 @@ impl Import<'_> {
             *object =
                 found.stored.as_ref().map_or(Object::Filed(found.key.clone()), |stored| Object::Found(stored.id, 0));
         }
-        if let Some(((id, title), (_, shared, _))) = found.passed_over.clone().zip(pending.identity.plain.as_ref()) {
+        let unique = pending.identity.plain.as_ref().map(|(_, text, _)| text.as_str());
+        let shared = unique.or(incoming.id.as_deref()).or_else(|| identifiers(&incoming.record).next());
+        if let Some(((id, title), shared)) = found.passed_over.clone().zip(shared) {
             let what = if is_digits(shared) {
                 "row number".to_owned()
             } else {
