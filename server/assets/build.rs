@@ -1,44 +1,32 @@
-//! Builds the browser half and leaves it in `OUT_DIR`, so that `cargo build` alone gives the whole binary.
+//! Binds the compiled browser half, gathers the stylesheet, and leaves them compressed in `OUT_DIR`.
 
 use std::env;
 use std::error::Error;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
-const TARGET: &str = "wasm32-unknown-unknown";
 /// Each as it is compiled, and the name that it is served under.
 const PROGRAMS: [(&str, &str); 2] = [("form.wasm", "cardwright"), ("grid.wasm", "grid")];
-const DEBIAN_SOURCE: &str = "lib/rustlib/src/rust/library/std/Cargo.toml";
-const NO_TOOLCHAIN: &str = "no Rust toolchain for WebAssembly was found. Run
-
-    rustup target add wasm32-unknown-unknown
-
-or, on Debian without rustup's downloads,
-
-    sudo apt-get install rustc-web cargo-web rust-web-src rust-web-llvm
-    sudo apt-get install \"$(basename \"$(readlink /usr/bin/rust-lld)\")\"";
 
 fn main() -> ExitCode {
     match build() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("cannot build the browser half: {error}");
+            eprintln!("cannot pack the browser half: {error}");
             ExitCode::FAILURE
         }
     }
 }
 
 fn build() -> Result<()> {
-    for watched in ["app/src", "app/entries", "app/Cargo.toml", "core", "model", "profiles", "style", "Cargo.lock"] {
-        println!("cargo::rerun-if-changed=../../{watched}");
-    }
+    println!("cargo::rerun-if-changed=../../style");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let release = env::var("PROFILE")? == "release";
-    let compiled = compile_wasm(&out, release)?;
+    let compiled = PathBuf::from(env::var("DEP_CARDWRIGHT_WASM_FOLDER")?);
     fs::write(out.join("cardwright.css"), stylesheet()?)?;
     let mut digest = xxhash_rust::xxh3::Xxh3::new();
     digest.update(&pack(&out, "cardwright.css", release)?);
@@ -102,49 +90,4 @@ fn stylesheet() -> Result<String> {
     files.retain(|file| file.extension().is_some_and(|extension| extension == "css"));
     files.sort();
     files.iter().map(|file| Ok(fs::read_to_string(file)?)).collect()
-}
-
-fn compile_wasm(out: &Path, release: bool) -> Result<PathBuf> {
-    let profile = if release { "wasm-release" } else { "wasm-dev" };
-    // Beside the outer build's folders, so that build, test and clippy share one wasm build.
-    let outer = out.ancestors().find(|folder| folder.ends_with("build")).and_then(Path::parent);
-    let target_dir = outer.unwrap_or(out).join("browser");
-    // Both halves must agree on this flag, or the server's HTML would not hydrate.
-    let erased = env::var_os("CARGO_CFG_ERASE_COMPONENTS").is_some();
-    let status = wasm_cargo()?
-        .args(["--locked", "-p", "cardwright-app", "--examples", "--features", "hydrate"])
-        .args(["--target", TARGET, "--profile", profile, "--target-dir"])
-        .arg(&target_dir)
-        .env("CARGO_ENCODED_RUSTFLAGS", if erased { "--cfg\u{1f}erase_components" } else { "" })
-        // With jobs of its own, its long last steps run beside the server's crates, and not after them on one core.
-        .args(["--jobs", &env::var("NUM_JOBS")?])
-        .env_remove("CARGO_MAKEFLAGS")
-        .env_remove("RUSTC_WRAPPER")
-        .env_remove("RUSTC_WORKSPACE_WRAPPER")
-        .status()?;
-    if !status.success() {
-        return Err("the WebAssembly build failed; its messages are above".into());
-    }
-    Ok(target_dir.join(TARGET).join(profile).join("examples"))
-}
-
-fn wasm_cargo() -> Result<Command> {
-    if sysroot(&env::var("RUSTC")?).is_some_and(|root| root.join("lib/rustlib").join(TARGET).exists()) {
-        let mut cargo = Command::new(env::var("CARGO")?);
-        cargo.arg("build");
-        return Ok(cargo);
-    }
-    let has_source = sysroot("/usr/bin/rustc").is_some_and(|root| root.join(DEBIAN_SOURCE).exists());
-    if !has_source || !Path::new("/usr/bin/rust-lld").exists() {
-        return Err(NO_TOOLCHAIN.into());
-    }
-    let mut cargo = Command::new("/usr/bin/cargo");
-    cargo.args(["build", "-Zbuild-std=std,panic_abort"]).env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1");
-    cargo.env_remove("RUSTUP_TOOLCHAIN").env_remove("LD_LIBRARY_PATH");
-    Ok(cargo)
-}
-
-fn sysroot(rustc: &str) -> Option<PathBuf> {
-    let output = Command::new(rustc).args(["--print", "sysroot"]).env_remove("LD_LIBRARY_PATH").output().ok()?;
-    output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().into())
 }
