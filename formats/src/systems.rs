@@ -56,6 +56,10 @@ pub struct System {
     /// `value::key::confidence`
     pub authority: Option<String>,
     pub heading_ends_at: Option<String>,
+    /// Endings of a heading that only say what type its values have.
+    pub heading_suffixes: Vec<String>,
+    /// Columns, each with what its blank cell stands for.
+    pub blanks: BTreeMap<String, String>,
     pub skip_rows: Vec<String>,
     pub key: Vec<String>,
     /// Columns, each with the values by which it says that an item is not for the public.

@@ -39,8 +39,17 @@ fn separator_at(cell: &str, at: usize, own: Option<&str>, is_list: bool) -> Opti
         // A line that XML has wrapped goes on indented.
         [b'\n', b' ', b' ', ..] | [b'\n', b'\t', ..] | [b'\r', b'\n', ..] => None,
         [b'\n' | b'\r', ..] if is_list => Some(1),
+        [b',', ..] if !is_between_values(cell, at) => None,
         _ => own.filter(|own| rest.starts_with(own.as_bytes())).map(str::len),
     }
+}
+
+/// Not the comma of `Dayton (Ohio, USA)` or `1,000 Islands`.
+fn is_between_values(cell: &str, comma: usize) -> bool {
+    let (before, after) = cell.as_bytes().split_at(comma);
+    let last_bracket = before.iter().rev().take(200).find(|byte| b"()".contains(byte));
+    let figures_after = after[1..].iter().take(4).take_while(|byte| byte.is_ascii_digit()).count();
+    last_bracket != Some(&b'(') && !(before.last().is_some_and(u8::is_ascii_digit) && figures_after == 3)
 }
 
 /// In a foreign sheet's cell. Semicolons are left for the profile to split at.
@@ -49,6 +58,8 @@ pub(crate) fn parts(column: &Column, blank: &Value, cell: &str, profile: &Profil
     let is_list = profile.is_list(&blank.key);
     // A lone pipe or comma may be a title's own.
     let own = column.separator.as_deref().filter(|own| own.len() > 1 || !is_prose(&blank.key));
+    // Whoever separates with semicolons keeps commas for names and places.
+    let own = own.filter(|own| *own != "," || !cell.contains(';'));
     let first = own.and_then(|own| own.bytes().next()).unwrap_or(b'|');
     let may_separate = |byte: u8| (byte < 0x20) | (byte == b'|') | (byte == first);
     let mut emit = |range: Range<usize>| {

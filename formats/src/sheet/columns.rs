@@ -126,6 +126,8 @@ impl<'a> Headings<'a> {
         }
         let cut = self.systems.iter().find_map(|system| heading.split_once(system.heading_ends_at.as_ref()?));
         let name = cut.map_or(heading, |(name, _)| name.trim());
+        let mut suffixes = self.systems.iter().flat_map(|system| &system.heading_suffixes);
+        let name = suffixes.find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name);
         match self.squashed[index].as_str() {
             _ if self.key == Some(index) => Target::Id,
             _ if self.parent == Some(index) => Target::Parent,

@@ -111,6 +111,13 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// The columns whose blank cells stand for a value, and that value.
+    pub(crate) fn blanks(&self) -> Vec<(usize, &'static str)> {
+        let column = |pattern: &str| self.headings().position(|heading| crate::systems::fits(pattern, heading));
+        let blanks = self.systems.iter().filter_map(|id| crate::systems::find(id)).flat_map(|system| &system.blanks);
+        blanks.filter_map(|(pattern, text)| Some((column(pattern)?, text.as_str()))).collect()
+    }
+
     pub fn headings(&self) -> impl Iterator<Item = &str> {
         self.columns.iter().map(|column| column.heading.as_str())
     }

@@ -114,6 +114,8 @@ struct Sheet<'a> {
     other_key: Option<usize>,
     language_column: Option<usize>,
     doubts: Vec<(usize, &'static Doubt)>,
+    /// The columns whose blank cells stand for a value.
+    blanks: Vec<(usize, &'static str)>,
     /// For each column, an example of what was taken off its values.
     dropped: Vec<Option<String>>,
 }
@@ -132,6 +134,7 @@ impl<'a> Sheet<'a> {
             other_key: systems().find_map(|system| column(system.nesting.other_key.as_ref()?)),
             language_column: systems().find_map(|system| column(system.translations.as_ref()?)),
             doubts: doubts.filter_map(|doubt| Some((column(&doubt.column)?, doubt))).collect(),
+            blanks: layout.blanks(),
             dropped: vec![None; layout.columns.len()],
             layout: Arc::new(layout),
         }
@@ -209,6 +212,9 @@ impl<'a> Sheet<'a> {
     fn assemble(&mut self, rows: &mut [Row]) -> Result<Incoming, serde_json::Error> {
         let (layout, mut assembly) = (&self.layout, Assembly::default());
         assembly.values.reserve(24);
+        for (index, text) in self.blanks.iter().filter(|(index, _)| rows.iter().all(|row| !row.has(*index))) {
+            assembly.add(&layout.columns[*index], text, false, self.profile)?;
+        }
         for row in rows {
             for index in (1..row.cells.len().min(layout.columns.len())).rev() {
                 if layout.columns[index].target == Target::Continuation {

@@ -73,6 +73,13 @@ fn originals(layout: &Layout, rows: &[Vec<String>], profile: &Profile) -> Vec<Or
             });
         }
     }
+    for (column, text) in layout.blanks() {
+        let is_blank = rows.iter().all(|cells| cells.get(column).is_none_or(|cell| cell.trim().is_empty()));
+        if let (Target::Field(blank, _), true) = (&layout.columns[column].target, is_blank) {
+            let origin = Origin::Cell { row: 0, column, outer: 0..0, inner: 0..0 };
+            found.push(Original { origin, value: blank.with_text(text), now: None });
+        }
+    }
     found.extend(composites.values().map(|(person, value)| Original {
         origin: Origin::Columns(person),
         value,

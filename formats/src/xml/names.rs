@@ -1,5 +1,6 @@
 //! What an element inside a record means.
 
+use cardwright_core::text::is_one_of;
 use cardwright_core::{Key, Term, Value};
 
 use super::elements::{Elements, Meaning};
@@ -31,6 +32,27 @@ pub(super) fn is_named_field(element: &Element) -> Result<bool, Cause> {
 /// What is said of a person or a body, and is no part of their name.
 pub(super) fn is_beside_a_name(name: &str) -> bool {
     matches!(name, "email" | "mbox" | "institution" | "affiliation" | "adr" | "address" | "phone" | "homepage")
+}
+
+/// The properties of an RDF node that say what it is called.
+pub(super) fn is_naming(name: &str) -> bool {
+    let names = [
+        "li",
+        "value",
+        "memberOf",
+        "label",
+        "prefLabel",
+        "authoritativeLabel",
+        "name",
+        "fn",
+        "title",
+        "surname",
+        "familyName",
+        "lastName",
+        "givenName",
+        "firstName",
+    ];
+    is_one_of(name, &names) || name.starts_with('_')
 }
 
 /// A name that means something only within its file.

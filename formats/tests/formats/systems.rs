@@ -38,6 +38,11 @@ fn values_go_where_their_system_means_them() {
         (r#"<d><e><title>Mill</title><fields><field name="rights"><value>Free</value></field><field name="x"><value>1</value></field></fields></e></d>"#.into(), "title: Mill ¶ rights: Free ¶ local:x: 1"),
         (format!(r#"{RDF}<rdf:Description about="https://example.org/1"><dc:title>Mill</dc:title></rdf:Description></rdf:RDF>"#), "title: Mill ¶ identifier: https://example.org/1"),
         (format!("{RDF}<x:Book><dc:creator><x:Person><x:surname>Roe</x:surname><x:givenName>Al</x:givenName><x:mbox>a@example.org</x:mbox></x:Person></dc:creator></x:Book></rdf:RDF>"), "local:mbox: a@example.org ¶ creator: Roe, Al"),
+        (format!(r#"{}<x:Book rdf:about="b/1"><dc:rights rdf:resource="terms"/><dc:creator><x:agent><x:birthdate>1880</x:birthdate><x:name>Roe, Al</x:name></x:agent></dc:creator></x:Book></rdf:RDF>"#, RDF.replace("<rdf:RDF", r#"<rdf:RDF xml:base="https://example.org/""#)), "rights: https://example.org/terms ¶ local:birthdate: 1880 ¶ creator: Roe, Al ¶ identifier: https://example.org/b/1"),
+        ("o:is_public,dcterms:title:literal,dcterms:creator:resource,dcterms:title:literal 0 dcterms:date:literal\n,Mill,12,1999\n".into(), "local:o:is_public: 0 ¶ title: Mill ¶ local:dcterms:creator:resource: 12 ¶ local:dcterms:title:literal 0 dcterms:date:literal: 1999"),
+        ("context_key,keywords\n7,\"Erie (Pa., USA), 1,000 Islands,mills\"\n".into(), "local:context_key: 7 ¶ subject: Erie (Pa., USA) ¶ subject: 1,000 Islands ¶ subject: mills"),
+        ("context_key,keywords\n7,\"Roe, Al; mills\"\n".into(), "local:context_key: 7 ¶ subject: Roe, Al ¶ subject: mills"),
+        (r#"<mods><originInfo eventType="digitization"><publisher>Lab</publisher></originInfo></mods>"#.into(), "local:mods:originInfo/publisher: Lab"),
         (r#"<mods><note displayLabel="Staff note">Unpaid</note><subject valueURI="https://example.org/s"/></mods>"#.into(), "local:mods:note: Unpaid ¶ local:mods:subject: https://example.org/s"),
     ] {
         assert_eq!(read(&source), [expected], "{source}");

@@ -78,11 +78,15 @@ fn what_its_own_system_keeps_private_is_withheld() {
 }
 
 #[test]
-fn a_shared_finding_aid_or_box_does_not_make_two_items_one() {
+fn a_shared_number_finding_aid_or_box_does_not_make_two_items_one() {
     for (head, first, second) in [
         ("Identifier,Title,URL", "ms-1,Diary,https://example.org/aid", "ms-2,Portrait,https://example.org/aid"),
         ("Identifier,Title,URL", "ms-1,Letter,https://example.org/aid", "ms-2,Letter to Ann,https://example.org/aid"),
         ("URL,Title,Date,Creator", "https://example.org/aid,Diary,1901,Elm", "https://example.org/aid,Map,1955,Oak"),
+        ("id,Title,Date", "1,Kiln from the east,1921", "1,Kiln from the west,1921"),
+        ("id,Title,Date", "1,Main Street,1921", "1,Main Street,1935"),
+        ("id,Title,file", "1,Report,may.pdf", "1,Report,june.pdf"),
+        ("legacyId,identifier,title,eventActors", "2,1,Letters,Ann Oak", "2,1,Letters,Bo Elm"),
         ("Identifier,Title,Date", "Box 1,Class photograph,1920", "Box 1,Class photograph,1934"),
     ] {
         let site = Site::new();
@@ -106,6 +110,53 @@ fn a_title_in_a_shared_box_is_one_item_only_in_a_file_that_is_otherwise_the_same
     assert_eq!(years(&site), "1920 1934");
     import(&site, "one.csv", &sheet(1921, ["Gym", "Hall"]), "");
     assert_eq!(years(&site), "1921 1934");
+}
+
+#[test]
+fn a_corrected_row_finds_its_record() {
+    for (head, first, second) in [
+        ("id,Title,Creator,Date", "1,Quey,Ann Oak,1921", "1,Quay,Ann Oak,1921"),
+        ("id,Title,Creator,Date", "1,Quay,Ann Oak,May 1921", "1,Quay,\"Oak, Ann\",1921-05"),
+        ("id,Title,Creator,Date", "1,Quay,Oak,1921", "2,Quay,Oak,1921"),
+        ("id,Title,Creator,Date", "urn:x:1,Quay,Oak,1921", "urn:x:1,Quay,Elm,1950"),
+        ("Title,Date,URL", "Quay,1921,http://example.org/2", "Quay,1922,https://example.org/2"),
+    ] {
+        let site = Site::new();
+        import(&site, "one.csv", &format!("{head}\n{first}\n"), "");
+        assert_has(&import(&site, "one.csv", &format!("{head}\n{second}\n"), ""), "1 changed");
+        assert_eq!(titles(&site), ["Quay"], "{second}");
+    }
+}
+
+#[test]
+fn edits_made_here_do_not_make_a_record_a_stranger_to_its_file() {
+    let (site, xml) = (Site::new(), "<m><record id='1'><title>Quay</title><date>1921</date></record></m>");
+    import(&site, "one.xml", xml, "");
+    let ours = site.ok("export --collection harbor --all --to csv");
+    import(&site, "ours.csv", &ours.replace("Quay", "Wharf").replace("1921,", "1935,"), "");
+    import(&site, "one.xml", xml, "");
+    assert_eq!(titles(&site), ["Wharf"]);
+}
+
+#[test]
+fn what_may_be_a_correction_or_another_item_is_listed_either_way() {
+    for (head, first, second, said) in [
+        ("Title,URL", "To Bo,https://example.org/a", "To Cy,https://example.org/a", "title “To Bo” became “To Cy”"),
+        ("Title,Date", "Kiln,1921\nQuay,1922", "Kiln,1921\nQuay,1932", "Quay: a row has this title"),
+    ] {
+        let site = Site::new();
+        import(&site, "one.csv", &format!("{head}\n{first}\n"), "");
+        assert_has(&import(&site, "one.csv", &format!("{head}\n{second}\n"), ""), said);
+        assert!(!import(&site, "one.csv", &format!("{head}\n{second}\n"), "").contains(said));
+    }
+}
+
+#[test]
+fn a_blank_that_means_private_withholds_its_record_and_goes_home_blank() {
+    let (site, sheet) = (Site::new(), "o:id,o:is_public,dcterms:title:literal\n5,1,Kiln\n6,,Quay\n");
+    let said = import(&site, "one.csv", sheet, "");
+    assert!(said.contains("Quay: its o:is_public") && !said.contains("Kiln: its"), "{said}");
+    assert_eq!(site.ok("export --collection harbor --all --to source"), sheet);
 }
 
 #[test]

@@ -18,6 +18,7 @@ pub(super) struct Features {
     pub links_or_merges: bool,
     pub hidden_cells: bool,
     pub comments: bool,
+    blank_formulas: bool,
 }
 
 impl Features {
@@ -27,6 +28,7 @@ impl Features {
         self.links_or_merges |= has(&["hyperlinks>", "HYPERLINK(", "mergeCells>"]);
         self.hidden_cells |=
             has(&[" hidden=\"1\"", " hidden=\"true\"", ":visibility=\"collapse\"", ":visibility=\"filter\""]);
+        self.blank_formulas |= has(&["</f></c>", "</f><v></v>", "</f><v/>", "</f><v />"]);
         self.comments |= has(&["<office:annotation"]);
     }
 
@@ -35,6 +37,11 @@ impl Features {
             (
                 self.hidden_cells,
                 "it has hidden rows or columns, which are read like the others. See that they may be published",
+            ),
+            (
+                self.blank_formulas,
+                "some of its formulas have no stored result, and were read as blank. If they should show one, open the \
+                file in a spreadsheet and save it",
             ),
             (self.comments, "it has comments on cells, which were left out"),
         ];

@@ -233,8 +233,12 @@ impl Mapped {
         node.named("cartographics").for_each(|map| self.add_each(map, "coordinates", Term::Spatial));
     }
 
-    /// The date of capture is the scan's, so it stays local.
+    /// The date of capture is the scan's, so it stays local, as does all that is said of the scanning.
     fn origin(&mut self, node: &Node) {
+        let event = node.attribute("eventType").unwrap_or_default().to_lowercase();
+        if event.starts_with("digit") || event.starts_with("capture") {
+            return;
+        }
         self.add_each(node, "publisher", Term::Publisher);
         let kinds = [
             ("dateCreated", Term::Created),

@@ -8,7 +8,7 @@ use cardwright_core::text::collapse_spaces;
 use crate::error::Cause;
 use crate::xml::events::Element;
 
-const ATTRIBUTES: [&str; 14] = [
+const ATTRIBUTES: [&str; 15] = [
     "displayLabel",
     "type",
     "authority",
@@ -19,6 +19,7 @@ const ATTRIBUTES: [&str; 14] = [
     "qualifier",
     "usage",
     "access",
+    "eventType",
     "invalid",
     "shareable",
     "collection",

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use cardwright_core::syntax::url::{is_url, record_url};
+use cardwright_core::syntax::url::{extension, is_url, record_url};
+use cardwright_core::text::{fold, is_digits, is_one_edit_from, words};
 use cardwright_core::{Key, Record, Term, dates};
 use cardwright_formats::Incoming;
 use cardwright_formats::sheet::are_shelves;
@@ -24,28 +25,79 @@ fn holds_all_but(held: &Record, incoming: &Record, term: Term) -> bool {
     holds_all_of(held, &Record::new(others.cloned().collect()))
 }
 
-/// Each has the term, and no value of one is within a value of the other.
+/// Each has the term, and they share few of its words, in whatever order those stand.
 fn disagree(held: &Record, incoming: &Record, term: Term) -> bool {
-    let mut pairs =
-        incoming.texts(term).take(50).flat_map(|new| held.texts(term).map(move |old| (new, old))).peekable();
-    pairs.peek().is_some() && !pairs.any(|(new, old)| new.contains(old) || old.contains(new))
+    let words_of = |record: &Record| -> HashSet<String> { record.texts(term).flat_map(words).map(fold).collect() };
+    let (old, new) = (words_of(held), words_of(incoming));
+    old.intersection(&new).count() * 4 < old.len().min(new.len()) * 3
 }
 
-/// It has this one's title, and its box or finding aid, but another year, number, maker or description.
+fn year(record: &Record) -> Option<i64> {
+    [Term::Date, Term::Created, Term::Issued].iter().find_map(|term| record.texts(*term).find_map(dates::year))
+}
+
+/// Each names files in a local field, and they share none.
+fn has_other_files(held: &Record, incoming: &Record) -> bool {
+    fn files(record: &Record) -> HashSet<&str> {
+        let is_file =
+            |text: &&str| matches!(extension(text).as_bytes(), [b'a'..=b'z' | b'A'..=b'Z', _, _] | b"tiff" | b"jpeg");
+        let local = record.values.iter().filter(|value| value.key.term().is_none());
+        local.map(|value| value.text.as_str()).filter(|text| !text.contains('@')).filter(is_file).collect()
+    }
+    let (old, new) = (files(held), files(incoming));
+    !old.is_empty() && !new.is_empty() && old.is_disjoint(&new)
+}
+
+/// Another year, maker, description, number or file.
+fn contradicts(held: &Record, incoming: &Record) -> bool {
+    year(held).zip(year(incoming)).is_some_and(|(old, new)| old != new)
+        || disagree(held, incoming, Term::Creator)
+        || disagree(held, incoming, Term::Description)
+        || has_other_number(held, incoming)
+        || has_other_files(held, incoming)
+}
+
+/// What an update would take from a record that might make it another item: a label, the old text and the new.
+pub(super) fn telling_change(held: &Record, incoming: &Record) -> Option<(&'static str, String, String)> {
+    let (title, held_title) = (plain_title(incoming), plain_title(held));
+    if !is_reworded(&title, &held_title) {
+        return Some(("title", held.title()?.into(), incoming.title()?.into()));
+    }
+    let years = year(held).zip(year(incoming)).filter(|(old, new)| old != new);
+    years.map(|(old, new)| ("year", old.to_string(), new.to_string()))
+}
+
+/// Every sheet has a row 1, and every fonds a series 1.
+fn is_mere_number(text: &str) -> bool {
+    is_digits(text) && text.len() < 6
+}
+
+/// All but its row's number is there, and that is enough to tell an item by.
+pub(super) fn is_renumbered(held: &Record, incoming: &Incoming) -> bool {
+    let Some(number) = incoming.id.as_deref().filter(|id| is_mere_number(id)) else { return false };
+    let others = incoming.record.values.iter().filter(|value| value.key.term().is_some() || value.text != number);
+    let others = Record::new(others.cloned().collect());
+    others.values.len() >= 3 && holds_all_of(held, &others)
+}
+
+fn is_reworded(title: &str, other: &str) -> bool {
+    title.contains(other) || other.contains(title) || is_slip(title, other)
+}
+
+/// The same link by the other scheme, since sites move to https.
+pub(super) fn by_other_scheme(link: &str) -> Option<String> {
+    let secure = link.strip_prefix("http://").map(|rest| format!("https://{rest}"));
+    secure.or_else(|| link.strip_prefix("https://").map(|rest| format!("http://{rest}")))
+}
+
+/// It has this one's title, and its box or finding aid, but contradicts it.
 pub(super) fn is_namesake(pending: &Pending, stored: &Stored) -> bool {
     // XML that comes again unchanged is known only by this key, so edits made here must not count against it.
     let is_comparable = pending.identity.row_hash.is_some() || stored.standing.imported == Some(stored.content);
     let Some(incoming) = pending.incoming.as_ref().filter(|_| pending.identity.is_titled() && is_comparable) else {
         return false;
     };
-    let (held, record) = (&stored.record, &incoming.record);
-    let year = |record: &Record| {
-        [Term::Date, Term::Created, Term::Issued].iter().find_map(|term| record.texts(*term).find_map(dates::year))
-    };
-    year(held).zip(year(record)).is_some_and(|(old, new)| old != new)
-        || has_other_number(held, record)
-        || disagree(held, record, Term::Creator)
-        || disagree(held, record, Term::Description)
+    contradicts(&stored.record, &incoming.record)
 }
 
 /// Whether a record that has this one's number, link or title is the same item.
@@ -60,10 +112,15 @@ pub(super) fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) ->
     let Some((_, shared, strength)) = &pending.identity.plain else { return holds_all_of(held, record) };
     let (title, held_title) = (plain_title(record), plain_title(held));
     let has_own_link = *strength == Strength::Link || (link(record).is_some() && incoming.id.is_some());
-    let is_reworded = title.contains(&held_title) || held_title.contains(&title) || is_slip(&title, &held_title);
+    let is_reworded = is_reworded(&title, &held_title);
+    let is_same_link = |new: &str, old: &str| new == old || by_other_scheme(new).is_some_and(|other| other == old);
+    let is_telling = |text: &str| !is_mere_number(text) && !are_shelves(&[text]);
+    let shares_telling_identifier = record
+        .texts(Term::Identifier)
+        .any(|new| is_telling(new) && held.texts(Term::Identifier).any(|old| is_same_link(new, old)));
     match link(record).zip(link(held)) {
         // Items may all link to their finding aid.
-        Some((new, old)) if new == old && *strength == Strength::Link => {
+        Some((new, old)) if is_same_link(new, old) && *strength == Strength::Link => {
             if has_other_number(held, record) {
                 !title.is_empty()
                     && (title == held_title || is_slip(&title, &held_title))
@@ -77,7 +134,13 @@ pub(super) fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) ->
             holds_all_of(held, record) || holds_all_of(record, held)
         }
         // Two links are two items, unless nothing else differs: then the site has moved.
-        Some((new, old)) if new != old => title == held_title && holds_all_but(held, record, Term::Identifier),
+        Some((new, old)) if !is_same_link(new, old) => {
+            title == held_title && holds_all_but(held, record, Term::Identifier)
+        }
+        _ if is_mere_number(shared) && !shares_telling_identifier => {
+            let is_retitled = || is_reworded && holds_all_but(held, record, Term::Title);
+            (title == held_title || title.is_empty() || is_retitled()) && !contradicts(held, record)
+        }
         _ if title == held_title || title.is_empty() || held_title.is_empty() => {
             identifiers(record).next().is_some() || !differs_in_all_else(held, record)
         }
@@ -106,8 +169,11 @@ fn differs_in_all_else(held: &Record, incoming: &Record) -> bool {
     in_both.len() > 1 && in_both.iter().all(|term| disagree(held, incoming, *term))
 }
 
-/// A letter or two differ, and no figure does.
-fn is_slip(one: &str, other: &str) -> bool {
-    let figures = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
-    figures(one) == figures(other) && !cardwright_core::text::near_misses(one, [other].into_iter()).is_empty()
+/// One letter of one word differs. In “Ward A” or “Plate 12” that would be no slip.
+fn is_slip(title: &str, other: &str) -> bool {
+    let mut differing = title.split(' ').zip(other.split(' ')).filter(|(one, other)| one != other);
+    let is_word = |word: &str| word.len() >= 4 && !word.contains(char::is_numeric);
+    title.split(' ').count() == other.split(' ').count()
+        && differing.next().is_some_and(|(one, other)| is_word(one) && is_word(other) && is_one_edit_from(one, other))
+        && differing.next().is_none()
 }

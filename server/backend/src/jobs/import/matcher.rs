@@ -11,13 +11,14 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Pending;
 use super::identity::{Identity, is_pointer, page_pointer};
-use super::likeness::{agrees, holds_all_of, is_namesake};
+use super::likeness::{agrees, by_other_scheme, holds_all_of, is_namesake, is_renumbered};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
 
 /// More records than this with one title and one identifier are not told apart by searching.
 const MOST_CANDIDATES: i64 = 200;
+const MOST_NAMESAKES: i64 = 20;
 
 #[derive(Default)]
 pub(super) struct Match {
@@ -26,6 +27,10 @@ pub(super) struct Match {
     pub key: String,
     /// A record that has its number, but seems to be another item: its id and title.
     pub passed_over: Option<(i64, String)>,
+    /// The same of a record that has only its title.
+    pub namesake: Option<(i64, String)>,
+    /// It was found by a key that names one item, or by its whole row.
+    pub is_sure: bool,
 }
 
 pub(super) struct Matcher {
@@ -121,7 +126,8 @@ impl Matcher {
             let mut exact = std::iter::from_fn(|| same_rows.as_mut()?.pop()).find(&mut is_free);
             let key =
                 identity.plain.as_ref().filter(|_| identity.is_certain()).map_or(&identity.exact, |(key, ..)| key);
-            let is_in_doubt = filed.get(key).is_some_and(|stored| is_namesake(pending, stored));
+            let is_in_doubt =
+                !identity.is_certain() && filed.get(key).is_some_and(|stored| is_namesake(pending, stored));
             exact = exact.or_else(|| if is_in_doubt { None } else { filed.remove(key).filter(&mut is_free) });
             if let Some((incoming, (object, _))) =
                 incoming.as_ref().zip(*page_of).filter(|_| exact.is_none() && *key != identity.exact)
@@ -137,7 +143,7 @@ impl Matcher {
             self.claimed.extend(exact.as_ref().map(|stored| (stored.id, *file)));
             let free_key = identity.keys().find(|key| !taken.contains(*key));
             let key = free_key.map_or_else(|| format!("{} #{}", identity.exact, crate::time::now()), String::from);
-            matches.push(Match { stored: exact, key, passed_over: None });
+            matches.push(Match { is_sure: exact.is_some(), stored: exact, key, ..Match::default() });
         }
         for (index, (pending, found)) in queue.iter().zip(&mut matches).enumerate() {
             let Some(incoming) =
@@ -156,7 +162,7 @@ impl Matcher {
                     && self.claimed.get(&stored.id) != Some(&pending.file)
                     && pending.page_of.is_none_or(|(object, _)| is_page_of(stored, object))
             });
-            match candidates.iter().position(|stored| agrees(pending, incoming, stored)) {
+            match self.first_agreeing(pending, incoming, &candidates).await? {
                 Some(at) => found.stored = Some(candidates.swap_remove(at)),
                 None => doubtful.extend(candidates.into_iter().next().map(|stored| (index, stored))),
             }
@@ -181,7 +187,49 @@ impl Matcher {
                 found.passed_over = Some((stored.id, stored.title()));
             }
         }
+        self.find_namesakes(collection, queue, &mut matches).await?;
         Ok(matches)
+    }
+
+    /// As it is now or, if it has been edited here, as its source last gave it.
+    async fn first_agreeing(
+        &self,
+        pending: &Pending,
+        incoming: &Incoming,
+        candidates: &[Stored],
+    ) -> Result<Option<usize>> {
+        if let Some(at) = candidates.iter().position(|stored| agrees(pending, incoming, stored)) {
+            return Ok(Some(at));
+        }
+        for (at, stored) in candidates.iter().enumerate() {
+            let Some(imported) = stored.standing.imported.filter(|id| *id != stored.content) else { continue };
+            let Some(record) = self.store.contents(&[imported]).await?.remove(&imported) else { continue };
+            let mut earlier = stored.clone();
+            earlier.record = record;
+            if agrees(pending, incoming, &earlier) {
+                return Ok(Some(at));
+            }
+        }
+        Ok(None)
+    }
+
+    /// In a file that has come before, a row that nothing identifies may be a correction of the record with its title.
+    async fn find_namesakes(&self, collection: &Collection, queue: &[Pending], matches: &mut [Match]) -> Result<()> {
+        let matched = queue.iter().zip(&*matches).filter(|(_, found)| found.stored.is_some());
+        let known_files: HashSet<u32> = matched.map(|(pending, _)| pending.file).collect();
+        for (pending, found) in queue.iter().zip(matches) {
+            let is_unknown = found.stored.is_none() && found.passed_over.is_none() && pending.page_of.is_none();
+            let is_asked = is_unknown && pending.identity.plain.is_none() && known_files.contains(&pending.file);
+            let Some(Incoming { record, .. }) = pending.incoming.as_ref().filter(|_| is_asked) else { continue };
+            let title = placed_title(record, collection);
+            if title.is_empty() {
+                continue;
+            }
+            let mut holders = self.having(collection, title, MOST_NAMESAKES).await?;
+            holders.retain(|stored| !stored.standing.deleted && self.claimed.get(&stored.id) != Some(&pending.file));
+            found.namesake = holders.first().map(|stored| (stored.id, stored.title()));
+        }
+        Ok(())
     }
 
     /// The records, in the bin too, that have all these values.
@@ -233,15 +281,18 @@ impl Matcher {
         let mut found = Vec::new();
         for text in unique.into_iter().chain(link) {
             let value = placed(record, collection, |key, other| other == text && *key == Key::Term(Term::Identifier));
-            let holders = if value.is_empty() { Vec::new() } else { self.having(collection, value, 2).await? };
+            let Some((field, _)) = value.first().cloned() else { continue };
+            let mut holders = self.having(collection, value, 2).await?;
+            if let Some(moved) = by_other_scheme(text).filter(|_| holders.is_empty()) {
+                holders = self.having(collection, vec![(field, moved)], 2).await?;
+            }
             found.extend(Some(holders).filter(|holders| holders.len() == 1).into_iter().flatten());
         }
-        let mut values =
-            placed(record, collection, |key, text| *key == Key::Term(Term::Title) && Some(text) == record.title());
+        let mut values = placed_title(record, collection);
         if !values.is_empty() && !found.iter().any(|stored| agrees(pending, incoming, stored)) {
             values.extend(placed(record, collection, |key, _| *key == Key::Term(Term::Date)).into_iter().take(1));
             let mut alike = self.having(collection, values, MOST_CANDIDATES).await?;
-            alike.retain(|stored| holds_all_of(&stored.record, record));
+            alike.retain(|stored| holds_all_of(&stored.record, record) || is_renumbered(&stored.record, incoming));
             found.extend(alike);
         }
         Ok(found)
@@ -251,6 +302,10 @@ impl Matcher {
 fn is_page_of(stored: &Stored, object: i64) -> bool {
     // A preview has written no object.
     object == 0 || stored.standing.parent().is_none_or(|parent| parent == object)
+}
+
+fn placed_title(record: &Record, collection: &Collection) -> Vec<(String, String)> {
+    placed(record, collection, |key, text| *key == Key::Term(Term::Title) && Some(text) == record.title())
 }
 
 /// Some of a record's values, each with its field's id.

@@ -3,11 +3,13 @@
 use std::collections::HashSet;
 use std::mem::take;
 
+use cardwright_core::Record;
 use cardwright_core::text::{is_digits, shorten};
 use cardwright_formats::error::Position;
 use cardwright_formats::sheet::Layout;
 
 use super::identity::identifiers;
+use super::likeness::telling_change;
 use super::matcher::Match;
 use super::reconcile::{Past, exported_from, is_own_row};
 use super::{Import, Object, Pending};
@@ -41,7 +43,7 @@ impl Import<'_> {
         let (mut changes, mut kept_rows) = (Vec::with_capacity(queue.len()), Vec::new());
         for (mut pending, found) in queue.into_iter().zip(matches) {
             self.remark_on(&pending, &found);
-            let Match { stored, key, .. } = found;
+            let Match { stored, key, is_sure, .. } = found;
             let base = match (&stored, pending.incoming.as_ref().filter(|incoming| is_own_row(incoming))) {
                 (None, _) => None,
                 (Some(stored), Some(row)) => exported_from(&store, stored, row, &self.collection.profile).await?,
@@ -49,6 +51,9 @@ impl Import<'_> {
                     stored.standing.imported.and_then(|id| imported.remove(&id)).filter(|base| *base != stored.record)
                 }
             };
+            if let Some((stored, incoming)) = stored.as_ref().zip(pending.incoming.as_ref()).filter(|_| !is_sure) {
+                self.remark_on_replacement(stored, base.as_ref().unwrap_or(&stored.record), &incoming.record);
+            }
             let old_row = stored.as_ref().and_then(|stored| rows.get(&stored.id));
             let old_layout = old_row.and_then(|row| self.sheets.get(&row.sheet)).map(|sheet| sheet.layout.clone());
             let past = Past {
@@ -74,6 +79,17 @@ impl Import<'_> {
         if kept_rows.is_empty() { Ok(()) } else { store.keep_source_rows(kept_rows).await }
     }
 
+    /// A number or a link may have been used for another item, and nothing can tell that from a correction.
+    fn remark_on_replacement(&mut self, stored: &Stored, last_imported: &Record, incoming: &Record) {
+        if let Some((what, old, new)) = telling_change(last_imported, incoming).filter(|_| !stored.standing.deleted) {
+            let (old, new) = (shorten(&old, 80), shorten(&new, 80));
+            let cause = format!(
+                "its {what} “{old}” became “{new}”, from a row with its number or link. If that is another item, undo this"
+            );
+            self.run.note_on(stored, cause);
+        }
+    }
+
     /// Notes where a compound object went, and any record that was doubtfully its own.
     fn remark_on(&mut self, pending: &Pending, found: &Match) {
         let Some(incoming) = &pending.incoming else { return };
@@ -94,6 +110,11 @@ impl Import<'_> {
                 undo this and join the sheet by that column",
                 shorten(incoming.record.title().unwrap_or_default(), 80)
             );
+            self.run.note(Some(id), title, cause);
+        }
+        if let Some((id, title)) = found.namesake.clone() {
+            let cause = "a row has this title but other values, and nothing identifies it, so it was added beside it. \
+                If it is a correction, delete one of the two";
             self.run.note(Some(id), title, cause);
         }
     }

@@ -1,5 +1,8 @@
 //! Gathering elements into records, whatever wraps them.
 
+mod nested;
+mod rdf;
+
 use std::collections::HashSet;
 use std::mem::take;
 
@@ -7,10 +10,8 @@ use cardwright_core::compound::Structure;
 use cardwright_core::neighbours::Carries;
 use cardwright_core::record::{LimitError, MAX_RECORD_BYTES, MAX_VALUE_BYTES, MAX_VALUES};
 use cardwright_core::syntax::url::is_url;
-use cardwright_core::{Key, Term, Value};
-use quick_xml::events::BytesStart;
-use quick_xml::name::Prefix;
-use xxhash_rust::xxh3::xxh3_64;
+use cardwright_core::{Term, Value};
+use oxiri::Iri;
 
 use super::elements::{Elements, Found, Meaning};
 use super::events::Element;
@@ -47,6 +48,8 @@ struct Open {
     has_container: bool,
     /// RDF may say more of the same subject in a later description.
     is_description: bool,
+    /// The URI of the node that holds its values, where that is no `Description`.
+    subject: Option<String>,
     deleted: bool,
     bytes: usize,
     incoming: Incoming,
@@ -73,6 +76,10 @@ pub(super) struct Builder<'a, 's> {
     skipping: Option<usize>,
     mods: mods::Tree,
     schema: String,
+    /// The root's `xml:base`.
+    base: Option<Iri<String>>,
+    /// The depth and URI of the last element that only stood around others, as an RDF node does.
+    around: Option<(usize, String)>,
     text: String,
 }
 
@@ -93,6 +100,8 @@ impl<'a, 's> Builder<'a, 's> {
             skipping: None,
             mods: mods::Tree::default(),
             schema: "dc".into(),
+            base: None,
+            around: None,
             text: String::new(),
         }
     }
@@ -114,6 +123,7 @@ impl<'a, 's> Builder<'a, 's> {
         let (name, depth, open) = (element.name, element.depth, &mut self.open);
         if depth == 1 {
             self.envelope.root = name.into();
+            self.base = element.attribute("base")?.and_then(|base| Iri::parse(base).ok());
         }
         if self.mods.is_open() {
             return self.mods.start(element);
@@ -127,7 +137,12 @@ impl<'a, 's> Builder<'a, 's> {
         match &self.capture {
             _ if self.skipping.is_some() => return Ok(()),
             // It only stood around values.
-            Some((_, Capture::Loose(_))) if !names::is_inline_html(name) => self.capture = None,
+            Some((opened, Capture::Loose(found))) if !names::is_inline_html(name) => {
+                if self.around.as_ref().is_none_or(|(outer, _)| outer >= opened) {
+                    self.around = found.value.uri.clone().map(|uri| (*opened, uri));
+                }
+                self.capture = None
+            }
             Some((_, Capture::Value(found)))
                 if !self.elements.is_dublin_core(found.kind)
                     && (names::is_dublin_core(element) || names::is_named_field(element)?)
@@ -167,6 +182,7 @@ impl<'a, 's> Builder<'a, 's> {
             _ if depth > 1 && (names::is_dublin_core(element) || is_plain(&self.open, &self.envelope.root)) => {
                 let open = &mut self.open;
                 (open.container, open.has_container) = (Some(depth - 1), true);
+                open.subject = self.around.take().filter(|(at, _)| *at == depth - 1).map(|(_, uri)| uri);
                 let is_in_wrapper = open.wrapper.is_some();
                 let beside = open.loose.extract_if(.., |(at, _)| is_in_wrapper || *at == depth);
                 open.found.extend(beside.map(|(_, found)| found));
@@ -245,77 +261,21 @@ impl<'a, 's> Builder<'a, 's> {
         self.elements.leave_out(self.open.loose.extract_if(.., |(at, _)| *at > depth).map(|(_, found)| found));
     }
 
-    /// Begins an RDF description, whose properties may be attributes.
-    fn describe(&mut self, element: &Element) -> Result<(), Cause> {
-        self.open.is_description = self.open.wrapper.is_none();
-        let subject = self.open.incoming.id.clone().filter(|_| self.open.is_description);
-        match self.described.take_if(|(last, _)| subject.is_some() && last.incoming.id == subject) {
-            Some((last, _)) => (self.open.found, self.open.bytes) = (last.found, last.bytes),
-            None => {
-                if let Some(subject) = subject.filter(|subject| !self.subjects.insert(xxh3_64(subject.as_bytes()))) {
-                    let said = format!("{subject} was described earlier too; this description is a record of its own");
-                    give(self.sink, Item::Remark(Position::Line(self.line), said))?;
-                    self.open.incoming.id = None;
-                }
-            }
-        }
-        for attribute in element.tag.attributes().flatten() {
-            let is_property = |prefix: Prefix| !matches!(prefix.into_inner(), "rdf" | "xml" | "xmlns" | "xsi");
-            if attribute.key.prefix().is_some_and(is_property) {
-                let (tag, name) =
-                    (BytesStart::new(attribute.key.into_inner()), attribute.key.local_name().into_inner());
-                let mut found = self.found(&Element { tag: &tag, name, namespace: None, depth: element.depth + 1 })?;
-                let text = attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0);
-                found.value.text = text.map_err(|error| Cause::Xml(error.to_string()))?.trim().into();
-                self.add(found)?;
-            }
-        }
-        Ok(())
-    }
-
     #[inline(always)]
     fn found(&mut self, element: &Element) -> Result<Found, Cause> {
         if element.name == "structure" && element.namespace.is_none() && self.open.container.is_some() {
             self.open.structure = Some(element.depth);
         }
-        Ok(Found { kind: names::kind(element, &self.schema, &mut self.elements)?, value: names::value(element)? })
+        Ok(Found { kind: names::kind(element, &self.schema, &mut self.elements)?, value: self.value_of(element)? })
     }
 
-    /// The members of an RDF list, and any other repeated children, are a value each. Other children run on.
-    fn within_value(&mut self, element: &Element) -> Result<(), Cause> {
-        if names::is_inline_html(element.name) {
-            return Ok(());
+    #[inline(always)]
+    fn value_of(&self, element: &Element) -> Result<Value, Cause> {
+        let mut value = names::value(element)?;
+        if self.base.is_some() {
+            value.uri = value.uri.map(|uri| self.resolved(uri));
         }
-        if names::is_beside_a_name(element.name) && self.aside.is_none() {
-            let local = || (element.name.into(), Meaning::Presumed(Key::Local(element.name.into())));
-            let kind = self.elements.kind(element.name, "within a value", local)?;
-            self.aside = Some((element.depth, Found { kind, value: Value::new(Term::Title, "") }));
-            return Ok(());
-        }
-        if std::mem::replace(&mut self.follows_family_name, matches!(element.name, "lname" | "surname" | "familyName"))
-            && matches!(element.name, "fname" | "givenName" | "givenname")
-        {
-            self.text.truncate(self.text.trim_end().len());
-            return self.text(", ");
-        }
-        let is_member = element.name == "li" && element.tag.name().prefix().is_some();
-        let is_repeat = (self.last_child.0, self.last_child.1.as_str()) == (element.depth, element.name);
-        if self.last_child.0 == 0 || element.depth <= self.last_child.0 {
-            self.last_child = (element.depth, element.name.into());
-        }
-        let Some((_, Capture::Value(found))) = &mut self.capture else { return self.text(" ") };
-        let (kind, own) = (found.kind, names::value(element)?);
-        if is_member || (is_repeat && !names::is_block_html(element.name)) {
-            let value = std::mem::replace(&mut found.value, own);
-            self.keep(Capture::Value(Found { kind, value }))?;
-            self.text.clear();
-            return Ok(());
-        }
-        if element.name != "memberOf" {
-            found.value.uri = found.value.uri.take().or(own.uri);
-        }
-        found.value.language = found.value.language.take().or(own.language);
-        if self.text.ends_with(char::is_whitespace) { Ok(()) } else { self.text(" ") }
+        Ok(value)
     }
 
     pub fn text(&mut self, text: &str) -> Result<(), Cause> {
@@ -343,7 +303,8 @@ impl<'a, 's> Builder<'a, 's> {
             }
         }
         if let Some((_, mut found)) = self.aside.take_if(|(opened, _)| *opened == depth) {
-            found.value.text = found.value.text.trim().into();
+            let text = found.value.text.trim();
+            found.value.text = if text.is_empty() { found.value.uri.take().unwrap_or_default() } else { text.into() };
             self.add(found)?;
         }
         if let Some((_, capture)) = self.capture.take_if(|(opened, _)| *opened == depth) {
@@ -374,10 +335,6 @@ impl<'a, 's> Builder<'a, 's> {
             }
         }
         if depth == 1 { self.finish_described() } else { Ok(()) }
-    }
-
-    fn finish_described(&mut self) -> Result<(), Cause> {
-        self.described.take().map_or(Ok(()), |(open, line)| self.finish(open, line))
     }
 
     #[inline(always)]
@@ -421,7 +378,7 @@ impl<'a, 's> Builder<'a, 's> {
     }
 
     fn finish(&mut self, open: Open, line: u64) -> Result<(), Cause> {
-        let Open { incoming, deleted, has_container, is_description, mut found, loose, pages, .. } = open;
+        let Open { incoming, deleted, has_container, is_description, subject, mut found, loose, pages, .. } = open;
         let position = Position::Line(line);
         self.envelope.records += 1;
         if deleted {
@@ -435,7 +392,8 @@ impl<'a, 's> Builder<'a, 's> {
             self.remark_on_references(&mut found, position)?;
         }
         // CONTENTdm's standard XML gives an item's link only as the subject of its description.
-        let subject = incoming.id.as_ref().filter(|id| is_description && is_url(id));
+        let subject = incoming.id.clone().filter(|_| is_description).map(|id| self.resolved(id)).or(subject);
+        let subject = subject.filter(|subject| is_url(subject));
         if let Some(link) = subject.filter(|_| !found.iter().any(|one| self.elements.is_link(one))) {
             let kind = self.elements.kind("rdf:about", "", || ("rdf:about".into(), Meaning::Term(Term::Identifier)))?;
             found.push(Found { kind, value: Value::new(Term::Identifier, link) });
@@ -459,21 +417,6 @@ impl<'a, 's> Builder<'a, 's> {
             )?;
         }
         if self.envelope.records.is_multiple_of(RECORDS_TO_AN_ACCOUNT) { self.give_account() } else { Ok(()) }
-    }
-
-    /// RDF may give a value as a reference to another description in its file.
-    fn remark_on_references(&mut self, found: &mut [Found], position: Position) -> Result<(), Cause> {
-        for Found { kind, value } in found {
-            value.uri.take_if(|uri| names::is_reference(uri));
-            if names::is_reference(&value.text) {
-                let (element, name) = (self.elements.heading(*kind), &value.text);
-                let said = format!(
-                    "{element} only refers to “{name}”, which was not followed. Put in the value that it means"
-                );
-                give(self.sink, Item::Remark(position, said))?;
-            }
-        }
-        Ok(())
     }
 
     pub fn give_account(&mut self) -> Result<(), Cause> {

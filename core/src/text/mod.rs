@@ -1,5 +1,7 @@
 //! Small text operations shared by rules, search and matching.
 
+mod blocks;
+
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -8,62 +10,8 @@ use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// As `any`, but in blocks that the compiler can test at once. The last block overlaps the one before it.
-pub fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
-    let in_block = |block: &[u8]| block.iter().fold(0, |found, byte| found | u8::from(test(*byte))) != 0;
-    if let Some(last) = bytes.last_chunk::<16>() {
-        return bytes.as_chunks::<16>().0.iter().any(|block| in_block(block)) || in_block(last);
-    }
-    match (bytes.first_chunk::<8>(), bytes.last_chunk::<8>()) {
-        (Some(first), Some(last)) => in_block(first) | in_block(last),
-        _ => in_block(bytes),
-    }
-}
-
-/// As [`any_byte`], for two bytes in a row.
-#[inline]
-pub fn any_pair(bytes: &[u8], test: impl Fn(u8, u8) -> bool) -> bool {
-    let in_block = |block: &[u8]| {
-        let pairs = block.iter().zip(block.get(1..).unwrap_or_default());
-        pairs.fold(0, |found, (first, second)| found | u8::from(test(*first, *second))) != 0
-    };
-    if let Some(last) = bytes.last_chunk::<17>() {
-        let mut rest = bytes;
-        while let Some(block) = rest.first_chunk::<17>() {
-            if in_block(block) {
-                return true;
-            }
-            rest = &rest[16..];
-        }
-        return in_block(last);
-    }
-    match (bytes.first_chunk::<9>(), bytes.last_chunk::<9>()) {
-        (Some(first), Some(last)) => in_block(first) | in_block(last),
-        _ => in_block(bytes),
-    }
-}
-
-/// As `str::contains`, which is slow to start on the short texts that most values are.
-pub fn contains(text: &str, needle: &str) -> bool {
-    let may_hold = match *needle.as_bytes() {
-        _ if text.len() < needle.len() => false,
-        [first, second, ..] => text.len() > 64 || any_pair(text.as_bytes(), |a, b| (a == first) & (b == second)),
-        _ => true,
-    };
-    may_hold && text.contains(needle)
-}
-
-/// Whether JSON must escape any of it. Only this crate is optimised enough to test a block at once.
-#[inline(never)]
-pub fn needs_json_escape(text: &str) -> bool {
-    any_byte(text.as_bytes(), |byte| (byte < 0x20) | (byte == b'"') | (byte == b'\\'))
-}
-
-/// As `str::trim`, and quicker where there is nothing to trim.
-#[inline]
-pub fn trim(text: &str) -> &str {
-    if matches!(text.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~']) { text } else { text.trim() }
-}
+use self::blocks::ascii_length;
+pub use self::blocks::{any_byte, any_pair, contains, needs_json_escape, trim};
 
 /// Words to look up whatever their ASCII case. Sorted by length first, so that most comparisons read no letter.
 pub struct WordList(Vec<&'static str>);
@@ -114,11 +62,6 @@ pub fn fold(text: &str) -> String {
             }
         }
     }
-}
-
-fn ascii_length(bytes: &[u8]) -> usize {
-    let whole = 16 * bytes.as_chunks::<16>().0.iter().take_while(|block| block.is_ascii()).count();
-    whole + bytes[whole..].iter().take_while(|byte| byte.is_ascii()).count()
 }
 
 /// With each accent in its letter, where Unicode has one for both.
@@ -184,6 +127,11 @@ pub fn has_double_space(text: &str) -> bool {
 
 pub fn strip_prefix_ignoring_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     text.get(..prefix.len()).filter(|start| start.eq_ignore_ascii_case(prefix)).map(|_| &text[prefix.len()..])
+}
+
+/// A letter added, dropped or changed, or two swapped.
+pub fn is_one_edit_from(word: &str, other: &str) -> bool {
+    word.len().abs_diff(other.len()) <= 4 && word.len() <= 100 && strsim::osa_distance(word, other) == 1
 }
 
 pub fn contains_any(text: &str, needles: &[&str]) -> bool {
@@ -365,13 +313,6 @@ mod tests {
 }
 
 #[test]
-fn the_quick_searches_agree_with_the_plain_ones_at_every_length_and_place() {
-    for length in 0..70 {
-        for at in 0..=length {
-            let text = format!("{}ab{}", "b".repeat(at), "a".repeat(length - at));
-            assert!(contains(&text, "ab") && !contains(&text.replace("ab", "a-b"), "ab"), "{text}");
-            assert_eq!(ascii_length(text.replace("ab", "é").as_bytes()), at);
-        }
-    }
+fn no_general_punctuation_is_a_letter() {
     assert!(('\u{2000}'..='\u{206f}').all(|c| !c.is_alphanumeric()));
 }
