@@ -129,6 +129,18 @@ fn a_corrected_row_finds_its_record() {
 }
 
 #[test]
+fn rows_that_were_renumbered_do_not_vouch_for_the_numbers() {
+    let sheet = |titles: &[&str]| -> String {
+        let rows = titles.iter().zip(1..).map(|(title, number)| format!("{number},{title},Oak,1921\n"));
+        ["id,Title,Creator,Date\n".to_owned()].into_iter().chain(rows).collect()
+    };
+    let site = Site::new();
+    import(&site, "one.csv", &sheet(&["Kiln", "Quay", "Weir"]), "");
+    import(&site, "one.csv", &sheet(&["Barn", "Weir", "Quay"]), "");
+    assert_eq!(titles(&site), ["Kiln", "Quay", "Weir", "Barn"]);
+}
+
+#[test]
 fn edits_made_here_do_not_make_a_record_a_stranger_to_its_file() {
     let (site, xml) = (Site::new(), "<m><record id='1'><title>Quay</title><date>1921</date></record></m>");
     import(&site, "one.xml", xml, "");

@@ -115,3 +115,24 @@ impl Store {
         saved.and_then(|time| time.elapsed().ok()).is_some_and(|elapsed| elapsed < WARINESS)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use cardwright_core::{Record, Term};
+
+    use crate::store::{Actor, Change, Store, Verb};
+
+    #[tokio::test]
+    async fn a_large_write_reaches_the_database_file_without_another_write() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.db");
+        let store = Store::open(&path).await.unwrap();
+        store.create_collection("Harbor", None, "orbis-2.1").await.unwrap();
+        let collection = store.collection("harbor").await.unwrap();
+        let record = Record::of(&[(Term::Description, &"x".repeat(500_000))]);
+        let prepared = (0..10).map(|_| Change::create(&collection, record.clone(), Verb::Imported).prepare().unwrap());
+        store.commit(prepared.collect(), Actor::default()).await.unwrap();
+        store.await_log_copy().await;
+        assert!(std::fs::metadata(&path).unwrap().len() > 5_000_000);
+    }
+}

@@ -68,7 +68,7 @@ pub(super) fn telling_change(held: &Record, incoming: &Record) -> Option<(&'stat
 }
 
 /// Every sheet has a row 1, and every fonds a series 1.
-fn is_mere_number(text: &str) -> bool {
+pub(super) fn is_mere_number(text: &str) -> bool {
     is_digits(text) && text.len() < 6
 }
 

@@ -11,7 +11,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Pending;
 use super::identity::{Identity, is_pointer, page_pointer};
-use super::likeness::{agrees, by_other_scheme, holds_all_of, is_namesake, is_renumbered};
+use super::likeness::{agrees, by_other_scheme, holds_all_of, is_mere_number, is_namesake, is_renumbered};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
@@ -172,7 +172,13 @@ impl Matcher {
         // Where most rows agree with the record that has their number, the numbers are this collection's keys.
         let mut agreement: HashMap<u32, i64> = HashMap::new();
         for (pending, found) in queue.iter().zip(&matches).filter(|(pending, _)| pending.identity.has_identifier()) {
-            *agreement.entry(pending.file).or_default() += i64::from(found.stored.is_some());
+            let has_its_number = |stored: &Stored| match &pending.identity.plain {
+                Some((key, text, _)) if is_mere_number(text) => {
+                    stored.key.as_ref() == Some(key) || stored.record.values.iter().any(|value| value.text == *text)
+                }
+                _ => true,
+            };
+            *agreement.entry(pending.file).or_default() += i64::from(found.stored.as_ref().is_some_and(has_its_number));
         }
         doubtful.iter().for_each(|(index, _)| *agreement.entry(queue[*index].file).or_default() -= 1);
         for (index, stored) in doubtful {
@@ -219,7 +225,8 @@ impl Matcher {
         let known_files: HashSet<u32> = matched.map(|(pending, _)| pending.file).collect();
         for (pending, found) in queue.iter().zip(matches) {
             let is_unknown = found.stored.is_none() && found.passed_over.is_none() && pending.page_of.is_none();
-            let is_asked = is_unknown && pending.identity.plain.is_none() && known_files.contains(&pending.file);
+            let is_unidentified = pending.identity.plain.as_ref().is_none_or(|(_, text, _)| is_mere_number(text));
+            let is_asked = is_unknown && is_unidentified && known_files.contains(&pending.file);
             let Some(Incoming { record, .. }) = pending.incoming.as_ref().filter(|_| is_asked) else { continue };
             let title = placed_title(record, collection);
             if title.is_empty() {
