@@ -57,6 +57,11 @@ impl Matcher {
         })
     }
 
+    /// Growing would hold the old table and the new at once.
+    pub fn make_room_for(&mut self, records: i64) {
+        self.seen.reserve(usize::try_from(records).unwrap_or(0));
+    }
+
     /// Numbers a row that is just like an earlier one. Returns whether an earlier record of this import may be the same.
     pub fn note(&mut self, identity: &mut Identity, file: u32) -> bool {
         let (mut is_repeat, mut copies) = (false, 0);

@@ -50,7 +50,8 @@ pub fn import<'a>(
             Some(source) => neighbours::expect_source(&run.store, collection, source).await?,
             None => collection.clone(),
         };
-        let matcher = Matcher::new(&run.store, collection).await?;
+        let mut matcher = Matcher::new(&run.store, collection).await?;
+        matcher.make_room_for(survey.total);
         let mut import = Import {
             run,
             collection,
