@@ -38,7 +38,9 @@ pub(super) struct Matcher {
     identifiers: Identifiers,
     had_records: bool,
     had_bin: bool,
-    /// For each key, the file that last had it and how often.
+    /// The keys that name one item everywhere. Most are such, and a set of them takes half the memory.
+    seen_certain: foldhash::HashSet<u64>,
+    /// For each other key, the file that last had it and how often.
     seen: foldhash::HashMap<u64, (u32, u32)>,
     /// The file whose row each record was last matched to. No two rows of a file update one record.
     claimed: HashMap<i64, u32>,
@@ -53,25 +55,25 @@ impl Matcher {
             had_records: tallies.get("all") > 0,
             had_bin: tallies.get("bin") > 0,
             seen: Default::default(),
+            seen_certain: Default::default(),
             claimed: HashMap::new(),
         })
-    }
-
-    /// Growing would hold the old table and the new at once.
-    pub fn make_room_for(&mut self, records: i64) {
-        self.seen.reserve(usize::try_from(records).unwrap_or(0));
     }
 
     /// Numbers a row that is just like an earlier one. Returns whether an earlier record of this import may be the same.
     pub fn note(&mut self, identity: &mut Identity, file: u32) -> bool {
         let (mut is_repeat, mut copies) = (false, 0);
-        for key in identity.keys() {
-            let (last_file, count) = self.seen.entry(xxh3_64(key.as_bytes())).or_insert((0, 0));
-            is_repeat |= *count > 0 && (*last_file != file || identity.is_certain());
+        for key in identity.keys().map(|key| xxh3_64(key.as_bytes())) {
+            if identity.is_certain() {
+                is_repeat |= !self.seen_certain.insert(key) || self.seen.contains_key(&key);
+                continue;
+            }
+            let (last_file, count) = self.seen.entry(key).or_insert((0, 0));
+            is_repeat |= (*count > 0 && *last_file != file) || self.seen_certain.contains(&key);
             (*last_file, *count) = (file, if *last_file == file { *count + 1 } else { 1 });
             copies = *count;
         }
-        if copies > 1 && !identity.is_certain() {
+        if copies > 1 {
             identity.exact = format!("{} #{copies}", identity.exact);
         }
         is_repeat

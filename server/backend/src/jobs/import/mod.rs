@@ -50,8 +50,7 @@ pub fn import<'a>(
             Some(source) => neighbours::expect_source(&run.store, collection, source).await?,
             None => collection.clone(),
         };
-        let mut matcher = Matcher::new(&run.store, collection).await?;
-        matcher.make_room_for(survey.total);
+        let matcher = Matcher::new(&run.store, collection).await?;
         let mut import = Import {
             run,
             collection,
