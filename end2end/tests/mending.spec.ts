@@ -35,10 +35,11 @@ test("a messy collection is imported, mended by value, and restored by undo", as
 });
 
 test("an import's preview shows what it would change, and what only shares a number", async ({ app, signIn }) => {
-  app.command(["import", "--collection", "harbor", app.file("one.csv", "ID,Title,Date\n1,Barn,1901\n2,Mill,1902\n")]);
+  const head = "ID,Title,Date\n3,Weir,1900\n";
+  app.command(["import", "--collection", "harbor", app.file("one.csv", `${head}1,Barn,1901\n2,Mill,1902\n`)]);
   const page = await signIn("supervisor");
   await page.goto("/collections/harbor/import");
-  await page.getByLabel("Files").setInputFiles(app.file("two.csv", "ID,Title,Date\n1,Ship,1950\n2,Mill,1903\n"));
+  await page.getByLabel("Files").setInputFiles(app.file("two.csv", `${head}1,Ship,1950\n2,Mill,1903\n`));
   await press(page, "Upload");
   await press(page, "Preview the import");
   await expect(page.locator(".samples")).toContainText(/1902.*1903/s);

@@ -84,9 +84,8 @@ fn a_shared_number_finding_aid_or_box_does_not_make_two_items_one() {
         ("Identifier,Title,URL", "ms-1,Letter,https://example.org/aid", "ms-2,Letter to Ann,https://example.org/aid"),
         ("URL,Title,Date,Creator", "https://example.org/aid,Diary,1901,Elm", "https://example.org/aid,Map,1955,Oak"),
         ("id,Title,Date", "1,Kiln from the east,1921", "1,Kiln from the west,1921"),
-        ("id,Title,Date", "1,Main Street,1921", "1,Main Street,1935"),
         ("id,Title,file", "1,Report,may.pdf", "1,Report,june.pdf"),
-        ("legacyId,identifier,title,eventActors", "2,1,Letters,Ann Oak", "2,1,Letters,Bo Elm"),
+        ("legacyId,identifier,title,eventActors,eventDates", "2,1,Letters,Ann Oak,1920", "2,1,Letters,Bo Elm,1950"),
         ("Identifier,Title,Date", "Box 1,Class photograph,1920", "Box 1,Class photograph,1934"),
     ] {
         let site = Site::new();
@@ -154,6 +153,9 @@ fn edits_made_here_do_not_make_a_record_a_stranger_to_its_file() {
 fn what_may_be_a_correction_or_another_item_is_listed_either_way() {
     for (head, first, second, said) in [
         ("Title,URL", "To Bo,https://example.org/a", "To Cy,https://example.org/a", "title “To Bo” became “To Cy”"),
+        ("id,Title,Date", "1,Quay,1921", "1,Quay,1935", "year “1921” became “1935”"),
+        ("id,Title,Creator", "1,Quay,Oak", "1,Quay,Elm", "creator “Oak” became “Elm”"),
+        ("id,Title,Date", "1,Kiln,1920\n2,Quay,1921", "1,Ship,1950\n2,Quay,1935", "“Quay” has the same row number"),
         ("Title,Date", "Kiln,1921\nQuay,1922", "Kiln,1921\nQuay,1932", "Quay: a row has this title"),
     ] {
         let site = Site::new();

@@ -48,13 +48,32 @@ fn has_other_files(held: &Record, incoming: &Record) -> bool {
     !old.is_empty() && !new.is_empty() && old.is_disjoint(&new)
 }
 
-/// Another year, maker, description, number or file.
+fn other_years(held: &Record, incoming: &Record) -> Option<(i64, i64)> {
+    year(held).zip(year(incoming)).filter(|(old, new)| old != new)
+}
+
+/// Another description, number or file.
+fn describes_another(held: &Record, incoming: &Record) -> bool {
+    disagree(held, incoming, Term::Description) || has_other_number(held, incoming) || has_other_files(held, incoming)
+}
+
 fn contradicts(held: &Record, incoming: &Record) -> bool {
-    year(held).zip(year(incoming)).is_some_and(|(old, new)| old != new)
+    other_years(held, incoming).is_some()
         || disagree(held, incoming, Term::Creator)
-        || disagree(held, incoming, Term::Description)
-        || has_other_number(held, incoming)
-        || has_other_files(held, incoming)
+        || describes_another(held, incoming)
+}
+
+/// It has the row's number and title, and only its year or only its maker differs.
+pub(super) fn looks_corrected(pending: &Pending, stored: &Stored) -> bool {
+    let (Some(Incoming { record, .. }), Some((key, number, _))) = (&pending.incoming, &pending.identity.plain) else {
+        return false;
+    };
+    let held = &stored.record;
+    is_mere_number(number)
+        && stored.key.as_ref() == Some(key)
+        && plain_title(record) == plain_title(held)
+        && other_years(held, record).is_some() != disagree(held, record, Term::Creator)
+        && !describes_another(held, record)
 }
 
 /// What an update would take from a record that might make it another item: a label, the old text and the new.
@@ -63,8 +82,14 @@ pub(super) fn telling_change(held: &Record, incoming: &Record) -> Option<(&'stat
     if !is_reworded(&title, &held_title) {
         return Some(("title", held.title()?.into(), incoming.title()?.into()));
     }
-    let years = year(held).zip(year(incoming)).filter(|(old, new)| old != new);
-    years.map(|(old, new)| ("year", old.to_string(), new.to_string()))
+    if disagree(held, incoming, Term::Creator) {
+        return Some((
+            "creator",
+            held.texts(Term::Creator).next()?.into(),
+            incoming.texts(Term::Creator).next()?.into(),
+        ));
+    }
+    other_years(held, incoming).map(|(old, new)| ("year", old.to_string(), new.to_string()))
 }
 
 /// Every sheet has a row 1, and every fonds a series 1.

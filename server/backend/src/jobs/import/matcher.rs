@@ -11,7 +11,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Pending;
 use super::identity::{Identity, is_pointer, page_pointer};
-use super::likeness::{agrees, by_other_scheme, holds_all_of, is_mere_number, is_namesake, is_renumbered};
+use super::likeness::{
+    agrees, by_other_scheme, holds_all_of, is_mere_number, is_namesake, is_renumbered, looks_corrected,
+};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
@@ -187,11 +189,15 @@ impl Matcher {
             };
             *agreement.entry(pending.file).or_default() += i64::from(found.stored.as_ref().is_some_and(has_its_number));
         }
-        doubtful.iter().for_each(|(index, _)| *agreement.entry(queue[*index].file).or_default() -= 1);
+        for (pending, stored) in doubtful.iter().map(|(index, stored)| (&queue[*index], stored)) {
+            *agreement.entry(pending.file).or_default() -= i64::from(!looks_corrected(pending, stored));
+        }
         for (index, stored) in doubtful {
             let (pending, found) = (&queue[index], &mut matches[index]);
-            let is_proven =
-                agreement.get(&pending.file).is_some_and(|lead| *lead > 0) && !in_this_queue.contains(&stored.id);
+            // For what looks corrected, it is enough that the file does not speak against it.
+            let least_lead = i64::from(!looks_corrected(pending, &stored));
+            let lead = agreement.get(&pending.file).copied().unwrap_or(0);
+            let is_proven = lead >= least_lead && !in_this_queue.contains(&stored.id);
             if is_proven && self.is_only_holder(collection, pending, &stored).await? {
                 in_this_queue.insert(stored.id);
                 self.claimed.insert(stored.id, pending.file);
