@@ -58,10 +58,9 @@ async function bulk(app: Installation): Promise<void> {
   };
   const checking = (profile: string, file: string): Promise<Measured> => yardstick.median(5, () => check(app, profile, file));
   against("check", await checking("orbis-2.1", corpus), 1.5, 100);
-  const byProfile: [string, Measured][] = [];
-  for (const [profile] of app.command(["profile", "list"]).trim().split("\n").map((line) => line.split(/\s/))) {
-    byProfile.push([profile, await checking(profile, corpus)]);
-  }
+  const profiles = app.command(["profile", "list"]).trim().split("\n").map((line) => line.split(/\s/)[0]);
+  const costs = await yardstick.medians(5, profiles.map((profile) => () => check(app, profile, corpus)));
+  const byProfile = profiles.map((profile, at): [string, Measured] => [profile, costs[at]]);
   const [slowest, slowestCost] = byProfile.reduce((worst, one) => (one[1].inX > worst[1].inX ? one : worst));
   against(`check under the slowest profile, ${slowest}`, slowestCost, 1.5);
   const sheet = join(app.folder, "corpus.csv");

@@ -18,15 +18,24 @@ export class Yardstick {
 
   /** The run whose ratio to X is the median, with the most memory that any took. */
   async median(runs: number, run: () => Promise<Cost>): Promise<Measured> {
-    const measured: Measured[] = [];
+    return (await this.medians(runs, [run]))[0];
+  }
+
+  /** The same of several jobs. They take turns, so that a burst of load does not fall on every run of one. */
+  async medians(runs: number, jobs: (() => Promise<Cost>)[]): Promise<Measured[]> {
+    const byJob: Measured[][] = jobs.map(() => []);
     let before = await this.sample();
-    while (measured.length < runs) {
-      const [cost, after] = [await run(), await this.sample()];
-      measured.push({ ...cost, inX: (2 * cost.seconds) / (before + after) });
-      before = after;
+    for (let round = 0; round < runs; round++) {
+      for (const [at, run] of jobs.entries()) {
+        const [cost, after] = [await run(), await this.sample()];
+        byJob[at].push({ ...cost, inX: (2 * cost.seconds) / (before + after) });
+        before = after;
+      }
     }
-    const megabytes = Math.max(...measured.map((one) => one.megabytes));
-    return { ...measured.toSorted((a, b) => a.inX - b.inX)[runs >> 1], megabytes };
+    return byJob.map((measured) => ({
+      ...measured.toSorted((a, b) => a.inX - b.inX)[runs >> 1],
+      megabytes: Math.max(...measured.map((one) => one.megabytes)),
+    }));
   }
 
   usual(): number {
