@@ -111,11 +111,18 @@ pub struct Layout {
 }
 
 impl Layout {
+    pub(crate) fn known_systems(&self) -> impl Iterator<Item = &'static systems::System> {
+        self.systems.iter().filter_map(|id| systems::find(id))
+    }
+
+    pub(crate) fn column_fitting(&self, pattern: &str) -> Option<usize> {
+        self.headings().position(|heading| systems::fits(pattern, heading))
+    }
+
     /// The columns whose blank cells stand for a value, and that value.
     pub(crate) fn blanks(&self) -> Vec<(usize, &'static str)> {
-        let column = |pattern: &str| self.headings().position(|heading| crate::systems::fits(pattern, heading));
-        let blanks = self.systems.iter().filter_map(|id| crate::systems::find(id)).flat_map(|system| &system.blanks);
-        blanks.filter_map(|(pattern, text)| Some((column(pattern)?, text.as_str()))).collect()
+        let blanks = self.known_systems().flat_map(|system| &system.blanks);
+        blanks.filter_map(|(pattern, text)| Some((self.column_fitting(pattern)?, text.as_str()))).collect()
     }
 
     pub fn headings(&self) -> impl Iterator<Item = &str> {

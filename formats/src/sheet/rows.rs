@@ -122,9 +122,10 @@ struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     fn new(layout: Layout, profile: &'a Profile) -> Sheet<'a> {
+        let layout = Arc::new(layout);
         let lines = layout.columns.iter().map(|column| column.line(profile)).collect();
-        let systems = || layout.systems.iter().filter_map(|id| systems::find(id));
-        let column = |pattern: &String| layout.headings().position(|heading| systems::fits(pattern, heading));
+        let systems = || layout.known_systems();
+        let column = |pattern: &String| layout.column_fitting(pattern);
         let doubts = systems().flat_map(|system| &system.doubts);
         Sheet {
             profile,
@@ -136,7 +137,7 @@ impl<'a> Sheet<'a> {
             doubts: doubts.filter_map(|doubt| Some((column(&doubt.column)?, doubt))).collect(),
             blanks: layout.blanks(),
             dropped: vec![None; layout.columns.len()],
-            layout: Arc::new(layout),
+            layout: layout.clone(),
         }
     }
 

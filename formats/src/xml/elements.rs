@@ -45,6 +45,16 @@ pub(super) struct Found {
     pub value: Value,
 }
 
+impl Found {
+    /// An element with no text stands for its URI.
+    #[inline(always)]
+    pub fn with_text(mut self, text: &str) -> Found {
+        let text = cardwright_core::text::trim(text);
+        self.value.text = if text.is_empty() { self.value.uri.take().unwrap_or_default() } else { text.into() };
+        self
+    }
+}
+
 pub(super) struct Elements<'a> {
     profile: &'a Profile,
     matching: &'a Matching,

@@ -303,15 +303,14 @@ impl<'a, 's> Builder<'a, 's> {
             }
         }
         if let Some((_, mut found)) = self.aside.take_if(|(opened, _)| *opened == depth) {
-            let text = found.value.text.trim();
-            found.value.text = if text.is_empty() { found.value.uri.take().unwrap_or_default() } else { text.into() };
-            self.add(found)?;
+            let text = take(&mut found.value.text);
+            self.add(found.with_text(&text))?;
         }
         if let Some((_, capture)) = self.capture.take_if(|(opened, _)| *opened == depth) {
             match capture {
-                Capture::Value(found) => self.add(self.with_text(found))?,
+                Capture::Value(found) => self.add(found.with_text(&self.text))?,
                 Capture::Loose(found) if self.open.loose.len() < MAX_VALUES && self.open.bytes < MAX_RECORD_BYTES => {
-                    let found = self.with_text(found);
+                    let found = found.with_text(&self.text);
                     self.open.bytes += found.value.text.len();
                     self.open.loose.extend((!found.value.text.is_empty()).then_some((depth, found)));
                 }
@@ -337,13 +336,6 @@ impl<'a, 's> Builder<'a, 's> {
         if depth == 1 { self.finish_described() } else { Ok(()) }
     }
 
-    #[inline(always)]
-    fn with_text(&self, mut found: Found) -> Found {
-        let text = cardwright_core::text::trim(&self.text);
-        found.value.text = if text.is_empty() { found.value.uri.take().unwrap_or_default() } else { text.into() };
-        found
-    }
-
     fn keep(&mut self, capture: Capture) -> Result<(), Cause> {
         let text = || self.text.trim().to_owned();
         match capture {
@@ -356,7 +348,7 @@ impl<'a, 's> Builder<'a, 's> {
             Capture::Error(code) => self.envelope.error = Some((code, text())),
             Capture::Loose(_) if self.open.wrapper.is_some() => return Err(LimitError::Count.into()),
             Capture::Loose(_) => {}
-            Capture::Value(found) => return self.add(self.with_text(found)),
+            Capture::Value(found) => return self.add(found.with_text(&self.text)),
         }
         Ok(())
     }

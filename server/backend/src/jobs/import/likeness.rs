@@ -36,6 +36,11 @@ fn year(record: &Record) -> Option<i64> {
     [Term::Date, Term::Created, Term::Issued].iter().find_map(|term| record.texts(*term).find_map(dates::year))
 }
 
+/// Each has some, and they share none.
+fn are_apart(old: &HashSet<&str>, new: &HashSet<&str>) -> bool {
+    !old.is_empty() && !new.is_empty() && old.is_disjoint(new)
+}
+
 /// Each names files in a local field, and they share none.
 fn has_other_files(held: &Record, incoming: &Record) -> bool {
     fn files(record: &Record) -> HashSet<&str> {
@@ -44,8 +49,7 @@ fn has_other_files(held: &Record, incoming: &Record) -> bool {
         let local = record.values.iter().filter(|value| value.key.term().is_none());
         local.map(|value| value.text.as_str()).filter(|text| !text.contains('@')).filter(is_file).collect()
     }
-    let (old, new) = (files(held), files(incoming));
-    !old.is_empty() && !new.is_empty() && old.is_disjoint(&new)
+    are_apart(&files(held), &files(incoming))
 }
 
 fn other_years(held: &Record, incoming: &Record) -> Option<(i64, i64)> {
@@ -181,8 +185,7 @@ fn has_other_number(held: &Record, incoming: &Record) -> bool {
     fn numbers(record: &Record) -> HashSet<&str> {
         record.texts(Term::Identifier).filter(|text| !is_url(text)).collect()
     }
-    let (old, new) = (numbers(held), numbers(incoming));
-    !old.is_empty() && !new.is_empty() && old.is_disjoint(&new)
+    are_apart(&numbers(held), &numbers(incoming))
 }
 
 /// Two fields or more are filled in both, and none of them agrees: two “Untitled” items under one row number.
