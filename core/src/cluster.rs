@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
+use crate::sorting;
 use crate::syntax::url;
 use crate::text::{fold, words};
 
@@ -40,7 +41,7 @@ pub fn clusters(values: &[&str], near_spellings: bool) -> Vec<Vec<usize>> {
         groups.entry(leader(&mut leaders, index)).or_default().push(index);
     }
     let mut groups: Vec<Vec<usize>> = groups.into_values().filter(|group| group.len() > 1).collect();
-    groups.sort();
+    sorting::sort(&mut groups);
     groups
 }
 

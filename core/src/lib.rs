@@ -20,6 +20,7 @@ pub mod publication;
 mod recent;
 pub mod record;
 pub mod rules;
+pub mod sorting;
 pub mod syntax;
 pub mod term;
 pub mod text;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use cardwright_core::compound::Structure;
 use cardwright_core::neighbours::Carries;
-use cardwright_core::{Profile, Record};
+use cardwright_core::{Profile, Record, sorting};
 
 use crate::account::Account;
 use crate::archive::{self, ArchivedItem};
@@ -89,7 +89,7 @@ pub fn read_path(path: &Path, options: ReadOptions, sink: Sink) -> Result<(), Re
 
 fn read_folder(folder: &Path, options: ReadOptions, sink: Sink, depth: usize) -> Result<usize, ReadError> {
     let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    paths.sort();
+    sorting::sort(&mut paths);
     if folder.join(archive::MAIN_FILE).is_file() {
         // The other files there are the item itself.
         let mut item = ArchivedItem::default();
@@ -270,7 +270,7 @@ fn read_zip(
     items.retain(|_, members| members.iter().any(|(name, _)| name.ends_with(archive::MAIN_FILE)));
     for (folder, members) in &mut items {
         let mut item = ArchivedItem::default();
-        members.sort();
+        sorting::sort(members);
         for (member, index) in members {
             item.read(unpack(archive.by_index(*index)?, &mut room)?, &format!("{name}/{member}"), options, sink)?;
         }

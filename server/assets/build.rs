@@ -73,15 +73,11 @@ fn brotli(mut bytes: &[u8], release: bool) -> Result<Vec<u8>> {
     Ok(packed)
 }
 
-/// Browsers ask for Brotli only over TLS and on loopback, so gzip is worth squeezing too.
+/// Browsers ask for Brotli only over TLS and on loopback.
 fn gzip(bytes: &[u8], release: bool) -> Result<Vec<u8>> {
+    let level = if release { flate2::Compression::best() } else { flate2::Compression::none() };
     let mut packed = Vec::new();
-    if release {
-        let settings = zopfli::Options { iteration_count: 1.try_into()?, ..Default::default() };
-        zopfli::compress(settings, zopfli::Format::Gzip, bytes, &mut packed)?;
-    } else {
-        flate2::read::GzEncoder::new(bytes, flate2::Compression::none()).read_to_end(&mut packed)?;
-    }
+    flate2::read::GzEncoder::new(bytes, level).read_to_end(&mut packed)?;
     Ok(packed)
 }
 

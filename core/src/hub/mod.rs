@@ -13,6 +13,7 @@ pub use crate::profile::{Condition, Harvest, MarcTarget, Route, Shape, Step};
 
 use crate::profile::{Field, Obligation, Profile};
 use crate::record::Record;
+use crate::sorting;
 use crate::syntax::name;
 use crate::view::entries;
 use steps::Passing;
@@ -102,10 +103,10 @@ impl Profile {
 pub fn transform(record: &Record, profile: &Profile, target: Target) -> Vec<Outcome> {
     let harvested = supplied::with_supplied_values(record, profile);
     let mut all = entries(&harvested, profile);
-    all.sort_by_key(|entry| entry.refines);
+    sorting::sort_by_key(&mut all, |entry| entry.refines);
     let mut fields: Vec<usize> = (0..profile.fields.len()).collect();
     let ordered = &profile.conventions.export_order;
-    fields.sort_by_key(|index| ordered.iter().position(|id| *id == profile.fields[*index].id));
+    sorting::sort_by_key(&mut fields, |index| ordered.iter().position(|id| *id == profile.fields[*index].id));
 
     let mut outcomes = Vec::new();
     for index in fields {

@@ -11,7 +11,9 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use self::blocks::ascii_length;
+
 pub use self::blocks::{any_byte, any_pair, contains, needs_json_escape, trim};
+use crate::sorting;
 
 /// Words to look up whatever their ASCII case. Sorted by length first, so that most comparisons read no letter.
 pub struct WordList(Vec<&'static str>);
@@ -19,7 +21,7 @@ pub struct WordList(Vec<&'static str>);
 impl WordList {
     pub fn new(words: &'static str) -> WordList {
         let mut words: Vec<&str> = words.split_ascii_whitespace().collect();
-        words.sort_unstable_by(|a, b| WordList::order(a, b));
+        sorting::sort_by(&mut words, |a, b| WordList::order(a, b));
         WordList(words)
     }
 
@@ -236,7 +238,7 @@ pub fn near_misses<'a>(text: &str, candidates: impl Iterator<Item = &'a str>) ->
         .map(|candidate| (strsim::osa_distance(&text, &fold(candidate)), candidate))
         .filter(|(distance, _)| *distance <= allowed)
         .collect();
-    near.sort_unstable();
+    sorting::sort(&mut near);
     near.dedup();
     near.into_iter().take(3).map(|(_, candidate)| candidate).collect()
 }

@@ -12,6 +12,7 @@ mod rights_prose;
 use serde::{Deserialize, Serialize};
 
 use crate::profile::{Field, Kind, LanguageScheme, Profile};
+use crate::sorting;
 use crate::syntax::name;
 use crate::text::fold;
 
@@ -68,7 +69,7 @@ pub fn hints(profile: &Profile, field: &Field, typed: &str) -> Vec<Hint> {
         let haystack = fold(&format!("{} {}", hint.label, hint.text));
         wanted.split_whitespace().all(|word| haystack.contains(word))
     });
-    hints.sort_by_key(|hint| !fold(&hint.label).starts_with(&wanted));
+    sorting::sort_by_key(&mut hints, |hint| !fold(&hint.label).starts_with(&wanted));
     hints.truncate(MOST_HINTS);
     hints
 }

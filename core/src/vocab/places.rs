@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::profile::PlaceForm;
+use crate::sorting;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Place {
@@ -24,7 +25,7 @@ impl Place {
             (PlaceForm::Subdivided, "Subdivided", subdivided),
             (PlaceForm::Linked, "With URI and coordinates", linked.join(", ")),
         ];
-        forms.sort_by_key(|(form, ..)| *form != first);
+        sorting::sort_by_key(&mut forms, |(form, ..)| *form != first);
         let qualified = match &self.names[..] {
             [name, .., state, _] | [name, state] => Some(("Qualified", format!("{name} ({state})"))),
             _ => None,

@@ -1,5 +1,5 @@
 use cardwright_core::hub::{marc, transform};
-use cardwright_core::{Circumstances, Record, Term, Value, check, dates, fix_safely, vocab};
+use cardwright_core::{Circumstances, Record, Term, Value, check, dates, fix_safely, sorting, vocab};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -104,6 +104,16 @@ proptest! {
             prop_assert_eq!(marc::to_marc(&record, &profile, "260101").fixed_data.len(), 40);
             prop_assert!(vocab::hints(&profile, &profile.fields[2], &record.values[0].text).len() <= 30);
         }
+    }
+
+    #[test]
+    fn the_shared_sorts_agree_with_the_slices_own(pairs in prop::collection::vec((0..5u8, any::<u8>()), 0..60)) {
+        let [mut expected, mut by_key, mut by_comparing] = [pairs.clone(), pairs.clone(), pairs];
+        expected.sort_by_key(|(key, _)| *key);
+        sorting::sort_by_key(&mut by_key, |(key, _)| *key);
+        sorting::sort_by(&mut by_comparing, |a, b| a.0.cmp(&b.0));
+        prop_assert_eq!(&by_key, &expected);
+        prop_assert_eq!(&by_comparing, &expected);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cardwright_core::view::entries;
 use cardwright_core::workflow::Counts;
-use cardwright_core::{Finding, Profile, Severity, check};
+use cardwright_core::{Finding, Profile, Severity, check, sorting};
 use cardwright_model::{Collection, CollectionReadiness, DistinctValue, Offence, Readiness, Scanned};
 
 use crate::store::{LONGEST_DISTINCT, Scope, Store, Stored};
@@ -39,9 +39,9 @@ pub async fn scan<T: Send + 'static>(
     reading.await?
 }
 
-fn sorted<K, T>(scanned: Scanned<HashMap<K, T>>, order: impl FnMut(&T, &T) -> std::cmp::Ordering) -> Scanned<Vec<T>> {
+fn sorted<K, T>(scanned: Scanned<HashMap<K, T>>, order: impl Fn(&T, &T) -> std::cmp::Ordering) -> Scanned<Vec<T>> {
     let mut found: Vec<T> = scanned.found.into_values().collect();
-    found.sort_by(order);
+    sorting::sort_by(&mut found, order);
     Scanned { records: scanned.records, is_whole: scanned.is_whole, found }
 }
 
@@ -57,7 +57,7 @@ pub fn distinct_values<'a>(
         if scope.filter.is_open()
             && let Some(mut found) = store.counted_values(collection, field).await?
         {
-            found.sort_unstable_by(commonest_first);
+            sorting::sort_by(&mut found, commonest_first);
             return Ok(Scanned { records: store.tallies(scope).await?.get("all"), is_whole: true, found });
         }
         let (profile, field) = (collection.profile.clone(), field.to_owned());

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use cardwright_core::text::fold;
-use cardwright_core::{Kind, Obligation};
+use cardwright_core::{Kind, Obligation, sorting};
 use cardwright_model::grid::{Column, GridRow, Listed, MOST_ROWS, cell};
 use cardwright_model::{Collection, Save, Saved, Tallies, User};
 
@@ -65,7 +65,7 @@ pub fn order<'a>(
             };
             keyed.extend(chunk.iter().map(|stored| (key(stored), (stored.id, stored.standing.parent()))));
         }
-        keyed.sort_by(|(a, _), (b, _)| {
+        sorting::sort_by(&mut keyed, |(a, _), (b, _)| {
             a.is_empty()
                 .cmp(&b.is_empty())
                 .then_with(|| if *backwards { natord::compare(b, a) } else { natord::compare(a, b) })

@@ -6,6 +6,7 @@ use std::sync::{Arc, PoisonError};
 
 use cardwright_core::Profile;
 use cardwright_core::profile::{self, BUILT_IN, built_in};
+use cardwright_core::sorting;
 use cardwright_core::text::slug;
 use cardwright_model::{Collection, CollectionSettings, Feed};
 
@@ -205,7 +206,7 @@ impl Store {
 
     pub async fn profiles(&self) -> Result<Vec<Arc<Profile>>> {
         let mut own: Vec<String> = self.profile_sources().await?.into_keys().collect();
-        own.sort();
+        sorting::sort(&mut own);
         let mut profiles: Vec<_> = BUILT_IN
             .iter()
             .filter(|(id, _)| !own.iter().any(|own| own == id))

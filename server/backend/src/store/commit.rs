@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::mem::take;
 
+use cardwright_core::sorting;
 use sqlx::{AssertSqlSafe, SqliteConnection};
 
 use super::activity::Deeds;
@@ -301,7 +302,7 @@ async fn write_records(db: &mut SqliteConnection, stamps: Vec<Stamp>, mut change
     let tokens = changes.iter_mut().map(|prepared| take(&mut prepared.index.tokens));
     let mut tokens: Vec<(i64, String)> = stamps.iter().map(|(id, ..)| *id).zip(tokens).collect();
     // The index starts a new segment whenever the ids go down.
-    tokens.sort_by_key(|(id, _)| *id);
+    sorting::sort_by_key(&mut tokens, |(id, _)| *id);
     let head = "INSERT INTO records (id, collection_id, source_key, revision_id, parent_id, changed_at, url_hash, \
         url_shared, year,
         errors, warnings, title, marks, counted) ";

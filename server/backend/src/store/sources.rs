@@ -56,7 +56,7 @@ impl Store {
         ids: impl IntoIterator<Item = i64>,
         known: &mut HashMap<i64, SourceSheet>,
     ) -> Result<()> {
-        for id in ids.into_iter().collect::<std::collections::BTreeSet<_>>() {
+        for id in ids {
             if let std::collections::hash_map::Entry::Vacant(entry) = known.entry(id) {
                 let query = sqlx::query_as("SELECT name, layout FROM source_sheets WHERE id = ?").bind(id);
                 let (name, layout): (String, String) = query.fetch_one(self.reader()).await?;

@@ -1,6 +1,7 @@
 //! Loaded vocabularies, local lists, and the headings already in use.
 
 use cardwright_core::Kind;
+use cardwright_core::sorting;
 use cardwright_core::text::{collapse_spaces, fold, slug};
 use cardwright_core::vocab::places::Place;
 use cardwright_formats::vocabulary::Label;
@@ -230,7 +231,7 @@ impl Store {
             .bind(format!("{wanted}{LAST}"))
             .fetch_all(self.reader())
             .await?;
-        rows.sort_by_key(|(text, _, preferred, _)| (text.len(), preferred.is_some()));
+        sorting::sort_by_key(&mut rows, |(text, _, preferred, _)| (text.len(), preferred.is_some()));
         if rows.len() < limit {
             let sql = AssertSqlSafe(format!(
                 "{LABELS} WHERE l.id IN (SELECT rowid FROM label_search WHERE label_search MATCH ? LIMIT 200) ORDER \
