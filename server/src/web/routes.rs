@@ -1,18 +1,28 @@
 //! Every route. Who may use one is decided by the kind of visitor that its handler asks for.
 
 use axum::Router;
-use axum::extract::DefaultBodyLimit;
+use axum::extract::{DefaultBodyLimit, Request, State};
+use axum::handler::Handler;
+use axum::response::Response;
 use axum::routing::{MethodRouter, delete, get, post, put};
+use futures_util::future::BoxFuture;
 
 use super::pages::{
     accounts, batch, collections, editor, grid, importing, insight, items, jobs, library, people, sign_on, tailoring,
 };
 use super::{App, api, assets, download, oai};
 
+/// Any handler as one type. Axum's machinery would otherwise be compiled again for each.
+type Call = fn(Request, App) -> BoxFuture<'static, Response>;
+
+fn as_handler(call: Call) -> impl Fn(State<App>, Request) -> BoxFuture<'static, Response> + Clone {
+    move |State(app), request| call(request, app)
+}
+
 macro_rules! routes {
     ($($method:ident $path:literal $handler:path,)*) => {
         fn table() -> Vec<(&'static str, &'static str, MethodRouter<App>)> {
-            vec![$((stringify!($method), $path, $method($handler)),)*]
+            vec![$((stringify!($method), $path, $method(as_handler(|request, app| Handler::call($handler, request, app)))),)*]
         }
     };
 }
