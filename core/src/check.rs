@@ -11,7 +11,6 @@ pub use crate::rules::Circumstances;
 use crate::rules::rulebook::FieldRules;
 use crate::rules::software::{hub_opt_out, hub_refusal};
 use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM, report_unused_term};
-use crate::sorting;
 use crate::syntax::markup::has_tags;
 use crate::view::entries;
 
@@ -77,7 +76,7 @@ fn check_as_it_leaves<'a>(profile: &'a Profile, items: &'a [Item<'a>], findings:
     }
     hub_refusal::withdraw_refused_choices(profile, items, findings);
     if findings.len() > before {
-        sorting::sort_by_key(findings, |finding| profile.field_index(&finding.field).unwrap_or(usize::MAX));
+        findings.sort_by_cached_key(|finding| profile.field_index(&finding.field).unwrap_or(usize::MAX));
     }
 }
 

@@ -6,7 +6,6 @@ use crate::dates;
 pub use crate::profile::MarcTarget;
 use crate::profile::{Field, Kind, Profile};
 use crate::record::Record;
-use crate::sorting;
 use crate::syntax::name;
 use crate::term::Term;
 use crate::text::{collapse_spaces, split_list};
@@ -115,7 +114,7 @@ pub fn to_marc(record: &Record, profile: &Profile, entered: &str) -> MarcRecord 
         let subfields = [(code, output.text)].into_iter().chain(details).map(on_one_line).collect();
         add(&mut fields, DataField { tag: [a, b, c].iter().collect(), indicators: [first, second], subfields });
     }
-    sorting::sort_by(&mut fields, |a, b| a.tag.cmp(&b.tag));
+    fields.sort_by(|a, b| a.tag.cmp(&b.tag));
     let has_main_entry = fields.iter().any(|field| field.tag.starts_with('1'));
     for title in fields.iter_mut().filter(|field| field.tag == "245") {
         let article = ["A ", "An ", "The "].into_iter().find(|article| title.subfields[0].1.starts_with(article));
@@ -192,7 +191,7 @@ fn add(fields: &mut Vec<DataField>, new: DataField) {
     match fields.iter_mut().find(joins) {
         Some(field) => {
             field.subfields.extend(new.subfields);
-            sorting::sort_by_key(&mut field.subfields, |(code, _)| *code);
+            field.subfields.sort_by_key(|(code, _)| *code);
         }
         None => fields.push(new),
     }

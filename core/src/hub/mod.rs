@@ -13,7 +13,6 @@ pub use crate::profile::{Condition, Harvest, MarcTarget, Route, Shape, Step};
 
 use crate::profile::{Field, Obligation, Profile};
 use crate::record::Record;
-use crate::sorting;
 use crate::syntax::name;
 use crate::view::entries;
 use steps::Passing;
@@ -103,10 +102,10 @@ impl Profile {
 pub fn transform(record: &Record, profile: &Profile, target: Target) -> Vec<Outcome> {
     let harvested = supplied::with_supplied_values(record, profile);
     let mut all = entries(&harvested, profile);
-    sorting::sort_by_key(&mut all, |entry| entry.refines);
+    all.sort_by_key(|entry| entry.refines);
     let mut fields: Vec<usize> = (0..profile.fields.len()).collect();
     let ordered = &profile.conventions.export_order;
-    sorting::sort_by_key(&mut fields, |index| ordered.iter().position(|id| *id == profile.fields[*index].id));
+    fields.sort_by_key(|index| ordered.iter().position(|id| *id == profile.fields[*index].id));
 
     let mut outcomes = Vec::new();
     for index in fields {

@@ -11,7 +11,6 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use self::blocks::ascii_length;
-
 pub use self::blocks::{any_byte, any_pair, contains, needs_json_escape, trim};
 use crate::sorting;
 
@@ -238,7 +237,7 @@ pub fn near_misses<'a>(text: &str, candidates: impl Iterator<Item = &'a str>) ->
         .map(|candidate| (strsim::osa_distance(&text, &fold(candidate)), candidate))
         .filter(|(distance, _)| *distance <= allowed)
         .collect();
-    sorting::sort(&mut near);
+    near.sort_unstable();
     near.dedup();
     near.into_iter().take(3).map(|(_, candidate)| candidate).collect()
 }

@@ -3,7 +3,7 @@
 use cardwright_core::syntax::url;
 use cardwright_core::text::collapse_spaces;
 use cardwright_core::view::{entries, field_ids, split_lists};
-use cardwright_core::{Key, Profile, Record, Term, Value, sorting};
+use cardwright_core::{Key, Profile, Record, Term, Value};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::cells::parts;
@@ -14,7 +14,7 @@ use super::{Column, Layout, Target, by_heading};
 pub fn version(record: &Record, profile: &Profile) -> String {
     let placed = entries(record, profile).into_iter();
     let mut cells: Vec<_> = placed.map(|entry| (entry.value.key.to_string(), entry.field, entry.text)).collect();
-    sorting::sort_by_key(&mut cells, |(key, field, _)| (key.clone(), field.map(|index| &profile.fields[index].id)));
+    cells.sort_by_cached_key(|(key, field, _)| (key.clone(), field.map(|index| &profile.fields[index].id)));
     let texts = cells.iter().flat_map(|(key, _, text)| [key.as_str(), text]);
     let hash = texts.fold(0, |hash, text| xxh3_64_with_seed(text.as_bytes(), hash));
     // The letter keeps a spreadsheet from reading it as a number.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cardwright_core::syntax::{coordinates, name};
 use cardwright_core::view::{entries, field_ids};
-use cardwright_core::{Key, Profile, Record, Term, Value, sorting};
+use cardwright_core::{Key, Profile, Record, Term, Value};
 
 use crate::sheet::cells::{Composites, parts};
 use crate::sheet::{Column, Layout, Target, unguard};
@@ -126,7 +126,7 @@ fn pair_up(originals: &mut [Original], record: &Record, profile: &Profile) -> Ve
             )));
         }
     }
-    sorting::sort(&mut pairs);
+    pairs.sort_unstable();
     let mut left: Vec<Option<Value>> = left.into_iter().map(Some).collect();
     for (_, at, index) in pairs {
         if originals[at].now.is_none() {

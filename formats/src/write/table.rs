@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 
-use cardwright_core::sorting;
 use cardwright_core::text::{collapse_spaces, counted, shorten};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use rust_xlsxwriter::Workbook;
@@ -183,7 +182,7 @@ impl RowFile {
     }
 
     pub fn into_rows(mut self) -> io::Result<impl Iterator<Item = io::Result<Vec<String>>>> {
-        sorting::sort(&mut self.rows);
+        self.rows.sort_unstable();
         let mut file = self.file.into_inner()?;
         Ok(self.rows.into_iter().map(move |(_, start, end)| {
             let mut json = vec![0; (end - start) as usize];

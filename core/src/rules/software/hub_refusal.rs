@@ -3,7 +3,7 @@ use crate::profile::Demand;
 use crate::rules::prelude::*;
 use crate::syntax::url;
 use crate::vocab::rights;
-use crate::{Finding, Fix, Profile, sorting};
+use crate::{Finding, Fix, Profile};
 
 pub static RULE: Rule = Rule {
     name: "hub-refusal",
@@ -118,7 +118,7 @@ fn judge<'a>(
     counted().nth(most)?;
     let mut suspects: Vec<&Item> = counted().map(|(_, item)| *item).collect();
     let link = url::record_url(suspects.iter().map(|item| item.text));
-    sorting::sort_by_key(&mut suspects, |item| Some(item.text) != link);
+    suspects.sort_by_key(|item| Some(item.text) != link);
     Some(Refusal { demand, suspects: suspects.split_off(most), is_surplus: true })
 }
 

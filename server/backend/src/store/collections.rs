@@ -4,10 +4,9 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::sync::{Arc, PoisonError};
 
-use cardwright_core::Profile;
 use cardwright_core::profile::{self, BUILT_IN, built_in};
-use cardwright_core::sorting;
 use cardwright_core::text::slug;
+use cardwright_core::{Profile, sorting};
 use cardwright_model::{Collection, CollectionSettings, Feed};
 
 use super::{Store, is_duplicate, to_json};

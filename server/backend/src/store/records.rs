@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
-use cardwright_core::Record;
-use cardwright_core::sorting;
 use cardwright_core::workflow::{Counts, Standing};
+use cardwright_core::{Record, sorting};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Row, SqliteExecutor};
 

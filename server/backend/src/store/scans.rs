@@ -1,7 +1,6 @@
 //! Viewing copies and thumbnails.
 
-use cardwright_core::Record;
-use cardwright_core::sorting;
+use cardwright_core::{Record, sorting};
 
 use super::{Store, from_json, to_json};
 use crate::{Error, Result};

@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 use cardwright_core::neighbours::{DateHabits, MANY};
 use cardwright_core::text::is_one_of;
 use cardwright_core::view::entries;
-use cardwright_core::{Key, Neighbours, Profile, Record, Term, Value, sorting};
+use cardwright_core::{Key, Neighbours, Profile, Record, Term, Value};
 use cardwright_model::{Collection, DistinctValue};
 use sqlx::SqliteConnection;
 
@@ -140,7 +140,7 @@ fn shown_in(field: &str, profile: &Profile, stored: Vec<(Key, String)>) -> Resul
             let record = Record::new(vec![in_manner(&key, &manner, text)]);
             let mut own = entries(&record, profile);
             own.retain(|entry| entry.field_id(profile) == field);
-            sorting::sort_by_key(&mut own, |entry| entry.text);
+            own.sort_by_key(|entry| entry.text);
             own.dedup_by_key(|entry| entry.text);
             for entry in own {
                 let (records, is_linked) = found.entry(entry.text.into()).or_insert((0, true));

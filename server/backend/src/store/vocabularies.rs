@@ -1,9 +1,8 @@
 //! Loaded vocabularies, local lists, and the headings already in use.
 
-use cardwright_core::Kind;
-use cardwright_core::sorting;
 use cardwright_core::text::{collapse_spaces, fold, slug};
 use cardwright_core::vocab::places::Place;
+use cardwright_core::{Kind, sorting};
 use cardwright_formats::vocabulary::Label;
 use cardwright_model::Vocabulary;
 use sqlx::{AssertSqlSafe, SqliteConnection};
