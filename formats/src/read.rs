@@ -160,7 +160,7 @@ pub fn read_file(
 }
 
 /// Behind one type, so that every reader is compiled once and not for each kind of file.
-trait Input: Read + Seek {}
+pub(crate) trait Input: Read + Seek {}
 
 impl<T: Read + Seek> Input for T {}
 

@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use crate::decode::{self, UnixLines};
 use crate::error::{Cause, Position, ReadError};
+use crate::read::Input;
 
 const MESH: &str = "http://id.nlm.nih.gov/mesh/";
 const MAX_LINE: u64 = 16 << 20;
@@ -29,8 +30,8 @@ pub struct Label {
 
 pub type LabelSink<'a> = &'a mut dyn FnMut(Label) -> ControlFlow<()>;
 
-fn unpacked<'a>(input: &'a mut (impl Read + Seek)) -> Result<Box<dyn Read + 'a>, ReadError> {
-    let is_gzip = decode::start_of(input, 2)? == [0x1F, 0x8B];
+fn unpacked<'a>(mut input: &'a mut dyn Input) -> Result<Box<dyn Read + 'a>, ReadError> {
+    let is_gzip = decode::start_of(&mut input, 2)? == [0x1F, 0x8B];
     Ok(if is_gzip { Box::new(flate2::read::MultiGzDecoder::new(input)) } else { Box::new(input) })
 }
 
@@ -53,28 +54,29 @@ fn each_line(input: impl Read, mut take: impl FnMut(&str) -> Result<(), Cause>) 
 }
 
 pub fn read<R: Read + Seek>(input: &mut R, name: &str, sink: LabelSink) -> Result<(), ReadError> {
-    let mut read = || {
-        if decode::start_of(input, 4)? != b"PK\x03\x04" {
-            return read_labels(input, name, &mut Labels(sink));
-        }
-        // GeoNames packs a read-me beside the data.
-        let mut archive = zip::ZipArchive::new(&mut *input)?;
-        let is_data = |name: &str| !name.to_ascii_lowercase().contains("readme");
-        let mut size = |at: &usize| {
-            archive
-                .by_index_raw(*at)
-                .map_or(0, |entry| entry.size() * u64::from(entry.name().is_ok_and(|name| is_data(&name))))
-        };
-        let largest = (0..MOST_ENTRIES).max_by_key(&mut size).unwrap_or(0);
-        let (mut entry, mut file) = (archive.by_index(largest)?, tempfile::tempfile()?);
-        let inner = String::from_utf8_lossy(entry.name_raw()).into_owned();
-        if std::io::copy(&mut entry.by_ref().take(MAX_UNPACKED), &mut file)? == MAX_UNPACKED {
-            return Err(Cause::TooLarge("4 GB unpacked").into());
-        }
-        file.rewind()?;
-        read_labels(&mut file, &inner, &mut Labels(sink))
+    read_packed_or_not(input, name, sink).map_err(|error| error.in_file(name))
+}
+
+fn read_packed_or_not(mut input: &mut dyn Input, name: &str, sink: LabelSink) -> Result<(), ReadError> {
+    if decode::start_of(&mut input, 4)? != b"PK\x03\x04" {
+        return read_labels(input, name, &mut Labels(sink));
+    }
+    // GeoNames packs a read-me beside the data.
+    let mut archive = zip::ZipArchive::new(&mut input)?;
+    let is_data = |name: &str| !name.to_ascii_lowercase().contains("readme");
+    let mut size = |at: &usize| {
+        archive
+            .by_index_raw(*at)
+            .map_or(0, |entry| entry.size() * u64::from(entry.name().is_ok_and(|name| is_data(&name))))
     };
-    read().map_err(|error| error.in_file(name))
+    let largest = (0..MOST_ENTRIES).max_by_key(&mut size).unwrap_or(0);
+    let (mut entry, mut file) = (archive.by_index(largest)?, tempfile::tempfile()?);
+    let inner = String::from_utf8_lossy(entry.name_raw()).into_owned();
+    if std::io::copy(&mut entry.by_ref().take(MAX_UNPACKED), &mut file)? == MAX_UNPACKED {
+        return Err(Cause::TooLarge("4 GB unpacked").into());
+    }
+    file.rewind()?;
+    read_labels(&mut file, &inner, &mut Labels(sink))
 }
 
 /// A term may begin with the sign too, as `#MeToo movement` does.
@@ -100,9 +102,9 @@ fn separator_of(line: &str) -> u8 {
     [b'\t', b',', b';'].into_iter().max_by_key(|separator| line.matches(char::from(*separator)).count()).unwrap_or(b',')
 }
 
-fn read_labels<R: Read + Seek>(input: &mut R, name: &str, labels: &mut Labels) -> Result<(), ReadError> {
+fn read_labels(input: &mut dyn Input, name: &str, labels: &mut Labels) -> Result<(), ReadError> {
     let encoding = decode::detect(unpacked(input)?.take(64 << 20))?;
-    fn text<R: Read + Seek>(input: &mut R, encoding: &'static encoding_rs::Encoding) -> Result<impl Read, ReadError> {
+    fn text(input: &mut dyn Input, encoding: &'static encoding_rs::Encoding) -> Result<impl Read, ReadError> {
         Ok(UnixLines::new(decode::as_utf8(unpacked(input)?, encoding)))
     }
     let mut start = Vec::new();

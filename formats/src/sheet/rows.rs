@@ -43,8 +43,10 @@ fn is_among(text: &str, known: &[String]) -> bool {
     known.iter().any(|known| known.eq_ignore_ascii_case(text))
 }
 
+pub(super) type Rows<'a> = Box<dyn Iterator<Item = Result<Row, ReadError>> + 'a>;
+
 pub(super) fn read_rows(
-    mut rows: impl Iterator<Item = Result<Row, ReadError>>,
+    mut rows: Rows,
     (description, shape): (&str, Shape),
     options: ReadOptions,
     sink: Sink,

@@ -9,7 +9,7 @@ use super::header::{LOOKAHEAD, find_header};
 use super::layout::Shape;
 use super::lines::Regular;
 use super::quotes::Survey;
-use super::rows::{Row, read_rows};
+use super::rows::{Row, Rows, read_rows};
 use crate::decode;
 use crate::error::{Cause, Position, ReadError};
 use crate::read::{Item, ReadOptions, Sink, give};
@@ -34,9 +34,9 @@ pub(crate) fn read_text(input: &mut (impl Read + Seek), options: ReadOptions, si
     let mut start = Vec::new();
     text(input, encoding)?.take(1 << 18).read_to_end(&mut start)?;
     let fit = |(separator, _): &(u8, &str)| {
-        let start = Regular::new(&start[..], *separator, true, true);
+        let mut start = Regular::new(&start[..], *separator, true, true);
         let rows: Vec<Row> =
-            rows(start, *separator, true, BTreeSet::new()).take(LOOKAHEAD).map_while(Result::ok).collect();
+            rows(&mut start, *separator, true, BTreeSet::new()).take(LOOKAHEAD).map_while(Result::ok).collect();
         let (at, known) = find_header(&rows, options)?;
         // Headings may hold another separator, as Tainacan's do. Under the true one, the rows are as wide as they are.
         let (width, below) = (rows[at].cells.len(), &rows[at + 1..]);
@@ -81,16 +81,11 @@ pub(crate) fn read_text(input: &mut (impl Read + Seek), options: ReadOptions, si
         ..Shape::default()
     };
     let misquoted = if quoted { survey.misquoted } else { BTreeSet::new() };
-    let regular = Regular::new(text(input, encoding)?, separator, quoted, drops_spaces);
-    read_rows(rows(regular, separator, quoted, misquoted), (&description, shape), options, sink)
+    let mut regular = Regular::new(text(input, encoding)?, separator, quoted, drops_spaces);
+    read_rows(rows(&mut regular, separator, quoted, misquoted), (&description, shape), options, sink)
 }
 
-fn rows(
-    input: impl Read,
-    separator: u8,
-    quoted: bool,
-    misquoted: BTreeSet<u64>,
-) -> impl Iterator<Item = Result<Row, ReadError>> {
+fn rows(input: &mut dyn Read, separator: u8, quoted: bool, misquoted: BTreeSet<u64>) -> Rows<'_> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
@@ -99,7 +94,7 @@ fn rows(
         .buffer_capacity(1 << 16)
         .from_reader(input);
     let (mut record, mut inner_breaks) = (csv::ByteRecord::new(), 0);
-    std::iter::from_fn(move || match reader.read_byte_record(&mut record) {
+    Box::new(std::iter::from_fn(move || match reader.read_byte_record(&mut record) {
         Ok(false) => None,
         Err(error) => Some(Err(std::io::Error::from(error).into())),
         Ok(true) => {
@@ -118,5 +113,5 @@ fn rows(
                 .then_some("a cell has text after its closing quotation mark; double the marks within it");
             Some(Ok(Row { number, cells, fault, links: Vec::new() }))
         }
-    })
+    }))
 }

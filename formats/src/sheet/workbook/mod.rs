@@ -14,14 +14,12 @@ pub(crate) use xlsx::read as read_xlsx;
 
 use super::header::{LOOKAHEAD, lay_out};
 use super::layout::{Layout, Shape, Target};
-use super::rows::{Row, read_rows};
+use super::rows::{Row, Rows, read_rows};
 use crate::error::{Cause, Position, ReadError};
 use crate::read::{Item, ReadOptions, Sink, give};
 
 const MOST_REMARKS: usize = 1000;
 const MAX_COLUMNS: usize = 16_384;
-
-type Rows<'a> = Box<dyn Iterator<Item = Result<Row, ReadError>> + 'a>;
 
 trait Workbook {
     const KIND: &str;
