@@ -119,6 +119,11 @@ fn a_corrected_row_finds_its_record() {
         ("id,Title,Creator,Date", "1,Quay,Oak,1921", "2,Quay,Oak,1921"),
         ("id,Title,Creator,Date", "urn:x:1,Quay,Oak,1921", "urn:x:1,Quay,Elm,1950"),
         ("Title,Date,URL", "Quay,1921,http://example.org/2", "Quay,1922,https://example.org/2"),
+        (
+            "Title,Date,URL",
+            "Quey,1921,http://example.org/cdm/ref/collection/p1/id/2",
+            "Quay,1921,https://example.org/digital/collection/p1/id/2",
+        ),
     ] {
         let site = Site::new();
         import(&site, "one.csv", &format!("{head}\n{first}\n"), "");

@@ -12,6 +12,9 @@ use super::Pending;
 use super::identity::{Strength, identifiers, plain_title};
 use crate::store::Stored;
 
+const SCHEMES: [&str; 2] = ["http://", "https://"];
+const CONTENTDM_PATHS: [&str; 2] = ["/cdm/ref/collection/", "/digital/collection/"];
+
 /// Whatever fields they stand in. Codes and separators that an earlier release left in a value do not count.
 pub(super) fn holds_all_of(held: &Record, incoming: &Record) -> bool {
     let has = |text: &str| {
@@ -113,10 +116,15 @@ fn is_reworded(title: &str, other: &str) -> bool {
     title.contains(other) || other.contains(title) || is_slip(title, other)
 }
 
-/// The same link by the other scheme, since sites move to https.
-pub(super) fn by_other_scheme(link: &str) -> Option<String> {
-    let secure = link.strip_prefix("http://").map(|rest| format!("https://{rest}"));
-    secure.or_else(|| link.strip_prefix("https://").map(|rest| format!("http://{rest}")))
+/// The other ways to write a link, since sites move to https and CONTENTdm has changed its items' paths.
+pub(super) fn other_forms(link: &str) -> Vec<String> {
+    let Some(place) = SCHEMES.iter().find_map(|scheme| link.strip_prefix(scheme)) else { return Vec::new() };
+    let places = match CONTENTDM_PATHS.iter().find_map(|path| place.split_once(path)) {
+        Some((host, item)) => CONTENTDM_PATHS.map(|path| format!("{host}{path}{item}")).into(),
+        None => vec![place.to_owned()],
+    };
+    let forms = places.iter().flat_map(|place| SCHEMES.map(|scheme| format!("{scheme}{place}")));
+    forms.filter(|form| form != link).collect()
 }
 
 /// It has this one's title, and its box or finding aid, but contradicts it.
@@ -142,7 +150,7 @@ pub(super) fn agrees(pending: &Pending, incoming: &Incoming, stored: &Stored) ->
     let (title, held_title) = (plain_title(record), plain_title(held));
     let has_own_link = *strength == Strength::Link || (link(record).is_some() && incoming.id.is_some());
     let is_reworded = is_reworded(&title, &held_title);
-    let is_same_link = |new: &str, old: &str| new == old || by_other_scheme(new).is_some_and(|other| other == old);
+    let is_same_link = |new: &str, old: &str| new == old || other_forms(new).iter().any(|form| form == old);
     let is_telling = |text: &str| !is_mere_number(text) && !are_shelves(&[text]);
     let shares_telling_identifier = record
         .texts(Term::Identifier)

@@ -11,9 +11,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Pending;
 use super::identity::{Identity, is_pointer, page_pointer};
-use super::likeness::{
-    agrees, by_other_scheme, holds_all_of, is_mere_number, is_namesake, is_renumbered, looks_corrected,
-};
+use super::likeness::{agrees, holds_all_of, is_mere_number, is_namesake, is_renumbered, looks_corrected, other_forms};
 use crate::Result;
 use crate::outgoing::identifiers::Identifiers;
 use crate::store::{Scope, Store, Stored};
@@ -303,8 +301,10 @@ impl Matcher {
             let value = placed(record, collection, |key, other| other == text && *key == Key::Term(Term::Identifier));
             let Some((field, _)) = value.first().cloned() else { continue };
             let mut holders = self.having(collection, value, 2).await?;
-            if let Some(moved) = by_other_scheme(text).filter(|_| holders.is_empty()) {
-                holders = self.having(collection, vec![(field, moved)], 2).await?;
+            for moved in other_forms(text) {
+                if holders.is_empty() {
+                    holders = self.having(collection, vec![(field.clone(), moved)], 2).await?;
+                }
             }
             found.extend(Some(holders).filter(|holders| holders.len() == 1).into_iter().flatten());
         }
