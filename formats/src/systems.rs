@@ -61,6 +61,8 @@ pub struct System {
     /// Columns, each with what its blank cell stands for.
     pub blanks: BTreeMap<String, String>,
     pub skip_rows: Vec<String>,
+    /// It ignores a row whose first cell starts with this.
+    pub comment: Option<String>,
     pub key: Vec<String>,
     /// Columns, each with the values by which it says that an item is not for the public.
     pub private: BTreeMap<String, Vec<String>>,

@@ -95,10 +95,13 @@ pub(crate) fn is_for_staff(heading: &str) -> bool {
     words_of(heading).iter().any(|word| is_among(word, "admin administrative confidential internal private staff"))
 }
 
-/// A system's numbers for its terms, as in `410|411` or `relators:pht:301`.
+/// A system's number for a term, as in `410` or `relators:pht:301`.
+pub(crate) fn is_term_number(value: &str) -> bool {
+    value.trim().rsplit(':').next().is_some_and(is_digits)
+}
+
 pub(crate) fn are_term_numbers(values: &[&str]) -> bool {
-    let is_number = |part: &str| part.rsplit(':').next().is_some_and(is_digits);
-    !values.is_empty() && values.iter().all(|value| value.split('|').all(is_number))
+    !values.is_empty() && values.iter().all(|value| value.split('|').all(is_term_number))
 }
 
 /// A place on a map, or on a shelf.

@@ -125,6 +125,15 @@ impl Layout {
         blanks.filter_map(|(pattern, text)| Some((self.column_fitting(pattern)?, text.as_str()))).collect()
     }
 
+    /// The columns that go to a term, though they may hold their system's numbers for values.
+    pub(crate) fn numbered_columns(&self) -> Vec<usize> {
+        let is_numbered = |column: &Column| {
+            matches!(&column.target, Target::Field(value, _) if value.key.term().is_some())
+                && self.known_systems().any(|system| systems::any_fits(&system.numbered_terms, &column.heading))
+        };
+        (0..self.columns.len()).filter(|index| !self.is_own && is_numbered(&self.columns[*index])).collect()
+    }
+
     pub fn headings(&self) -> impl Iterator<Item = &str> {
         self.columns.iter().map(|column| column.heading.as_str())
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cardwright_core::text::{counted, is_one_of, shorten};
 use cardwright_core::{Key, Kind, Profile, Term, Value};
 
+use super::guess::is_term_number;
 use super::header::{LOOKAHEAD, lay_out};
 use super::layout::{Layout, Shape, Target};
 use super::record::Assembly;
@@ -69,6 +70,11 @@ pub(super) fn read_rows(
         if row.cells == sheet.layout.shape.head[sheet.layout.shape.header] {
             continue;
         }
+        if let Some(said) = sheet.commented_out(&row) {
+            sheet.give(std::mem::take(&mut group), sink)?;
+            give(sink, Item::Remark(Position::Row(row.number), said))?;
+            continue;
+        }
         let width = sheet.layout.columns.len();
         let too_wide =
             || format!("it has {} cells but the header has {width}; a separator may be inside a value", last + 1);
@@ -116,6 +122,10 @@ struct Sheet<'a> {
     other_key: Option<usize>,
     language_column: Option<usize>,
     doubts: Vec<(usize, &'static Doubt)>,
+    /// What starts a row that its system ignores, and that system's name.
+    comment: Option<(&'static str, &'static str)>,
+    /// The columns that will be published, and may hold their system's numbers for terms.
+    numbered: Vec<usize>,
     /// The columns whose blank cells stand for a value.
     blanks: Vec<(usize, &'static str)>,
     /// For each column, an example of what was taken off its values.
@@ -137,6 +147,8 @@ impl<'a> Sheet<'a> {
             other_key: systems().find_map(|system| column(system.nesting.other_key.as_ref()?)),
             language_column: systems().find_map(|system| column(system.translations.as_ref()?)),
             doubts: doubts.filter_map(|doubt| Some((column(&doubt.column)?, doubt))).collect(),
+            comment: systems().find_map(|system| Some((system.comment.as_deref()?, system.name.as_str()))),
+            numbered: layout.numbered_columns(),
             blanks: layout.blanks(),
             dropped: vec![None; layout.columns.len()],
             layout: layout.clone(),
@@ -151,6 +163,12 @@ impl<'a> Sheet<'a> {
         })
     }
 
+    /// Why it is no record, if its system would ignore it too.
+    fn commented_out(&self, row: &Row) -> Option<String> {
+        let (mark, system) = self.comment.filter(|(mark, _)| !self.layout.is_own && row.cell(0).starts_with(mark))?;
+        Some(format!("it starts with {mark}, so {system} ignores it, and it was not read as a record"))
+    }
+
     /// What a person should look at in this row.
     fn remarks(&self, incoming: &Incoming, row: &Row) -> Vec<String> {
         let is_unusual = |(column, doubt): &&(usize, &Doubt)| {
@@ -158,6 +176,11 @@ impl<'a> Sheet<'a> {
         };
         let mut remarks: Vec<String> =
             self.doubts.iter().filter(is_unusual).map(|(_, doubt)| doubt.said.clone()).collect();
+        for column in &self.numbered {
+            let Some(number) = row.cell(*column).split('|').find(|value| is_term_number(value)) else { continue };
+            let (number, heading) = (shorten(number.trim(), 60), &self.layout.columns[*column].heading);
+            remarks.push(format!("“{number}” in {heading} may be a term's number. If so, put its name there"));
+        }
         if let Some((kind, nesting)) = self.kind_of(row)
             && incoming.parent.is_none()
             && is_among(kind, &nesting.pages)

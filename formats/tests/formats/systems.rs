@@ -50,6 +50,27 @@ fn values_go_where_their_system_means_them() {
 }
 
 #[test]
+fn a_row_that_its_system_ignores_is_named_and_not_read() {
+    let sheet =
+        "file,title,field_model\na.tif,Mill,Image\n#b.tif,Draft,Image\n# more, soon, or, later\nc.tif,#1 Dock,Image\n";
+    let records = incoming(sheet.as_bytes(), &built_in("orbis-2.1").unwrap());
+    let titles: Vec<_> = records.iter().map(|incoming| incoming.record.title().unwrap()).collect();
+    assert_eq!(titles, ["Mill", "#1 Dock"]);
+    assert_eq!(said(sheet).matches("it starts with #").count(), 2, "{}", said(sheet));
+    assert_eq!(read("Title,Date\n#1 Dock,1920\n"), ["title: #1 Dock ¶ date: 1920"]);
+}
+
+#[test]
+fn a_terms_number_among_names_is_named() {
+    let sheet =
+        "title,field_linked_agent,field_subject,field_genre\nMill,Elm,Mills,7\nDock,relators:cre:45,Docks| 410,8\n";
+    let said = said(sheet);
+    assert!(said.contains("“relators:cre:45” in field_linked_agent"), "{said}");
+    assert!(said.contains("“410” in field_subject"), "{said}");
+    assert_eq!(said.matches("a term's number").count(), 2, "{said}");
+}
+
+#[test]
 fn a_chapters_title_is_no_pages() {
     let chapter = |name: &str| {
         format!(
