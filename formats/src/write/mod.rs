@@ -305,13 +305,13 @@ impl<W: Write> Writer<W> {
 
 /// A day, or a second in UTC, as OAI-PMH writes them.
 pub fn is_datestamp(text: &str) -> bool {
-    let has_shape = text.len() == 10
-        || (text.len() == 20 && text.ends_with('Z') && text.as_bytes()[10] == b'T' && !text.contains(":60"));
+    let fits = |(byte, wanted): (u8, u8)| if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted };
+    let has_shape = matches!(text.len(), 10 | 20) && text.bytes().zip(*b"0000-00-00T00:00:00Z").all(fits);
     has_shape
         && !text.starts_with("0000")
-        && text.as_bytes()[4] == b'-'
-        && text.get(..10).is_some_and(|day| day.parse::<jiff::civil::Date>().is_ok())
-        && (text.len() == 10 || text[..19].parse::<jiff::civil::DateTime>().is_ok())
+        && !text.contains(":60")
+        && text[..10].parse::<chrono::NaiveDate>().is_ok()
+        && (text.len() == 10 || text[11..19].parse::<chrono::NaiveTime>().is_ok())
 }
 
 /// An identifier with the characters that no URI may hold percent-encoded. Doing it twice changes nothing more.

@@ -14,6 +14,7 @@ mod lookups;
 mod mending;
 mod oai;
 mod outside;
+mod pictures;
 mod public_data;
 mod publishing;
 mod publishing_at_random;

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use calamine::DataRef;
-use jiff::Span;
-use jiff::civil::date;
+use chrono::{Datelike, NaiveDate, TimeDelta};
 
 /// A longer format is ignored, since it would be read again for every cell.
 const LONGEST_FORMAT: usize = 255;
@@ -108,9 +107,9 @@ fn by_codes(number: f64, format: &str, is_1904: bool) -> String {
     }
     // The year that `4-Mar` hides is mostly the year that it was typed in.
     if codes.contains(['d', 'm']) && !codes.contains(['0', '#']) {
-        let day = day(number, "ymd", is_1904).and_then(|day| day.parse::<jiff::civil::Date>().ok());
+        let day = day(number, "ymd", is_1904).and_then(|day| day.parse::<NaiveDate>().ok());
         let shown = if codes.contains('d') { "%-d-%b" } else { "%B" };
-        return day.map_or_else(plain, |day| day.strftime(shown).to_string());
+        return day.map_or_else(plain, |day| day.format(shown).to_string());
     }
     ssfmt::format_default(number, format).map_or_else(|_| plain(), |text| text.trim().to_owned())
 }
@@ -120,11 +119,12 @@ fn day(serial: f64, codes: &str, is_1904: bool) -> Option<String> {
     let (days, time) = (seconds.div_euclid(86_400), seconds.rem_euclid(86_400));
     // Excel counts a 29 February 1900. Days before 1900 are written only by programs that do not.
     let epoch = match days {
-        _ if is_1904 => date(1904, 1, 1),
-        1..60 => date(1899, 12, 31),
-        _ => date(1899, 12, 30),
+        _ if is_1904 => NaiveDate::from_ymd_opt(1904, 1, 1)?,
+        1..60 => NaiveDate::from_ymd_opt(1899, 12, 31)?,
+        _ => NaiveDate::from_ymd_opt(1899, 12, 30)?,
     };
-    let day = epoch.checked_add(Span::new().try_days(days).ok()?).ok().filter(|day| day.year() > 0)?.to_string();
+    let day = epoch.checked_add_signed(TimeDelta::try_days(days)?);
+    let day = day.filter(|day| (1..=9999).contains(&day.year()))?.to_string();
     Some(match () {
         () if time > 0 && codes.contains('h') => {
             format!("{day}T{:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60)

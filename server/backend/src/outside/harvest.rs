@@ -247,9 +247,8 @@ impl Repository {
                 .chain(arguments)
                 .collect());
         }
-        let since = since.and_then(|since| since.parse::<jiff::Timestamp>().ok());
-        let mut from =
-            self.argument("from").max(since.map(|since| crate::time::stamp(since.as_second() - OVERLAP_SECONDS)));
+        let since = since.and_then(crate::time::from_stamp);
+        let mut from = self.argument("from").max(since.map(|since| crate::time::stamp(since - OVERLAP_SECONDS)));
         let until = self.argument("until");
         if until.is_some() {
             from = from.min(until.clone());
@@ -296,8 +295,8 @@ impl Repository {
             }
             is_resuming = false;
             if feed.token.is_none() {
-                let stated = envelope.fact("responseDate").and_then(|date| date.parse::<jiff::Timestamp>().ok());
-                feed.began = stated.map(|moment| crate::time::stamp(moment.as_second()));
+                let stated = envelope.fact("responseDate").and_then(crate::time::from_stamp);
+                feed.began = stated.map(crate::time::stamp);
             }
             empty_pages = if items.is_empty() { empty_pages + 1 } else { 0 };
             items.into_iter().try_for_each(|item| give(sink, Arrival::Item(item)))?;
@@ -321,11 +320,6 @@ impl Repository {
 
 /// Seconds, or an HTTP date.
 fn retry_after(header: &str) -> Option<Duration> {
-    let until = || {
-        jiff::fmt::rfc2822::DateTimeParser::new()
-            .parse_timestamp(header)
-            .ok()
-            .map(|at| (at.as_second() - crate::time::now()).max(0).unsigned_abs())
-    };
+    let until = || crate::time::from_http_date(header).map(|at| (at - crate::time::now()).max(0).unsigned_abs());
     header.trim().parse().ok().or_else(until).map(Duration::from_secs)
 }

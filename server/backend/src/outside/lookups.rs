@@ -117,10 +117,7 @@ impl Lookups {
 
 /// `Retry-After` is a number of seconds, or a date.
 fn rest_asked_for(header: &str) -> Option<Duration> {
-    let until_date = || {
-        let date = jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(header).ok()?;
-        u64::try_from(date.as_second() - crate::time::now()).ok()
-    };
+    let until_date = || u64::try_from(crate::time::from_http_date(header)? - crate::time::now()).ok();
     header.trim().parse().ok().or_else(until_date).map(Duration::from_secs)
 }
 

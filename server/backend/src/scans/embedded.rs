@@ -6,12 +6,12 @@ use std::ops::ControlFlow;
 use cardwright_core::profile::FileFact;
 use cardwright_core::{Term, Value};
 use cardwright_formats::Item;
-use image::ImageDecoder;
 use tiff::tags::Tag;
 
 use super::Scan;
 
 const LONGEST: usize = 10_000;
+const XMP_TAG: Tag = Tag::Unknown(700);
 
 impl Scan {
     fn offer(&mut self, term: Term, text: &str) {
@@ -44,30 +44,26 @@ impl Scan {
     }
 }
 
-pub(super) fn read(decoder: &mut impl ImageDecoder, scan: &mut Scan) {
-    if let Ok(Some(packet)) = decoder.xmp_metadata() {
-        read_xmp(&packet, scan);
-    }
-    if let Ok(Some(block)) = decoder.iptc_metadata() {
-        read_iptc(&block, scan);
-    }
-    if let Some(exif) = decoder.exif_metadata().ok().flatten().and_then(|raw| exif::Reader::new().read_raw(raw).ok()) {
-        let value =
-            |tag: Tag| Some(&exif.get_field(exif::Tag(exif::Context::Tiff, tag.to_u16()), exif::In::PRIMARY)?.value);
-        let text = |tag| match value(tag)? {
-            exif::Value::Ascii(parts) => Some(text_of(parts.first()?)),
-            _ => None,
-        };
-        let pixels = match value(Tag::XResolution) {
-            Some(exif::Value::Rational(numbers)) => numbers.first().map(exif::Rational::to_f64),
-            _ => None,
-        };
-        scan.read_tags(text, pixels.zip(value(Tag::ResolutionUnit).map_or(Some(2), |unit| unit.get_uint(0))));
-    }
+/// Returns the code of its orientation.
+pub(super) fn read_exif(block: &[u8], scan: &mut Scan) -> Option<u32> {
+    let read = exif::Reader::new().continue_on_error(true).read_raw(block.to_vec());
+    let exif = read.or_else(|error| error.distill_partial_result(|_| {})).ok()?;
+    let value =
+        |tag: Tag| Some(&exif.get_field(exif::Tag(exif::Context::Tiff, tag.to_u16()), exif::In::PRIMARY)?.value);
+    let text = |tag| match value(tag)? {
+        exif::Value::Ascii(parts) => Some(text_of(parts.first()?)),
+        _ => None,
+    };
+    let pixels = match value(Tag::XResolution) {
+        Some(exif::Value::Rational(numbers)) => numbers.first().map(exif::Rational::to_f64),
+        _ => None,
+    };
+    scan.read_tags(text, pixels.zip(value(Tag::ResolutionUnit).map_or(Some(2), |unit| unit.get_uint(0))));
+    value(Tag::Orientation)?.get_uint(0)
 }
 
-pub(super) fn read_tiff(file: impl Read + Seek, scan: &mut Scan) {
-    let Ok(mut tiff) = tiff::decoder::Decoder::new(file) else { return };
+/// Returns the code of its orientation.
+pub(super) fn read_tiff(tiff: &mut tiff::decoder::Decoder<impl Read + Seek>, scan: &mut Scan) -> Option<u32> {
     let pixels = match tiff.get_tag(Tag::XResolution) {
         Ok(tiff::decoder::ifd::Value::Rational(above, below)) => Some(f64::from(above) / f64::from(below)),
         _ => None,
@@ -84,6 +80,10 @@ pub(super) fn read_tiff(file: impl Read + Seek, scan: &mut Scan) {
     };
     scan.learn(FileFact::Compression, compression);
     scan.has_more_pictures = tiff.more_images();
+    if let Ok(packet) = tiff.get_tag_u8_vec(XMP_TAG) {
+        read_xmp(&packet, scan);
+    }
+    tiff.get_tag_u32(Tag::Orientation).ok()
 }
 
 /// Older programs wrote Latin-1.
@@ -91,7 +91,7 @@ fn text_of(bytes: &[u8]) -> String {
     String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect())
 }
 
-fn read_xmp(packet: &[u8], scan: &mut Scan) {
+pub(super) fn read_xmp(packet: &[u8], scan: &mut Scan) {
     let _ = cardwright_formats::xml::read(packet, &mut |item| {
         if let Item::Record(incoming) = item {
             for term in [Term::Title, Term::Creator, Term::Description] {
@@ -103,7 +103,7 @@ fn read_xmp(packet: &[u8], scan: &mut Scan) {
 }
 
 /// Each dataset of IPTC's second record is `1C 02`, its number, two bytes of length, and its text.
-fn read_iptc(mut block: &[u8], scan: &mut Scan) {
+pub(super) fn read_iptc(mut block: &[u8], scan: &mut Scan) {
     while let [first, rest @ ..] = block {
         block = rest;
         let (0x1C, [2, number, high, low, rest @ ..]) = (first, rest) else { continue };

@@ -39,7 +39,7 @@ pub enum ScanError {
     #[error("it is cut short")]
     CutShort,
     #[error("it could not be read as a picture: {0}")]
-    Broken(#[from] image::ImageError),
+    Broken(String),
     #[error("it could not be read: {0}")]
     Io(#[from] io::Error),
 }
@@ -79,9 +79,7 @@ impl ScanFile {
         }
         let size = file.stream_position()?;
         scan.facts.push((FileFact::MediaType, kind.into()));
-        if let Some(format) = image::ImageFormat::from_mime_type(kind) {
-            picture::read(file, format, size, &mut scan)?;
-        }
+        picture::read(file, kind, &mut scan)?;
         scan.facts.push((FileFact::Size, format!("{} bytes", thousands(size.cast_signed()))));
         scan.facts.push((FileFact::Checksum, format!("SHA-256 checksum {}", scan.checksum)));
         Ok(scan)

@@ -3,6 +3,8 @@
 use cardwright_core::xml::escape;
 use cardwright_formats::write::{Format, as_uri, is_datestamp};
 
+use crate::time;
+
 pub const FORMATS: [Format; 3] = [Format::OaiDc, Format::OaiQdc, Format::MarcXml];
 
 pub struct Fault {
@@ -100,10 +102,8 @@ fn format(prefix: &str) -> Result<Format, Fault> {
 fn moment(text: Option<&str>, time_of_day: &str) -> Result<Option<i64>, Fault> {
     let parse = |text: &str| {
         let full = if text.len() == 10 { format!("{text}T{time_of_day}Z") } else { text.into() };
-        // The last days of year 9999 are past what a timestamp can hold.
-        let second = || full.parse::<jiff::Timestamp>().map_or(i64::MAX, |moment| moment.as_second());
-        is_datestamp(text)
-            .then(second)
+        time::from_stamp(&full)
+            .filter(|_| is_datestamp(text))
             .ok_or_else(|| bad_argument("Dates are written YYYY-MM-DD or YYYY-MM-DDThh:mm:ssZ."))
     };
     text.map(parse).transpose()
