@@ -33,10 +33,11 @@ pub(super) fn read(file: BufReader<File>, scan: &mut Scan) -> Result<Master, Sca
     let bits = usize::from(bits);
     // The samples as they are stored, and again with 8 bits each.
     let room = Room::wait_for(size, channels * (bits.div_ceil(8) + 1), 0)?;
+    // Before the limits are raised, so that no tag can take the room of a picture.
+    let orientation = Orientation(embedded::read_tiff(&mut decoder, scan));
     let mut limits = Limits::default();
     (limits.decoding_buffer_size, limits.intermediate_buffer_size, limits.ifd_value_size) = (MEMORY, MEMORY, MEMORY);
     let mut decoder = decoder.with_limits(limits);
-    let orientation = Orientation(embedded::read_tiff(&mut decoder, scan));
     let mut stored = DecodingResult::U8(Vec::new());
     let planes = decoder.read_image_to_buffer(&mut stored)?.planes;
     let mut samples = with_eight_bits(stored, bits, size.0 as usize)?;
