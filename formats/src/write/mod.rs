@@ -10,6 +10,7 @@ pub mod table;
 mod zipped;
 
 use std::io::{self, Write};
+use std::ops::Range;
 use std::sync::Arc;
 
 use cardwright_core::compound::Structure;
@@ -18,6 +19,7 @@ use cardwright_core::outbound::Dialect;
 use cardwright_core::profile::{BUILT_IN, built_in};
 use cardwright_core::xml::{escape, push_record};
 use cardwright_core::{Profile, Record};
+use chrono::{NaiveDate, NaiveTime};
 
 pub use source::{Origin, SourceWriter};
 
@@ -307,11 +309,15 @@ impl<W: Write> Writer<W> {
 pub fn is_datestamp(text: &str) -> bool {
     let fits = |(byte, wanted): (u8, u8)| if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted };
     let has_shape = matches!(text.len(), 10 | 20) && text.bytes().zip(*b"0000-00-00T00:00:00Z").all(fits);
-    has_shape
-        && !text.starts_with("0000")
-        && !text.contains(":60")
-        && text[..10].parse::<chrono::NaiveDate>().is_ok()
-        && (text.len() == 10 || text[11..19].parse::<chrono::NaiveTime>().is_ok())
+    if !has_shape {
+        return false;
+    }
+    // Every record that leaves comes here, and chrono's general parser is slow.
+    let figures = |place: Range<usize>| text.get(place).and_then(|figures| figures.parse::<u32>().ok()).unwrap_or(0);
+    let year = figures(0..4).cast_signed();
+    year > 0
+        && NaiveDate::from_ymd_opt(year, figures(5..7), figures(8..10)).is_some()
+        && NaiveTime::from_hms_opt(figures(11..13), figures(14..16), figures(17..19)).is_some()
 }
 
 /// An identifier with the characters that no URI may hold percent-encoded. Doing it twice changes nothing more.
@@ -335,4 +341,16 @@ pub fn as_uri(id: &str) -> String {
         if is_legal { uri.push((*byte).into()) } else { uri.push_str(&format!("%{byte:02X}")) }
     }
     uri
+}
+
+#[test]
+fn a_datestamp_is_a_real_day_or_second() {
+    for text in ["2024-02-29", "0001-01-01", "2026-12-31T23:59:59Z", "2026-01-31T00:00:00Z"] {
+        assert!(is_datestamp(text), "{text}");
+    }
+    let days = ["", "2026-02-29", "0000-01-01", "2026-13-01", "2026-01-00", "2026-1-31", "２026-1-1"];
+    let seconds = ["2026-01-31T24:00:00Z", "2026-01-31T09:60:00Z", "2026-06-30T23:59:60Z", "2026-01-31T09:30:00"];
+    for text in days.into_iter().chain(seconds) {
+        assert!(!is_datestamp(text), "{text}");
+    }
 }
