@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use crate::finding::{Finding, Severity, apply_all};
 use crate::hub::supplied;
+use crate::knowledge::Asking;
 use crate::link;
 use crate::neighbours::Neighbours;
 use crate::profile::{Profile, Repeatable};
@@ -29,6 +30,17 @@ pub fn check_among(
     circumstances: Circumstances,
     neighbours: &Neighbours,
 ) -> Vec<Finding> {
+    check_knowing(record, profile, circumstances, neighbours, &|topic, text| profile.ask(topic, text))
+}
+
+/// With someone other than the profile to ask.
+pub fn check_knowing(
+    record: &Record,
+    profile: &Profile,
+    circumstances: Circumstances,
+    neighbours: &Neighbours,
+    ask: Asking,
+) -> Vec<Finding> {
     let linked = if circumstances.is_page { Cow::Borrowed(record) } else { link::with_stand_in(record, profile) };
     let harvested = supplied::with_supplied_values(&linked, profile);
     let own_values = record.values.len();
@@ -42,7 +54,7 @@ pub fn check_among(
     for (index, (field, rules)) in profile.fields.iter().zip(profile.rulebook()).enumerate() {
         let (own, later) = rest.split_at(rest.iter().take_while(|item| item.field == Some(index)).count());
         rest = later;
-        let scope = Scope { profile, record, field, items: own, all: &items, circumstances, neighbours };
+        let scope = Scope { profile, record, field, items: own, all: &items, circumstances, neighbours, ask };
         check_field(&scope, rules, &mut findings);
     }
     if let Some(severity) = profile.severity(&UNUSED_TERM, None).filter(|_| !rest.is_empty()) {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::cluster::fingerprint;
+use crate::knowledge::Topic;
 use crate::record::{Record, Value};
 use crate::syntax::name;
 use crate::text::{shorten, split_list};
@@ -56,6 +57,11 @@ impl Finding {
         self.fixes.first().filter(|_| self.likely)
     }
 
+    /// Only someone who reads the record can judge it, so it is never mended in bulk.
+    pub fn needs_its_record(&self) -> bool {
+        self.rule == Topic::Wording.rule()
+    }
+
     /// Its fixes say what the item's rights are, which is never decided in bulk for different texts.
     pub fn decides_rights(&self) -> bool {
         let is_statement = |text: &str| matches!(rights::read(text), rights::Reading::Known(_));
@@ -71,9 +77,29 @@ impl Finding {
         self.safe_fix().is_none() && !only_moves_it && self.fixes.iter().any(written)
     }
 
+    /// One of its fixes, in words fit for a button. A word that changes within a long text is named alone.
+    pub fn label(&self, fix: &Fix) -> String {
+        let changed = || changed_words(self.value.as_deref()?, &fix.replace.as_ref()?.1);
+        match matches!(self.rule, "spelling" | "wording" | "broken-text").then(changed).flatten() {
+            Some((old, new)) => format!("Change “{}” to “{}”", shorten(old, 60), shorten(new, 60)),
+            None => fix.label(),
+        }
+    }
+
     pub fn safe_fix(&self) -> Option<&Fix> {
         self.fixes.first().filter(|fix| fix.safe)
     }
+}
+
+/// What is left of two texts without the words that both begin and end with.
+fn changed_words<'a>(old: &'a str, new: &'a str) -> Option<(&'a str, &'a str)> {
+    let pieces = |text: &'a str| text.split_inclusive(|c: char| !c.is_alphanumeric());
+    let shared = |(one, other): (&str, &str)| (one == other).then_some(one.len());
+    let start: usize = pieces(old).zip(pieces(new)).map_while(shared).sum();
+    let (old, new) = (&old[start..], &new[start..]);
+    let end: usize = pieces(old).rev().zip(pieces(new).rev()).map_while(shared).sum();
+    let [old, new] = [old, new].map(|text| text[..text.len() - end].trim_end_matches(|c: char| !c.is_alphanumeric()));
+    (!old.is_empty() && !new.is_empty()).then_some((old, new))
 }
 
 /// A span of one of a record's values.
@@ -188,7 +214,7 @@ fn has_text_of(record: &Record, value: &Value) -> bool {
 
 /// Whether one's authority is the other's too: they differ only in case, punctuation, the order of words, or a role.
 fn name_the_same(one: &str, other: &str) -> bool {
-    let words = |text| fingerprint(name::role(text).map_or(text, |role| role.name));
+    let words = |text| fingerprint(name::without_role(text));
     words(one) == words(other)
 }
 

@@ -15,6 +15,8 @@ pub mod diff;
 pub mod finding;
 pub mod formula;
 pub mod hub;
+pub mod knowledge;
+pub mod likeness;
 pub mod link;
 pub mod merge;
 mod mistake;

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use crate::finding::Severity;
 use crate::hub::supplied::with_supplied_values;
-use crate::profile::{Demand, Field, Obligation, Profile, Repeatable, Takes};
+use crate::profile::{Demand, Field, Kind, Obligation, Profile, Repeatable, Takes};
 use crate::publication::leaves;
 use crate::record::{Key, Record, Value};
 use crate::rules::links::record_url;
 use crate::syntax::url;
 use crate::term::Term;
+use crate::text::without_final_semicolon;
 use crate::view::{Entry, entries};
 
 /// What the rules are shown in place of a link that is yet to come.
@@ -67,6 +68,20 @@ pub fn at_the_hub(record: &Record, profile: &Profile) -> Option<String> {
     let harvested = with_supplied_values(record, profile);
     let link = entries(&harvested, profile).into_iter().find(|entry| is_link(entry, profile) && leaves(entry, profile));
     link.map(|entry| entry.text.into())
+}
+
+/// What a hub would fetch for these values: the record's link, and each thumbnail with `true`.
+pub fn to_fetch(record: &Record, profile: &Profile) -> Vec<(String, bool)> {
+    let harvested = with_supplied_values(record, profile);
+    let is_thumbnail = |entry: &Entry| match entry.field.map(|at| profile.fields[at].kind()) {
+        Some(Kind::Thumbnail) => true,
+        Some(Kind::Identifier) => url::is_thumbnail(entry.text),
+        _ => false,
+    };
+    let placed = entries(&harvested, profile);
+    let links = placed.iter().filter(|entry| is_thumbnail(entry) || is_link(entry, profile));
+    let links = links.map(|entry| (without_final_semicolon(entry.text).to_owned(), is_thumbnail(entry)));
+    links.filter(|(link, _)| url::is_url(link)).collect()
 }
 
 fn value(text: &str, profile: &Profile) -> Value {

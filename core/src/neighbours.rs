@@ -1,11 +1,13 @@
 //! What the other records of a collection say about one record's values.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::finding::{Finding, Severity};
+use crate::knowledge::Topic;
 use crate::profile::Field;
 use crate::record::Record;
 use crate::term::Term;
@@ -16,6 +18,10 @@ pub const MANY: i64 = 10;
 /// Fewer dates than this show no habit.
 const ENOUGH_DATES: i64 = 5;
 const MOST_TITLES: usize = 200_000;
+/// Fewer records than this say nothing of what is usual.
+const ENOUGH_RECORDS: i64 = 20;
+/// A date is far from the others only beyond this many years.
+const LEAST_GAP: i64 = 30;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -25,6 +31,59 @@ pub struct Neighbours {
     pub writes_months: bool,
     pub day_order: Option<DayOrder>,
     pub source: Carries,
+    pub usual_years: Option<UsualYears>,
+    /// The rule and field of each note that most records have.
+    pub common_notes: Vec<(String, String)>,
+}
+
+impl Neighbours {
+    /// Whether it is a note on the whole collection, to be said once.
+    pub fn is_common(&self, finding: &Finding) -> bool {
+        finding.severity == Severity::Note
+            && self.common_notes.iter().any(|(rule, field)| rule == finding.rule && *field == finding.field)
+    }
+
+    /// `notes` has each rule and field with its number of records.
+    pub fn common_among<'a>(notes: impl Iterator<Item = (&'a str, &'a str, i64)>, all: i64) -> Vec<(String, String)> {
+        // Each of these is about words of the record's own, and waits for a person's judgment.
+        let is_personal = |rule: &str| Topic::of_rule(rule).is_some();
+        let common = notes.filter(|(rule, _, count)| all >= ENOUGH_RECORDS && count * 2 > all && !is_personal(rule));
+        let common: BTreeSet<_> = common.map(|(rule, field, _)| (rule.to_owned(), field.to_owned())).collect();
+        common.into_iter().collect()
+    }
+}
+
+/// The first and last years of a collection's records, but for a few that stand far apart.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct UsualYears(pub i64, pub i64);
+
+impl UsualYears {
+    /// From the number of records of each year.
+    pub fn of(years: &BTreeMap<i64, i64>) -> Option<UsualYears> {
+        let all: i64 = years.values().sum();
+        let few = (all >= ENOUGH_RECORDS).then_some((all / 50).max(1))?;
+        let past_the_few = |years: &mut dyn Iterator<Item = (&i64, &i64)>| {
+            let mut passed = 0;
+            let mut later = years.skip_while(|(_, count)| {
+                passed += **count;
+                passed <= few
+            });
+            later.next().map(|(year, _)| *year)
+        };
+        let mut usual = UsualYears(past_the_few(&mut years.iter())?, past_the_few(&mut years.iter().rev())?);
+        // Outwards from the middle, each year that is near the rest joins them.
+        for year in years.range(..usual.0).rev().chain(years.range(usual.1..)).map(|(year, _)| *year) {
+            if !usual.is_far(year) {
+                usual = UsualYears(usual.0.min(year), usual.1.max(year));
+            }
+        }
+        Some(usual)
+    }
+
+    pub fn is_far(self, year: i64) -> bool {
+        let gap = LEAST_GAP.max(self.1.saturating_sub(self.0) / 2);
+        year < self.0.saturating_sub(gap) || year > self.1.saturating_add(gap)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -86,7 +145,13 @@ impl DateHabits {
             self.month_first,
         )
         .then_some(DayOrder::DayFirst));
-        Neighbours { shared_titles, writes_months: is_habit(self.months, self.spans), day_order, source }
+        Neighbours {
+            shared_titles,
+            writes_months: is_habit(self.months, self.spans),
+            day_order,
+            source,
+            ..Neighbours::default()
+        }
     }
 }
 
@@ -135,4 +200,12 @@ fn finds_habits_only_where_nothing_contradicts_them() {
     assert_eq!(habits("1901-02 1902-03 1903-04"), (false, None));
     assert_eq!(habits("7/16/1950 12/25/1951 3/4/1950"), (false, Some(DayOrder::MonthFirst)));
     assert_eq!(habits("7/16/1950 12/25/1951 25.12.1950"), (false, None));
+}
+
+#[test]
+fn a_few_years_that_stand_apart_are_not_usual() {
+    let usual = |years: &[(i64, i64)]| UsualYears::of(&years.iter().copied().collect());
+    assert_eq!(usual(&[(1066, 1), (1900, 1), (1912, 60), (1920, 60), (2019, 1)]), Some(UsualYears(1900, 1920)));
+    assert_eq!(usual(&[(1912, 60), (2019, 10)]), Some(UsualYears(1912, 2019)));
+    assert_eq!(usual(&[(1066, 1), (1912, 18)]), None);
 }

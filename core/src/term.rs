@@ -122,6 +122,11 @@ impl Term {
         !matches!(self, Term::Modified | Term::Available | Term::Valid | Term::DateAccepted)
     }
 
+    /// It says when the item was made, not when something was done with it.
+    pub fn is_items_date(self) -> bool {
+        matches!(self, Term::Date | Term::Created)
+    }
+
     /// Whether `;` separates values unless a profile says otherwise.
     pub fn holds_lists(self) -> bool {
         use Term::*;

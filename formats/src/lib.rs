@@ -13,6 +13,7 @@ mod released;
 pub mod sheet;
 pub mod systems;
 pub mod vocabulary;
+pub mod wording;
 pub mod write;
 pub mod xml;
 

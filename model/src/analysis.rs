@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cardwright_core::Severity;
+use cardwright_core::knowledge::WordingTerm;
 use cardwright_core::merge::Difference;
+use cardwright_core::workflow::State;
+use cardwright_core::{Record, Severity};
 
 /// The result of reading some records, which for a very large selection is only its first ones.
 #[derive(Clone, Debug, Default)]
@@ -51,6 +53,40 @@ impl DistinctValue {
     }
 }
 
+/// Records with one title, date and creator.
+#[derive(Clone, Debug)]
+pub struct Alike {
+    /// No description or identifier tells them apart.
+    pub is_likely: bool,
+    pub records: Vec<(i64, State, Record)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct WordsInUse {
+    pub terms: Vec<TermUse>,
+    /// The likely slips first, then the rarest.
+    pub rare: Vec<RareWord>,
+}
+
+/// A term of the wording list in one collection.
+#[derive(Clone, Debug)]
+pub struct TermUse {
+    pub term: WordingTerm,
+    /// Those in which it waits for a person's judgment.
+    pub records: i64,
+    /// The phrases in which a person has kept it.
+    pub kept: i64,
+    pub is_kept_everywhere: bool,
+}
+
+/// A word that no dictionary has.
+#[derive(Clone, Debug, Default)]
+pub struct RareWord {
+    pub word: String,
+    pub records: i64,
+    pub corrections: Vec<String>,
+}
+
 /// How a collection stands under one profile.
 #[derive(Clone, Debug, Default)]
 pub struct CollectionReadiness {
@@ -93,6 +129,8 @@ pub struct BatchPreview {
     pub waiting: i64,
     /// The titles of the records whose approved version would keep what is to be changed, by id.
     pub unreached: BTreeMap<i64, String>,
+    /// By year, the records whose rights change.
+    pub rights_years: BTreeMap<Option<i64>, i64>,
 }
 
 /// A record's id and title, with what would change in it.

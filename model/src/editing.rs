@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use cardwright_core::authority::{Claim, Doubt};
+use cardwright_core::check::check_knowing;
 use cardwright_core::compound::Structure;
+use cardwright_core::knowledge::{Answers, Knowledge};
 use cardwright_core::merge::{Conflict, Difference};
 use cardwright_core::vocab::Hint;
 use cardwright_core::workflow::{Counts, Standing, Waiver};
-use cardwright_core::{Circumstances, Profile, Record};
+use cardwright_core::{Circumstances, Finding, Profile, Record};
 use serde::{Deserialize, Serialize};
 
 use crate::Reach;
@@ -28,9 +30,20 @@ pub struct Snapshot {
     /// Its values that are not in the vocabulary which they claim.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub doubts: Vec<(Claim, Doubt)>,
+    /// What its rules were told, that a browser cannot know.
+    #[serde(default, skip_serializing_if = "Answers::is_empty")]
+    pub answers: Answers,
 }
 
 impl Snapshot {
+    /// What a person is shown of these values, by what the server last said. A note on most of the collection is left out.
+    pub fn findings(&self, record: &Record, profile: &Profile) -> Vec<Finding> {
+        let ask = |topic, text: &str| self.answers.ask(topic, text);
+        let mut findings = check_knowing(record, profile, self.circumstances, &profile.neighbours, &ask);
+        findings.retain(|finding| !profile.neighbours.is_common(finding));
+        findings
+    }
+
     /// Nothing has been typed in it yet, so it is not stored.
     pub fn is_unbegun(&self) -> bool {
         self.revision == 0
@@ -222,6 +235,12 @@ pub enum Action {
     Propose {
         field: String,
         text: String,
+    },
+    /// A person has judged this note, and it is not to be made again.
+    Dismiss {
+        rule: String,
+        value: String,
+        message: String,
     },
 }
 

@@ -23,6 +23,8 @@ pub enum JobKind {
     Erasure,
     /// Asking a look-up service about a field's values.
     LookUp,
+    /// Fetching a collection's links and thumbnails.
+    LinkCheck,
 }
 
 impl JobKind {
@@ -106,6 +108,9 @@ pub struct Progress {
     pub key_columns: Vec<String>,
     /// It has not begun, because an earlier job on its collection has not ended.
     pub is_waiting: bool,
+    /// Links that were fetched and worked, and that did not.
+    pub working: i64,
+    pub broken: i64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -153,6 +158,15 @@ impl Progress {
                 format!("{} looked up, and {} not answered", counted(self.done, "value"), thousands(self.skipped))
             }
             JobKind::LookUp => format!("{} looked up", counted(self.done, "value")),
+            JobKind::LinkCheck => {
+                let passed_over = (self.skipped > 0).then(|| format!(", {} not checked", thousands(self.skipped)));
+                format!(
+                    "{} working, {} broken{}",
+                    counted(self.working, "link"),
+                    thousands(self.broken),
+                    passed_over.unwrap_or_default()
+                )
+            }
             _ if parts.is_empty() => "no change".into(),
             _ if self.wrote() == 0 => format!("no change ({})", parts.join(", ")),
             _ => parts.join(", "),

@@ -69,6 +69,8 @@ pub struct Collection {
     pub profile: Arc<Profile>,
     /// Rises whenever its rules change.
     pub version: i64,
+    /// Rises whenever its rules are told something new, such as a word or a dead link.
+    pub knowledge_version: i64,
     /// It is still harvested, but is out of sight, and its records cannot be changed.
     pub is_archived: bool,
 }
@@ -264,6 +266,14 @@ impl Tallies {
 
     pub fn get(&self, mark: &str) -> i64 {
         self.0.get(mark).copied().unwrap_or(0)
+    }
+
+    /// The rule and field of each note that most of the records have.
+    pub fn common_notes(&self) -> Vec<(String, String)> {
+        let notes = self
+            .under("note:")
+            .filter_map(|(mark, count)| mark.split_once(':').map(|(rule, field)| (rule, field, count)));
+        cardwright_core::Neighbours::common_among(notes, self.get("all"))
     }
 
     /// The marks under a prefix, without it.

@@ -8,7 +8,7 @@ use std::task::Poll;
 use cardwright_core::merge::Conflict;
 use cardwright_core::view::entries;
 use cardwright_core::vocab::Hint;
-use cardwright_core::{Finding, Profile, Record, Severity, Value, check};
+use cardwright_core::{Finding, Profile, Record, Severity, Value};
 use cardwright_model::form::{Form, Row, Undo};
 use cardwright_model::{Action, EditorData, Item, Purpose, Save, Snapshot, Suggestion, Template};
 use leptos::prelude::*;
@@ -218,7 +218,7 @@ impl Editor {
             let (profile, record, form, server) =
                 (data.read().profile.clone(), record.read(), form.read(), server.read());
             profile.remember(&server.doubts);
-            let mut found = check(&record, &profile, server.circumstances);
+            let mut found = server.findings(&record, &profile);
             if data.read().purpose == Purpose::Defaults {
                 // Each record adds what they lack.
                 found.retain(|finding| finding.place.is_some() && finding.rule != "record-url");

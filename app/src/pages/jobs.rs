@@ -175,6 +175,7 @@ fn Outcome<'a>(collection: Option<&'a Collection>, job: &'a Job, report: Report<
     let is_import = matches!(job.kind, JobKind::Import | JobKind::Preview | JobKind::Harvest);
     let unfinished = match job.state {
         JobState::Done | JobState::Running => None,
+        _ if job.kind == JobKind::LinkCheck => Some("What it found before it stopped is kept."),
         _ if !job.has_revisions => Some("Nothing was changed."),
         _ => Some("What it wrote before it stopped is kept. Run it again to finish, or undo it."),
     };

@@ -38,12 +38,16 @@ fn ProposalRow<'a>(term: &'a str, by: &'a str, action: &'a str) -> AnyView {
     .into_any()
 }
 
-/// Without a term, the row in which one is added.
+/// A cell's name in the form and its heading, and its text.
+type Cell = ((&'static str, &'static str), String);
+
+/// The first cell is the term. `was` is the row as it is stored; without it, this is the row in which one is added.
 #[component]
-fn TermRow<'a>(index: usize, term: Option<&'a ListTerm>) -> AnyView {
-    let whose = term.map_or("a new term".into(), |term| shorten(&term.text, 60));
-    let cell = |((part, heading), text): ((&str, &str), String)| {
-        let placeholder = (term.is_none() && part == "term").then_some("A new term");
+pub(super) fn TermRow(index: usize, cells: Vec<Cell>, #[prop(optional_no_strip)] was: Option<String>) -> impl IntoView {
+    let term = cells.first().filter(|_| was.is_some());
+    let whose = term.map_or("a new term".into(), |(_, term)| shorten(term, 60).into_owned());
+    let cell = |((part, heading), text): Cell| {
+        let placeholder = (was.is_none() && part == "term").then_some("A new term");
         view! {
             <td>
                 <input
@@ -57,18 +61,13 @@ fn TermRow<'a>(index: usize, term: Option<&'a ListTerm>) -> AnyView {
             </td>
         }
     };
-    let cells = ["term", "variants", "note", "uri"]
-        .into_iter()
-        .zip(ListTerm::HEADINGS)
-        .zip(term.cloned().unwrap_or_default().cells());
     view! {
         <tr class="renaming">
-            {cells.map(cell).collect_view()} <td hidden>
-                <Hidden name=format!("was.{index}") value=term.map(exact).unwrap_or_default() />
+            {cells.into_iter().map(cell).collect_view()} <td hidden>
+                <Hidden name=format!("was.{index}") value=was.clone().unwrap_or_default() />
             </td>
         </tr>
     }
-    .into_any()
 }
 
 pub fn local_list(shown: &ListPage) -> Page {
@@ -83,7 +82,12 @@ pub fn local_list(shown: &ListPage) -> Page {
             </Card>
         }
     });
-    let rows = terms.iter().map(Some).chain([None]).enumerate().map(|(index, term)| view! { <TermRow index term /> });
+    let row = |(index, term): (usize, Option<&ListTerm>)| {
+        let cells = term.cloned().unwrap_or_default().cells();
+        let cells = ["term", "variants", "note", "uri"].into_iter().zip(ListTerm::HEADINGS).zip(cells).collect();
+        view! { <TermRow index cells was=term.map(exact) /> }
+    };
+    let rows = terms.iter().map(Some).chain([None]).enumerate().map(row);
     let searched = Filter::default().url(url, &[("q", shown.search)]);
     let back = Filter::default().url(url, &[("q", shown.search), ("page", &shown.page.to_string())]);
     let body = view! {

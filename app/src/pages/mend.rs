@@ -1,6 +1,7 @@
 //! One rule's offending values, each with one decision for all its records.
 
 use cardwright_core::batch::{Edit, Remedy};
+use cardwright_core::knowledge::Topic;
 use cardwright_core::rules::Rule;
 use cardwright_core::{Kind, Severity, vocab};
 use cardwright_model::{Offence, Operation};
@@ -43,7 +44,8 @@ pub fn by_value(
             <div class="spread">
                 <b>{total}</b>
                 <div class="buttons">
-                    {(user.supervises() && offences.len() > 1).then(|| view! { <DecisionsForAll mending offences /> })}
+                    {(user.supervises() && offences.len() > 1 && !mending.is_for_each_record())
+                        .then(|| view! { <DecisionsForAll mending offences /> })}
                     {(user.supervises() && !fields.is_empty())
                         .then(|| view! { <SilenceForm collection rule fields /> })}
                 </div>
@@ -60,9 +62,25 @@ pub fn by_value(
         }
         .into_any()
     };
+    let elsewhere = match Topic::of_rule(rule.name) {
+        Some(Topic::Duplicate) => Some(("/duplicates", "Compare them side by side")),
+        Some(Topic::Spelling) => Some(("/words", "See the words, and add them to ours")),
+        Some(Topic::Wording) => Some(("/words", "See the terms")),
+        _ => None,
+    };
     let body = view! {
         <h2>{rule.title}</h2>
         <p class="prose">{rule.explanation} " " <a href=format!("/rules/{}", rule.name)>"See an example"</a></p>
+        {elsewhere
+            .map(|(path, label)| {
+                view! {
+                    <p>
+                        <a class="button" href=collection.url(path)>
+                            {label}
+                        </a>
+                    </p>
+                }
+            })}
         <Chips profile=&collection.profile filter path />
         <PartialNote scanned />
         {list}
@@ -86,6 +104,10 @@ struct Decision {
 }
 
 impl Mending<'_> {
+    fn is_for_each_record(&self) -> bool {
+        matches!(Topic::of_rule(self.rule.name), Some(Topic::Wording | Topic::Duplicate))
+    }
+
     /// Without an offence, all that break the rule.
     fn records_of(&self, offence: Option<&Offence>) -> Filter {
         match offence {
@@ -219,6 +241,10 @@ fn OffenceRow<'a>(mending: &'a Mending<'a>, offence: &'a Offence, may_mend: bool
 #[component]
 fn Decisions<'a>(mending: &'a Mending<'a>, offence: &'a Offence) -> AnyView {
     let Offence { field, value, fixes, .. } = offence;
+    if mending.is_for_each_record() {
+        let href = mending.records_of(Some(offence)).url(&mending.collection.url(""), &[]);
+        return view! { <a href=href>"Read each record"</a> }.into_any();
+    }
     let mend = |remedy: Remedy| mending.mend(Some(offence), remedy);
     let fix = |(label, _): &(String, bool)| {
         let decision = mend(Remedy::Fix(label.clone()));

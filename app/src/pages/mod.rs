@@ -6,6 +6,7 @@ pub mod batch;
 mod checklist;
 mod delivery;
 mod doubts;
+pub mod duplicates;
 pub mod erasing;
 pub mod export;
 pub mod facets;
@@ -33,6 +34,8 @@ pub mod undo;
 pub mod values;
 pub mod values_everywhere;
 pub mod vocabularies;
+pub mod word_lists;
+pub mod words;
 mod work;
 
 pub use layout::{Frame, Notice, Page, editor, error};

@@ -23,6 +23,17 @@ fn records_url(collection: &Collection, name: &str, value: &str) -> String {
 }
 
 pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: &str) -> Page {
+    with_hosts(collection, user, tallies, today, &[])
+}
+
+/// `hosts` are those that gave no answer when links were checked, each with what is said of it.
+pub fn with_hosts(
+    collection: &Collection,
+    user: &User,
+    tallies: &Tallies,
+    today: &str,
+    hosts: &[(String, String)],
+) -> Page {
     let tab = CollectionTab { collection, user, path: "/overview" };
     let checklist = user.supervises().then(|| view! { <Checklist collection tallies /> });
     if tallies.get("all") == 0 && checklist.is_some() && !collection.is_archived {
@@ -58,6 +69,10 @@ pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: 
         </div>
         <p class="quiet small">"A record is flagged while it has an error or an open question, and ready otherwise."</p>
         <DeliveryNote collection filter delivery />
+        {hosts
+            .iter()
+            .map(|(host, said)| view! { <p class="notice bad">{format!("{host} {said}.")}</p> })
+            .collect_view()}
         <div class="halves">
             <Card title="Findings by rule">
                 <Findings collection tallies may_fix=user.supervises() />
@@ -66,6 +81,20 @@ pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: 
                 <Completeness collection tallies />
             </Card>
         </div>
+        <CommonNotes collection tallies />
+        <Card title="Look closer">
+            <div class="buttons">
+                <a class="button" href=collection.url("/duplicates")>
+                    "Duplicates"
+                </a>
+                <a class="button" href=collection.url("/words")>
+                    "Rare words and wording"
+                </a>
+                {(user.supervises() && !collection.is_archived)
+                    .then(|| view! { <PostButton action=collection.url("/link-check") label="Check links" /> })}
+            </div>
+            <p class="quiet small">"Check links fetches every record's link and thumbnail, a few a second."</p>
+        </Card>
         <Silences collection may_change=user.supervises() />
         <Card title="Dates">
             <Histogram collection tallies />
@@ -74,10 +103,50 @@ pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: 
     Page::in_tab(tab, "Overview", body)
 }
 
+/// Said here once, and not on each record.
+#[component]
+fn CommonNotes<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView {
+    let row = |(name, field): &(String, String)| {
+        let (rule, count) = (rules::find(name)?, tallies.get(&format!("note:{name}:{field}")));
+        let filter = Filter { severity: Some(Severity::Note), ..Filter::default() };
+        (count > 0).then(|| {
+            view! {
+                <tr data-rule=rule.name>
+                    <th scope="row">
+                        <a href=filter.url(&collection.url(&format!("/rules/{name}")), &[])>{rule.title}</a>
+                    </th>
+                    <td>{collection.profile.label(field)}</td>
+                    <td class="half quiet">{rule.explanation}</td>
+                    <CountCell count href=filter.with("rule", name).url(&collection.url(""), &[]) />
+                </tr>
+            }
+        })
+    };
+    let rows: Vec<_> = collection.profile.neighbours.common_notes.iter().filter_map(row).collect();
+    (!rows.is_empty())
+        .then(|| {
+            view! {
+                <Card title="Notes on the whole collection">
+                    <p class="quiet">"These hold for most records, so the form and the grid leave them out."</p>
+                    <Table columns=[Words("Note"), Words("Field"), Words("Why"), Number("Records")]>{rows}</Table>
+                </Card>
+            }
+        })
+        .into_any()
+}
+
 #[component]
 fn Findings<'a>(collection: &'a Collection, tallies: &'a Tallies, may_fix: bool) -> AnyView {
-    let broken = ranked(tallies);
-    if broken.is_empty() {
+    let mut broken = ranked(tallies);
+    let has_any = !broken.is_empty();
+    let is_common = |rule: &Rule, field: &str| {
+        collection.profile.neighbours.common_notes.iter().any(|note| note.0 == rule.name && note.1 == field)
+    };
+    broken.retain(|(rule, severity, _)| {
+        *severity > Severity::Note
+            || !tallies.under(&format!("note:{}:", rule.name)).all(|(field, _)| is_common(rule, field))
+    });
+    if !has_any {
         return view! { <Empty what="No record has a finding.">"They can all be approved."</Empty> }.into_any();
     }
     let line = |rule: &Rule, title: String, filter: Filter, count: i64| {

@@ -81,6 +81,7 @@ pub fn values(collection: &Collection, user: &User, values: &Values, tallies: &T
         ("list", "Every value"),
         ("clusters", "Clusters: same words"),
         ("near", "Clusters: near spellings too"),
+        ("words", "Words: rare ones, and our wording list"),
     ]);
     modes.extend(
         values.vocabularies.iter().map(|(name, label)| (format!("match:{name}"), format!("Authorized in {label}?"))),

@@ -59,6 +59,8 @@ pub fn vocabularies(all: &[Listed]) -> Page {
         <VocabularyList all />
         <p>
             <a href="/values">"The values that our records have, in all collections"</a>
+            " · "
+            <a href="/wording">"Our wording list and our words"</a>
         </p>
         <Card title="Download from the Library of Congress">
             <p class="quiet">

@@ -235,6 +235,7 @@ impl Edit {
             Edit::Mend { rule, field, value, remedy } => {
                 let chosen = check(record, profile, circumstances).into_iter().filter(is_open).filter(|finding| {
                     finding.rule == rule
+                        && !finding.needs_its_record()
                         && field.as_ref().is_none_or(|id| *id == finding.field)
                         && (value.is_none() || *value == finding.value)
                         && (value.is_some() || *remedy != Remedy::Suggested || !finding.decides_rights())
@@ -340,7 +341,7 @@ impl Edit {
 impl Remedy {
     fn fix_for(&self, finding: Finding, adding: impl Fn(&str, &str) -> Fix) -> Option<Fix> {
         match self {
-            Remedy::Fix(label) => finding.fixes.into_iter().find(|fix| fix.label() == *label),
+            Remedy::Fix(label) => finding.fixes.iter().find(|fix| finding.label(fix) == *label).cloned(),
             Remedy::Suggested => finding.likely_fix().cloned(),
             Remedy::Replace(text) => {
                 Some(Fix { safe: false, replace: Some((finding.place?, text.trim().into())), add: Vec::new() })

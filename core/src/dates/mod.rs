@@ -3,6 +3,7 @@
 mod describe;
 mod figures;
 mod formal;
+mod idioms;
 mod ranges;
 mod scripts;
 mod translate;

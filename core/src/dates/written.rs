@@ -3,6 +3,7 @@
 use super::Form;
 use super::figures::point;
 use super::formal::parse;
+use super::idioms;
 use super::ranges::range;
 use super::scripts::into_figures;
 use super::translate::into_english;
@@ -104,7 +105,17 @@ fn read_in_any_language(text: &str) -> Option<Readings> {
     }
     let translated = || read_english(&into_english(&text.to_lowercase())?);
     let has_figures = text.len() <= 80 && text.contains(|c: char| c.is_ascii_digit() || matches!(c, 'X' | 'x'));
-    read_english(text).or_else(|| has_figures.then(translated).flatten())
+    // `1914-12-??` would be misread as a range.
+    let has_gap = text.split(['-', '/']).count() == 3 && text.split(['-', '/']).any(|part| part.starts_with("??"));
+    let plain = if has_gap { None } else { read_english(text) };
+    plain.or_else(|| read_idiom(text)).or_else(|| (has_figures && !has_gap).then(translated).flatten())
+}
+
+fn read_idiom(text: &str) -> Option<Readings> {
+    let lower = (text.len() <= 80).then(|| collapse_spaces(text).to_lowercase().replace('’', "'"))?;
+    let (plainer, is_same) = idioms::plainer(lower.trim_end_matches(['.', ';', ',']))?;
+    let readings = Readings { form: None, ..read_english(&plainer)? };
+    Some(if is_same { readings } else { readings.doubted() })
 }
 
 fn read_english(text: &str) -> Option<Readings> {
@@ -380,6 +391,25 @@ mod tests {
             ("1920er", "= 192X"),
             ("44 B.C.", "? -0043"),
             ("1923 [i.e. 1932]", "? 1932"),
+            ("MDCCCXLVIII", "? 1848"),
+            ("Christmas Day 1914", "= 1914-12-25"),
+            ("Christmas, 1914", "? 1914-12-25"),
+            ("Easter 1916", "? 1916"),
+            ("1914-12-??", "= 1914-12"),
+            ("??/??/1914", "= 1914"),
+            ("1920 (approx.)", "= 1920~"),
+            ("1920-ish", "= 1920~"),
+            ("1920 or later", "= 1920/"),
+            ("late nineteenth century", "? 1860~/1899~"),
+            ("19th c.", "= 18XX"),
+            ("04MAR1950", "= 1950-03-04"),
+            ("1950_03_04", "= 1950-03-04"),
+            ("the 4th day of March, 1950", "= 1950-03-04"),
+            ("n.d. [1950?]", "? 1950?"),
+            ("1950 & 1951", "= 1950/1951"),
+            ("early March 1950", "? 1950-03"),
+            ("March 4, 1950 10:30 AM", "? 1950-03-04"),
+            ("l950", "? 1950"),
             ("postmarked 1908", "? 1908"),
             ("16-Jul-97", "? 1997-07-16 1897-07-16"),
         ] {
@@ -390,7 +420,8 @@ mod tests {
                 "{text}"
             );
         }
-        for text in ["Mission period", "February 30, 1900", "1900-02-29", "box 12"] {
+        for text in ["Mission period", "February 30, 1900", "1900-02-29", "box 12", "????-12-??", "Mix", "Eastern 1950"]
+        {
             assert_eq!(read(text), None, "{text}");
         }
     }

@@ -55,6 +55,9 @@ pub struct Definition {
     pub not_online: bool,
     pub silenced: Vec<Silence>,
     pub neighbours: crate::Neighbours,
+    /// Whoever has a clock supplies it. Without it, rights are not judged by date.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub this_year: Option<i64>,
     #[serde(rename = "field")]
     pub fields: Vec<Field>,
 }
@@ -129,6 +132,7 @@ pub struct Profile {
     /// Where this profile only lends its crosswalk: the one that decides which values leave.
     pub(crate) borrower: Option<Arc<Profile>>,
     pub(crate) judge: crate::authority::Judge,
+    pub(crate) knowledge: Option<Arc<dyn crate::knowledge::Knowledge>>,
     /// Kept here for the rules, which alone know its type.
     pub(crate) rulebook: OnceLock<Arc<dyn Any + Send + Sync>>,
 }
@@ -159,7 +163,14 @@ impl From<Definition> for Profile {
         definition.fields.sort_by_key(|field| order.iter().position(|id| *id == field.id).unwrap_or(usize::MAX));
         definition.order = order;
         let homes = Term::ALL.iter().map(|term| homes_of(*term, &definition.fields)).collect();
-        Profile { definition, homes, borrower: None, judge: Default::default(), rulebook: OnceLock::new() }
+        Profile {
+            definition,
+            homes,
+            borrower: None,
+            judge: Default::default(),
+            knowledge: None,
+            rulebook: OnceLock::new(),
+        }
     }
 }
 
@@ -209,6 +220,12 @@ impl Definition {
 }
 
 impl Profile {
+    pub(crate) fn in_year(&self, year: i64) -> Profile {
+        let mut dated = self.clone();
+        dated.definition.this_year = Some(year);
+        dated
+    }
+
     pub(crate) fn homes(&self, term: Term) -> (&[usize], bool) {
         self.homes.get(term as usize).map_or((&[], false), |(fields, refines)| (fields, *refines))
     }

@@ -4,18 +4,20 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 /// Every rule's name. Profiles, scripts and stored waivers refer to these, so none is ever changed or taken away.
 pub const RULE_NAMES: &str = "\
-    closed-list collection-only control-character coordinates coordinates-order date-accession date-ambiguous \
-    date-as-place date-form date-future date-level-2 date-syntax dcmi-type description-transcript \
-    description-url duplicate-url duplicate-value empty-record escaped-entity extent-units file-size-unit \
-    html-markup hub-opt-out hub-refusal identifier-characters identifier-dropped image-refinement language-code \
-    language-form media-type media-type-unregistered misplaced-media-type missing-field mojibake name-dates \
-    name-honorific name-initial name-order name-role not-in-vocabulary period-date pipe-separator \
-    place-hierarchy placeholder \
-    publisher-role record-url relation-ark relation-uri repeated-field rights-contact-only rights-contradiction \
-    rights-pair rights-repetition rights-statement rights-uri rights-uri-in-text rights-url-only role-form \
-    role-missing running-time several-urls stray-separator stray-space subdivision-spacing subject-subdivision \
-    thumbnail-format title-brackets title-length title-shared title-uninformative type-dropped type-spelling \
-    unused-term uri-as-heading url-syntax";
+    broken-text closed-list collection-only control-character coordinates coordinates-order date-accession \
+    date-ambiguous date-as-place date-contradiction date-form date-future date-level-2 date-outlier date-scanned \
+    date-syntax dcmi-type description-repeats description-transcript description-url duplicate-record duplicate-url \
+    duplicate-value empty-record escaped-entity extent-units file-size-unit html-markup hub-opt-out hub-refusal \
+    identifier-characters identifier-dropped image-refinement junk-value language-code language-form \
+    license-in-words link-broken link-private media-type media-type-unregistered misplaced-media-type missing-field \
+    mojibake name-dates name-form name-honorific name-initial name-order name-role name-several name-variant \
+    not-in-vocabulary period-date pipe-separator place-hierarchy place-spelling placeholder publisher-role \
+    record-url relation-ark relation-uri repeated-field rights-by-date rights-contact-only rights-contradiction \
+    rights-no-status rights-pair rights-repetition rights-statement rights-uri rights-uri-in-text rights-url-only \
+    role-form role-missing running-time several-urls spelling stray-separator stray-space subdivision-form \
+    subdivision-spacing subject-list subject-subdivision thumbnail-format title-brackets title-capitals title-length \
+    title-shared title-uninformative type-dropped type-format type-spelling unused-term uri-as-heading url-syntax \
+    wording wrong-field";
 
 /// The name of a rule that exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -97,7 +97,7 @@ impl Profile {
         definition.not_online = tailoring.not_online;
         definition.silenced.clone_from(&tailoring.silenced);
         definition.neighbours.clone_from(&tailoring.neighbours);
-        Profile { judge: self.judge.clone(), ..definition.into() }
+        Profile { judge: self.judge.clone(), knowledge: self.knowledge.clone(), ..definition.into() }
     }
 
     /// This profile lent to a collection of another: what that one keeps at home stays at home.

@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use crate::dates::{self, Date, DateError};
 use crate::finding::{Fix, Place, Severity};
+use crate::knowledge::Asking;
 use crate::neighbours::Neighbours;
 use crate::profile::{Field, Kind, Profile, Step};
 use crate::record::{Key, Record, Value};
@@ -82,6 +83,7 @@ pub struct Scope<'a> {
     pub all: &'a [Item<'a>],
     pub circumstances: Circumstances,
     pub neighbours: &'a Neighbours,
+    pub ask: Asking<'a>,
 }
 
 impl<'a> Scope<'a> {
@@ -96,6 +98,16 @@ impl<'a> Scope<'a> {
     pub fn of_kinds(&self, kinds: &'static [Kind]) -> impl Iterator<Item = &'a Item<'a>> + use<'a> {
         let fields = &self.profile.fields;
         self.all.iter().filter(move |item| item.field.is_some_and(|index| kinds.contains(&fields[index].kind())))
+    }
+
+    /// For a rule that judges each item, even one that has drawn another rule's note.
+    pub fn each<R: IntoIterator<Item = Report>>(&self, check: fn(&Scope, &Item) -> R) -> Vec<Report> {
+        self.items.iter().flat_map(|item| check(self, item)).collect()
+    }
+
+    /// The date that the record is filed under.
+    pub fn main_date(&self) -> Option<&'a Item<'a>> {
+        self.of_kinds(&[Kind::Date]).find(|item| item.value.key.term().is_some_and(Term::is_items_date))
     }
 
     pub fn is_filled(&self, id: &str) -> bool {

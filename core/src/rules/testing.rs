@@ -3,6 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::Rule;
+use crate::knowledge::{Answer, Answers, Topic};
 use crate::{Circumstances, Finding, Profile, Record, check};
 
 pub const ORBIS: &str = "orbis-2.1";
@@ -50,6 +51,12 @@ pub fn cases_under(
 pub fn cases_among(rule: &Rule, neighbours: &crate::Neighbours, cases: &[(&str, &str, &str)]) {
     let tailoring = crate::profile::Tailoring { neighbours: neighbours.clone(), ..Default::default() };
     cases_under(rule, |id| profile(id).tailored(&tailoring, &|_| Vec::new()), Circumstances::default(), cases);
+}
+
+/// With one answer about one text.
+pub fn cases_knowing(rule: &Rule, topic: Topic, text: &str, answer: Answer, cases: &[(&str, &str, &str)]) {
+    let knowledge = Arc::new(Answers::of(topic, text, vec![answer]));
+    cases_under(rule, |id| profile(id).informed_by(knowledge.clone(), 2027), Circumstances::default(), cases);
 }
 
 /// Each case's last part is what its likely fix writes, or `-` where no fix has evidence.

@@ -11,6 +11,24 @@ const CORPORATE: &str = "academy administration agency and archives army associa
     inc institute laboratory library llc ltd museum of office orchestra park photo press printing publishing railroad \
     school service society sons studio studios survey the trust union university works";
 
+static GIVEN: LazyLock<WordList> = LazyLock::new(|| WordList::new(include_str!("../../data/given-names.txt")));
+
+/// Whether it begins with a common given name, or an initial.
+pub fn is_given(names: &str) -> bool {
+    names.split(' ').next().is_some_and(|first| GIVEN.contains(first) || (first.len() == 2 && first.ends_with('.')))
+}
+
+pub fn without_role(text: &str) -> &str {
+    role(text).map_or(text, |role| role.name)
+}
+
+/// The year in which a person was born, where their name gives it outright.
+pub(crate) fn birth(name: &str) -> Option<i64> {
+    let mut parts = name.split(", ").skip(1);
+    let year = parts.find_map(|part| part.split_once('-').map(|(year, _)| year).or(part.strip_prefix("b. ")))?;
+    year.trim_end_matches('.').parse().ok().filter(|year| *year > 1000 && !is_corporate(name))
+}
+
 pub fn is_corporate(name: &str) -> bool {
     static KNOWN: LazyLock<WordList> = LazyLock::new(|| WordList::new(CORPORATE));
     name.contains('&') || words(name).any(|word| KNOWN.contains(word))
@@ -18,7 +36,7 @@ pub fn is_corporate(name: &str) -> bool {
 
 /// Inverted names, and those in direct order that are plainly a person's.
 pub fn is_personal(name: &str) -> bool {
-    let name = role(name).map_or(name, |role| role.name);
+    let name = without_role(name);
     let before_comma = name.split_once(',').map(|(surname, _)| surname);
     let inverted = before_comma.is_some_and(|surname| !surname.contains(['.', '(']));
     (inverted && !is_corporate(name)) || invert(name).is_some()
@@ -33,7 +51,6 @@ pub fn invert(name: &str) -> Option<String> {
     let (surname, given) = parts.split_last().filter(|(_, given)| (1..=3).contains(&given.len()))?;
     let is_initial = |part: &str| part.len() == 2 && part.ends_with('.');
     let is_word = |part: &str| part.len() > 1 && part.chars().all(|c| c.is_alphabetic() || "-'’".contains(c));
-    static GIVEN: LazyLock<WordList> = LazyLock::new(|| WordList::new(include_str!("../../data/given-names.txt")));
     let is_given = |part: &str| GIVEN.contains(part) && part.ends_with(char::is_lowercase);
     let plausible = parts.iter().all(|part| part.starts_with(char::is_uppercase))
         && is_word(surname)

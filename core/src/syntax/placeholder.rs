@@ -7,9 +7,12 @@ use foldhash::HashSet;
 const PLACEHOLDERS: &str = "unknown unk unkown nd undated nodate notdated sn sl na none noneindicated nonegiven \
     notindicated snsl slsn null nil notapplicable notavailable \
     notknown notgiven notstated notprovided notspecified notrecorded unspecified unidentified tbd tba todo tobedetermined \
-    placeholder xxx xxxx sansdate sinfecha ohnejahr inconnu inconnue desconocido desconocida unbekannt";
+    placeholder tobeadded noinformation noinfo nodata undetermined unattributed unnamed seeabove sameasabove \
+    nonelisted noneprovided nonespecified noneavailable xxx xxxx sansdate sinfecha ohnejahr inconnu inconnue desconocido desconocida unbekannt";
 /// With one of the next, before or after, these make a placeholder.
-const DOUBTS: [&str; 6] = ["unknown", "unidentified", "notidentified", "notknown", "notgiven", "notavailable"];
+const DOUBTS: [&str; 3] = ["unknown", "unidentified", "unspecified"];
+/// `not listed`, `date not listed`, `no date listed`
+const STATED: &str = "identified known given available listed recorded stated provided specified indicated named";
 const SUBJECTS: &str = "date author creator photographer artist maker publisher place location name title format language \
     dateofpublication placeofpublication";
 
@@ -39,8 +42,12 @@ pub fn is_placeholder(text: &str) -> bool {
     static KNOWN: LazyLock<HashSet<Vec<u8>>> = LazyLock::new(|| {
         let pairs =
             SUBJECTS.split(' ').flat_map(|what| DOUBTS.map(|doubt| [[doubt, what].concat(), [what, doubt].concat()]));
-        let denied = SUBJECTS.split(' ').map(|what| format!("no{what}"));
-        PLACEHOLDERS.split(' ').map(String::from).chain(pairs.flatten()).chain(denied).map(String::into_bytes).collect()
+        let denied = SUBJECTS.split(' ').chain([""]).flat_map(|what| {
+            STATED.split(' ').flat_map(move |how| [format!("{what}not{how}"), format!("no{what}{how}")])
+        });
+        let lacking = SUBJECTS.split(' ').map(|what| format!("no{what}"));
+        let all = PLACEHOLDERS.split_whitespace().map(String::from).chain(pairs.flatten()).chain(denied).chain(lacking);
+        all.map(String::into_bytes).collect()
     });
     match &letters[..length] {
         [] => text.bytes().all(|byte| b"?-".contains(&byte)) && !text.is_empty(),

@@ -68,6 +68,10 @@ pub fn is_uri(text: &str) -> bool {
 
 /// The likely intent of a broken address.
 pub fn repair(text: &str) -> Option<String> {
+    // A link that was pasted into a box which had its start already.
+    if let Some(inner) = after_scheme(text).filter(|inner| is_url(inner)) {
+        return Some(inner.into());
+    }
     let rest = match strip_prefix_ignoring_case(text, "www.") {
         Some(_) => text,
         None => text.trim_start_matches(|c: char| c.is_ascii_alphabetic()).trim_start_matches([':', '/', '\\', ' ']),

@@ -58,7 +58,11 @@ pub fn named_in(text: &str) -> Option<(&'static Genre, bool)> {
 }
 
 fn search_for_name(text: &str) -> Option<(&'static Genre, bool)> {
-    let text = shorten(text, 100);
+    let text = match text.strip_prefix("info:eu-repo/semantics/") {
+        // OpenAIRE's terms are words run together: `doctoralThesis`.
+        Some(term) => super::dcmi::spaced(&shorten(term, 100)).into(),
+        None => shorten(text, 100),
+    };
     let whole = key(&text);
     let head = key(text.split(['(', ',', '/', ':', '[']).next().unwrap_or_default());
     // "Photograph of a painting" is a photograph.
@@ -90,6 +94,7 @@ fn finds_the_genre_that_a_phrase_names() {
         ("Photograph of a letter", Some(("Photographs", true))),
         ("Letter and photograph", Some(("Photographs", false))),
         ("Thesis", Some(("Theses", true))),
+        ("info:eu-repo/semantics/doctoralThesis", Some(("Dissertations", true))),
         ("Miscellaneous", None),
     ] {
         assert_eq!(named_in(text).map(|(genre, outright)| (genre.name, outright)), expected, "{text}");

@@ -3,12 +3,13 @@
 pub mod dcmi;
 pub mod genres;
 pub mod languages;
+pub(crate) mod license_words;
 pub mod media;
 pub mod places;
 pub mod relators;
 pub mod rights;
 pub mod rights_advice;
-mod rights_prose;
+pub(crate) mod rights_prose;
 
 use serde::{Deserialize, Serialize};
 

@@ -1,5 +1,8 @@
 //! A gazetteer's place, in the forms that the guidelines ask for.
 
+use std::sync::LazyLock;
+
+use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::profile::PlaceForm;
@@ -37,8 +40,12 @@ impl Place {
     }
 }
 
+/// The countries, and the states and provinces of the United States and Canada.
+pub(crate) static REGIONS: LazyLock<HashSet<&str>> =
+    LazyLock::new(|| include_str!("../../data/regions.txt").lines().collect());
+
 pub(crate) fn is_region(name: &str) -> bool {
-    include_str!("../../data/regions.txt").lines().any(|region| region == name)
+    REGIONS.contains(name)
 }
 
 /// Whether the text names a country or state, in full or as catalogers abbreviate one after a town.

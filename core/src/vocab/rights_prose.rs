@@ -44,7 +44,9 @@ const HELD: &[&str] = &[
 ];
 /// In the sentence that makes a claim, these deny it, put it off, or leave it open.
 const HEDGES: &str = "not no never neither cannot unknown unclear undetermined uncertain if whether unless except until \
-    will would when once may might possibly some portions parts many most information status determination";
+    will would when once may might possibly some portions parts many most information status determination \
+    infringement intended responsible responsibility determine determining assume assumed presume claim claims claimed \
+    warranty representation guarantee either prior metadata";
 
 /// A United States copyright from this year or before has expired unless it was renewed.
 const LAST_EXPIRED_YEAR: &str = "1963";
@@ -80,6 +82,47 @@ pub fn stance_of(prose: &str) -> Option<Stance> {
         (None, Some(true)) => Some(Stance::InCopyright),
         _ => None,
     }
+}
+
+/// What a text forbids, that a free item or an open license would allow.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Condition {
+    NotCommercial,
+    Permission,
+    AllRightsReserved,
+}
+
+/// Of lower-case prose.
+pub(crate) fn condition_in(prose: &str) -> Option<Condition> {
+    let in_sentence = |sentence: &str| {
+        let has = |phrases: &[&str]| contains_any(sentence, phrases);
+        let is_denial =
+            has(&["may not", "must not", "cannot", "not be ", "not permitted", "not allowed", "prohibited"]);
+        let is_for_some =
+            has(&["non-commercial", "noncommercial", "non-profit", "nonprofit", "educational", "personal", "research"]);
+        let is_waived = has(&[
+            "no permission",
+            "not required",
+            "not needed",
+            "not need",
+            "not require",
+            "commercial and",
+            "commercial or",
+        ]);
+        match () {
+            () if is_waived => None,
+            () if has(&["all rights reserved"]) => Some(Condition::AllRightsReserved),
+            () if has(&["no commercial", "not for commercial"]) || (has(&["commercial"]) && is_denial) => {
+                Some(Condition::NotCommercial)
+            }
+            () if is_for_some && has(&["only", "solely", "limited to", "restricted to"]) => {
+                Some(Condition::NotCommercial)
+            }
+            () if has(&["permission"]) && (is_denial || has(&["requir", "must "])) => Some(Condition::Permission),
+            () => None,
+        }
+    };
+    prose.split(['\n', ';']).flat_map(|part| part.split(". ")).take(40).find_map(in_sentence)
 }
 
 /// The ids to choose among, and whether the prose is evidence for the first.
@@ -168,6 +211,10 @@ fn a_claim_counts_only_when_it_is_made_outright() {
         ("domaine public\npublic domain", ""),
         ("In copyright - rights holder unlocatable", ""),
         ("This item is not in the public domain.", ""),
+        ("No copyright infringement is intended.", ""),
+        ("The library makes no copyright claim to this item.", ""),
+        ("Users must determine that it is in the public domain.", ""),
+        ("Copyright in items published prior to 1923 has expired (i.e., they are in the public domain).", ""),
         ("No copyright information is available.", ""),
         ("This material may be protected by copyright.", ""),
         ("The text is in the public domain. The photographs are protected by copyright.", ""),

@@ -1,3 +1,4 @@
+use cardwright_core::knowledge::Topic;
 use cardwright_core::profile::built_in;
 use cardwright_core::rules::{self, example_record};
 use cardwright_core::{Circumstances, Record, Severity, check};
@@ -25,10 +26,9 @@ fn every_example_in_every_profile_is_free_of_errors_and_warnings() {
 #[test]
 fn each_help_page_shows_a_bad_example_that_fails_and_a_good_one_that_passes() {
     // These depend on more than the record, and have their own tables.
-    for rule in rules::ALL
-        .iter()
-        .filter(|rule| !["duplicate-url", "closed-list", "title-shared", "not-in-vocabulary"].contains(&rule.name))
-    {
+    let others =
+        ["duplicate-url", "closed-list", "title-shared", "not-in-vocabulary", "date-outlier", "rights-by-date"];
+    for rule in rules::ALL.iter().filter(|rule| !others.contains(&rule.name) && Topic::of_rule(rule.name).is_none()) {
         let profile = built_in(rule.example.profile).unwrap();
         let count = |values| {
             check(&example_record(values), &profile, Circumstances::default())

@@ -127,7 +127,7 @@ fn offence(finding: &Finding, stored: &Stored, profile: &Profile) -> Offence {
         severity: finding.severity,
         message: finding.message.clone(),
         records: 0,
-        fixes: finding.fixes.iter().map(|fix| (fix.label(), fix.safe)).collect(),
+        fixes: finding.fixes.iter().map(|fix| (finding.label(fix), fix.safe)).collect(),
         is_likely: finding.likely && !finding.decides_rights(),
         facet: entry
             .filter(|entry| entry.text.len() <= LONGEST_DISTINCT)

@@ -12,6 +12,7 @@ pub mod checking;
 pub mod error;
 pub mod exporting;
 pub mod jobs;
+pub mod knowledge;
 mod released;
 pub mod remote;
 pub mod scans;

@@ -1,6 +1,6 @@
 //! Moments, as whole seconds since 1970 in UTC.
 
-use chrono::{DateTime, SecondsFormat, Utc};
+use chrono::{DateTime, Datelike, SecondsFormat, Utc};
 
 pub const DAY: i64 = 86_400;
 
@@ -10,6 +10,10 @@ pub fn now() -> i64 {
 
 fn moment(seconds: i64) -> DateTime<Utc> {
     DateTime::from_timestamp(seconds, 0).unwrap_or_default()
+}
+
+pub fn this_year() -> i64 {
+    Utc::now().year().into()
 }
 
 /// `2026-01-31T09:30:00Z`

@@ -3,7 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use cardwright_backend::checking::{Report, Totals, check_sources};
+use cardwright_authorities::Adviser;
+use cardwright_backend::checking::{Report, Totals, check_advised};
 use indicatif::ProgressBar;
 
 use super::Data;
@@ -41,7 +42,11 @@ impl Check {
             Format::Json => Report::Json,
             Format::Csv => Report::Csv,
         };
-        let totals = tokio::task::spawn_blocking(move || print_findings(&reading, report)).await??;
+        let adviser = match data.if_named().await? {
+            Some(store) => store.adviser(None).await?,
+            None => Adviser::default(),
+        };
+        let totals = tokio::task::spawn_blocking(move || print_findings(&reading, adviser, report)).await??;
         match self.format {
             Format::Text => io::stdout().write_all(totals.summary(true).as_bytes())?,
             _ => tell(totals.summary(false).trim_end()),
@@ -51,12 +56,13 @@ impl Check {
     }
 }
 
-fn print_findings(reading: &Reading, report: Report) -> Result<Totals> {
+fn print_findings(reading: &Reading, adviser: Adviser, report: Report) -> Result<Totals> {
     // Findings scrolling by on the terminal are progress enough.
     let bar = if io::stdout().is_terminal() { ProgressBar::hidden() } else { progress_bar("Checking") };
     let mut remarks = Remarks::default();
     let mut hear = |arrival| drop(remarks.sift(arrival, &bar));
-    let mut totals = check_sources(reading, report, &mut io::stdout(), &mut hear, &|records| bar.inc(records))?;
+    let mut totals =
+        check_advised(reading, adviser, report, &mut io::stdout(), &mut hear, &|records| bar.inc(records))?;
     (totals.deleted, totals.unreadable) = (remarks.deleted, remarks.unreadable);
     Ok(totals)
 }

@@ -66,8 +66,7 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// A built-in profile, a file, or one that has been added to the database.
 pub async fn find_profile(name: &str, data: &Data) -> Result<Arc<Profile>> {
-    let store = if data.is_named { data.if_present().await? } else { None };
-    let held = match store {
+    let held = match data.if_named().await? {
         Some(store) => store.held().await?,
         None => Arc::new(Held::default()),
     };

@@ -9,6 +9,7 @@ mod export;
 mod import;
 mod input;
 mod library;
+mod links;
 mod output;
 mod recipe;
 mod remarks;
@@ -58,6 +59,8 @@ enum Command {
     Export(export::Export),
     /// Apply a collection's safe fixes, as one batch
     Fix(collections::Fix),
+    /// Fetch each record's link and thumbnail, and warn of the dead ones
+    Links(links::Links),
     /// Take back a collection's latest batch, import or scans
     Undo(undo::Undo),
     /// Show a collection's batch edits as a recipe, or apply one
@@ -127,6 +130,10 @@ impl Data {
         self.store.get_or_try_init(|| Store::open_existing(&self.path)).await
     }
 
+    async fn if_named(&self) -> Result<Option<&Store>> {
+        if self.is_named { self.if_present().await } else { Ok(None) }
+    }
+
     async fn if_present(&self) -> Result<Option<&Store>> {
         if self.path.exists() { self.open().await.map(Some) } else { Ok(None) }
     }
@@ -151,6 +158,7 @@ async fn run_command(command: Command, data: &Data) -> Result<ExitCode> {
         Command::Scans(scans) => scans.run(data).await,
         Command::Export(export) => export.run(data.open().await?).await,
         Command::Fix(fix) => fix.run(data.open().await?).await,
+        Command::Links(links) => links.run(data.open().await?).await,
         Command::Undo(undo) => undo.run(data.open().await?).await,
         Command::Recipe(recipe) => recipe.run(data.open().await?).await,
         Command::Collection(command) => command.run(data.open().await?).await,

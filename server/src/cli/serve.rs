@@ -100,7 +100,9 @@ impl Serve {
         let (stop, stopped) = tokio::sync::oneshot::channel();
         let serving =
             tokio::spawn(web::serve(listener, web::router(app.clone()), PATIENCE, async { drop(stopped.await) }));
+        let learning = tokio::spawn(app.clone().keep_learning());
         stopping.await;
+        learning.abort();
         tracing::info!("stopping once the requests and jobs in flight have finished");
         let _ = stop.send(());
         let finishing = async {

@@ -44,6 +44,7 @@ use cardwright_backend::remote::pictures::Fetcher;
 const MAX_BODY: usize = 40 << 20;
 /// At a time, since each has a thread. More wait their turn.
 const MOST_EXPORTS: usize = 6;
+const LEARN_EVERY: std::time::Duration = std::time::Duration::from_secs(20);
 
 #[derive(Clone)]
 pub struct App {
@@ -106,6 +107,34 @@ impl App {
             last = Some(self.spawn(run, async move |run| recheck::recheck(run, collection).await).await);
         }
         Ok(last)
+    }
+
+    /// Jobs learn from what they write. This learns from what people type, now and then, and never ends.
+    pub async fn keep_learning(self) {
+        let mut seen = self.store.latest_revision().await.unwrap_or_default();
+        let mut rest = LEARN_EVERY;
+        loop {
+            tokio::time::sleep(rest).await;
+            let started = std::time::Instant::now();
+            match self.learn_since(seen).await {
+                Ok(latest) => seen = latest,
+                Err(error) => tracing::debug!("collections will be surveyed later: {error}"),
+            }
+            // However large the collections, this takes a small part of the server's time.
+            rest = LEARN_EVERY.max(started.elapsed() * 50);
+        }
+    }
+
+    /// Returns the latest revision that it has learnt from.
+    pub async fn learn_since(&self, seen: i64) -> Result<i64> {
+        let latest = self.store.latest_revision().await?;
+        if latest == seen || self.jobs.try_write().is_err() {
+            return Ok(seen);
+        }
+        for collection in self.store.edited_since(seen).await? {
+            crate::jobs::neighbours::learn(&self.store, collection).await?;
+        }
+        Ok(latest)
     }
 
     pub async fn jobs_finished(&self) {

@@ -6,8 +6,8 @@ use axum::routing::{MethodRouter, delete, get, post, put};
 use axum_extra::routing::TypedPath;
 
 use super::pages::{
-    accounts, assigning, batch, collections, defaults, editor, erasing, fields, grid, harvesting, importing, insight,
-    items, jobs, library, links, people, sign_on, tailoring, values, vocabularies,
+    accounts, assigning, batch, collections, defaults, duplicates, editor, erasing, fields, grid, harvesting,
+    importing, insight, items, jobs, library, links, people, sign_on, tailoring, values, vocabularies, words,
 };
 use super::paths::*;
 use super::{App, api, assets, download, oai};
@@ -64,6 +64,11 @@ routes! {
     get "/collections/{slug}/values" => values::page,
     post "/collections/{slug}/values" => values::search,
     post "/collections/{slug}/values/look-up" => values::look_up,
+    get "/collections/{slug}/words" => words::in_collection,
+    post "/collections/{slug}/words" => words::judge,
+    get "/collections/{slug}/duplicates" => duplicates::page,
+    post "/collections/{slug}/duplicates" => duplicates::dismiss,
+    post "/collections/{slug}/link-check" => insight::check_links,
     get "/collections/{slug}/export" => download::page,
     get "/collections/{slug}/export/outcome" => download::outcome,
     get "/collections/{slug}/download" => download::records,
@@ -157,6 +162,11 @@ routes! {
     get "/vocabularies" => vocabularies::vocabularies,
     post "/vocabularies" => vocabularies::load_vocabulary,
     post "/vocabulary-downloads" => vocabularies::download_vocabulary,
+    get "/wording" => words::lists,
+    post "/wording" => words::save_wording,
+    post "/wording/load" => words::load_wording,
+    get "/wording/download" => words::download_wording,
+    post "/wording/our-words" => words::change_our_words,
     post "/lists" => vocabularies::create_list,
     get VocabularyPath::PATH => vocabularies::vocabulary,
     post VocabularyPath::PATH => vocabularies::save_list,

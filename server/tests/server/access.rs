@@ -44,6 +44,8 @@ const EXPECTED: [(Level, &str); 5] = [
         get /records/{id}/item, get /records/{id}/view, get /records/{id}/thumbnail, post /collections/{slug}/scans,
         get /records/{id}/online/{number}, get /records/{id}/scans/{number}, post /records/{id}/scans/{number}/remove,
         post /collections/{slug}/scans/preview, get /collections/{slug}/new-items,
+        get /collections/{slug}/words, post /collections/{slug}/words,
+        get /collections/{slug}/duplicates, post /collections/{slug}/duplicates,
         post /collections/{slug}/values, get /records/{id}/suggestions, get /api/v1/records/{id}/suggestions,
         get /records/{id}/readiness, get /records/{id}/hints, get /records/{id}/download,
         get /api/v1/collections/{slug}, get /api/v1/collections/{slug}/records,
@@ -65,6 +67,8 @@ const EXPECTED: [(Level, &str); 5] = [
         get /jobs/{id}/problems, post /jobs/{id}/cancel, get /jobs/{id}/undo, post /jobs/{id}/undo, post /profiles, get /vocabularies,
         post /vocabularies, post /vocabulary-downloads, post /lists, get /vocabularies/{name}, post /vocabularies/{name},
         get /vocabularies/{name}/download, post /collections/{slug}/values/look-up,
+        post /collections/{slug}/link-check, get /wording, post /wording, post /wording/load, get /wording/download,
+        post /wording/our-words,
         post /vocabularies/{name}/proposals, post /vocabularies/{name}/remove, post /api/v1/collections,
         get /collections/{slug}/links, post /collections/{slug}/links, post /collections/{slug}/links/feed,
         post /collections/{slug}/links/pattern, get /collections/{slug}/links/matches/{plan},
@@ -91,7 +95,8 @@ fn every_route_admits_exactly_whom_it_should() {
     assert_eq!(listed, cardwright::web::route_list().into_iter().collect(), "a new route needs an entry here");
 
     let site = Site::new();
-    site.write("drafts.csv", sheet(2, "Image"));
+    // One route checks links, and the guard refuses these without a connection.
+    site.write("drafts.csv", sheet(2, "Image").replace("https://example.org", "http://127.0.0.1"));
     site.ok("import --collection harbor drafts.csv");
     site.ok("import --collection other drafts.csv");
     site.add_user("outsider", "--role cataloger --collection other");

@@ -149,3 +149,15 @@ fn every_manifest_gives_its_pages() {
         assert!(is_malformed || canvases.iter().all(|canvas| !canvas.pictures.is_empty()), "{path:?}");
     }
 }
+
+#[test]
+#[ignore = "needs CARDWRIGHT_SHARED"]
+fn two_libraries_wording_lists_load() {
+    for (file, term, instead) in
+        [("duke-lexicons.csv", "deaf-mute", ""), ("princeton-change_the_subject.yml", "Aliens", "Noncitizens")]
+    {
+        let input = std::fs::File::open(data(&format!("vocabularies/authorities/{file}"))).unwrap();
+        let terms = cardwright_formats::wording::read(input, file).unwrap();
+        assert!(terms.len() > 50 && terms.iter().any(|own| own.term == term && own.instead == instead), "{file}");
+    }
+}

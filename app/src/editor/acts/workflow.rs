@@ -103,6 +103,7 @@ impl Editor {
             Action::KeepTemplate { name } => {
                 self.page.say(format!("New records can now start from “{}”.", name.trim()))
             }
+            Action::Dismiss { .. } => self.page.say("Remembered. That will not be asked about again."),
             Action::Propose { .. } => self.page.say("Proposed. A supervisor will decide whether it joins the list."),
             Action::Flag { .. } | Action::Remark { .. } | Action::SendBack { .. } | Action::SendBackTo { .. } => {
                 self.comment_text.set_value(String::new());

@@ -1,7 +1,9 @@
 //! Findings, under the values that they are about.
 
 use cardwright_core::Fix;
+use cardwright_core::knowledge::Topic;
 use cardwright_core::text::shorten;
+use cardwright_model::Action;
 use leptos::prelude::*;
 
 use crate::browser::focus_first;
@@ -40,10 +42,21 @@ fn FindingBox(editor: Editor, located: Located) -> impl IntoView {
         }
     });
     let button = |fix: Fix| {
-        let (label, slot) = (fix.label(), slot.clone());
+        let (label, slot) = (finding.label(&fix), slot.clone());
         view! { <Button class="fix" label tabbable=false on_press=move || editor.apply(&fix, &slot, row) /> }
     };
-    let fixes = finding.fixes.into_iter().map(button).collect_view();
+    let fixes = finding.fixes.iter().cloned().map(button).collect_view();
+    let dismissal =
+        Topic::of_rule(finding.rule).and_then(Topic::dismissal).zip(finding.value.clone()).map(|(label, value)| {
+            let action = Action::Dismiss { rule: finding.rule.into(), value, message: finding.message.clone() };
+            let slot = slot.clone();
+            // The button is about to go, and must not take the cursor with it.
+            let on_press = move || {
+                editor.go_to(&slot, row);
+                editor.act(action.clone());
+            };
+            view! { <Button class="fix" label tabbable=false on_press /> }
+        });
     let (class, mark) = match is_waived {
         true => ("waived", view! { <Tag text="Waived" /> }.into_any()),
         false => (finding.severity.name(), view! { <SeverityMark severity=finding.severity /> }.into_any()),
@@ -57,6 +70,7 @@ fn FindingBox(editor: Editor, located: Located) -> impl IntoView {
                 </a>
             </p>
             {fixes}
+            {dismissal}
         </div>
     }
 }

@@ -161,8 +161,8 @@ fn at_cursor(grid: Grid) -> Option<AtCursor> {
     let findings = match &*grid.typing.read() {
         Some(typing) => {
             cell::write(&mut record, field, &typing.text, &typing.chosen, &profile);
-            let (server, mut found) =
-                (editor.server.read(), check(&record, &profile, editor.server.read().circumstances));
+            let server = editor.server.read();
+            let mut found = server.findings(&record, &profile);
             found.retain(|one| one.field == *field && one.value.is_some() && !server.standing.is_waived(one));
             found
         }
@@ -179,12 +179,15 @@ pub fn CellFindings(grid: Grid) -> impl IntoView {
     let finding = move |finding: Finding| {
         let buttons = |fix: &Fix| {
             let take = |everywhere| {
-                let (finding, label) = (finding.clone(), fix.label());
+                let (finding, label) = (finding.clone(), finding.label(fix));
                 move || grid.fix(finding.clone(), label.clone(), everywhere)
             };
             view! {
-                <GridButton class="fix" label=fix.label() act=take(false) />
-                <GridButton class="fix everywhere" label="…in the whole column" act=take(true) />
+                <GridButton class="fix" label=finding.label(fix) act=take(false) />
+                {(!finding.needs_its_record())
+                    .then(|| {
+                        view! { <GridButton class="fix everywhere" label="…in the whole column" act=take(true) /> }
+                    })}
             }
         };
         view! {

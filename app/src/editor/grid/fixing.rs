@@ -47,6 +47,7 @@ impl Grid {
         label: String,
         everywhere: bool,
     ) {
+        let everywhere = everywhere && !finding.needs_its_record();
         let lines = if everywhere { self.like(&field, &finding).await } else { Some(vec![line]) };
         let Some(lines) = lines.filter(|lines| self.is_within_limit(lines.len())) else { return };
         let alike = |editor: Editor| {
@@ -54,7 +55,7 @@ impl Grid {
             own.filter(|own| own.rule == finding.rule && own.value == finding.value)
         };
         let mend = |editor: Editor, _| {
-            if let Some(fix) = alike(editor).flat_map(|own| own.fixes).find(|fix| fix.label() == label) {
+            if let Some(fix) = alike(editor).flat_map(|own| own.fixes).find(|fix| finding.label(fix) == label) {
                 editor.edit_cells(|record, _| fix.apply(record));
             }
         };
@@ -78,7 +79,7 @@ impl Grid {
             let has_clash = editor.conflicts.read_untracked().iter().any(|conflict| conflict.field == field);
             match findings.find(|finding| !finding.fixes.is_empty()) {
                 Some(finding) if finding.fixes.len() == 1 && !has_clash => {
-                    let label = finding.fixes[0].label();
+                    let label = finding.label(&finding.fixes[0]);
                     self.fix_now(line, (field, column), finding, label, everywhere).await
                 }
                 None if !has_clash => self.page.say("There is no fix here."),

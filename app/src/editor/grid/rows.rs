@@ -75,6 +75,7 @@ impl Grid {
             reach: None,
             outline: Vec::new(),
             doubts: Vec::new(),
+            answers: Default::default(),
         };
         let name = format!("{}-{:07}", self.ledger.read_value().visit_name, -line);
         let editor = self.add_editor(line, 0, snapshot);

@@ -1,5 +1,7 @@
 //! What a batch edit would do.
 
+use std::collections::BTreeMap;
+
 use cardwright_model::{BatchPreview, Health, Operation, Sample};
 
 use crate::pages::prelude::*;
@@ -55,6 +57,47 @@ fn HealthTable(before: Health, after: Health) -> impl IntoView {
             </Table>
         </div>
     }
+}
+
+/// A rights decision is one for items of all these years.
+#[component]
+fn RightsDates<'a>(years: &'a BTreeMap<Option<i64>, i64>, this_year: i64) -> AnyView {
+    let last_free = this_year - 96;
+    let ages = [
+        (i64::MIN..=last_free, "In the public domain, if they were published in the United States."),
+        (last_free + 1..=1977, "It depends on publication, notice and renewal."),
+        (1978.max(last_free + 1)..=i64::MAX, "In copyright, unless a government made them or the owner gave it up."),
+    ];
+    let dated = ages.into_iter().filter_map(|(age, meaning)| {
+        let own: Vec<(i64, i64)> =
+            years.iter().filter_map(|(year, count)| Some((year.filter(|year| age.contains(year))?, *count))).collect();
+        let (first, last) = (own.first()?.0, own.last()?.0);
+        let span = if first == last { first.to_string() } else { format!("{first} to {last}") };
+        Some((span, own.iter().map(|(_, count)| count).sum(), meaning))
+    });
+    let undated = years.get(&None).map(|count| ("No date".to_owned(), *count, "The date says nothing of these."));
+    let row = |(span, count, meaning): (String, i64, &'static str)| {
+        view! {
+            <tr>
+                <th scope="row" class="tight">
+                    {span}
+                </th>
+                <td class="number">{thousands(count)}</td>
+                <td class="wide">{meaning}</td>
+            </tr>
+        }
+    };
+    let rows = dated.chain(undated).map(row).collect_view();
+    (!years.is_empty())
+        .then(|| {
+            view! {
+                <div id="rights-dates">
+                    <p>"This changes the rights of records with these dates:"</p>
+                    <Table columns=[Words("Dates"), Number("Records"), Words("By date alone")]>{rows}</Table>
+                </div>
+            }
+        })
+        .into_any()
 }
 
 /// What harvesters would notice, and what the batch would leave undone.
@@ -155,6 +198,10 @@ fn outcome(collection: &Collection, proposal: &Proposal, scanned: &Scanned<Batch
                     <b id="count">{said}</b>
                 </p>
                 <HealthTable before=preview.before after=preview.after />
+                {collection
+                    .profile
+                    .this_year
+                    .map(|this_year| view! { <RightsDates years=&preview.rights_years this_year /> })}
                 <Consequences preview />
                 {keep}
                 <div class="buttons">

@@ -1,4 +1,5 @@
 use crate::profile::{Obligation, Repeatable};
+use crate::rules::dates::date_scanned::{Beside, scanned};
 use crate::rules::prelude::*;
 use crate::syntax::placeholder::{is_placeholder, is_placeholder_date};
 
@@ -46,7 +47,10 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         (_, true) => format!("Replace this placeholder: {} needs a real value.", scope.label()),
         _ => format!("Remove this placeholder. Leave {} empty if it is not known.", scope.label()),
     });
-    let report = report.or_remove().likely_if(has_real_value || !is_needed);
+    // Without it, the day of scanning would pass for the item's date.
+    let guards_a_date = kind == Kind::Date
+        && scope.items.iter().take(20).any(|other| scanned(scope, other) == Some(Beside::Placeholder));
+    let report = report.or_remove().likely_if((has_real_value || !is_needed) && !guards_a_date);
     Some(Report { at_least: if required { Severity::Error } else { Severity::Note }, ..report })
 }
 
@@ -64,7 +68,9 @@ fn table() {
             (PA, "creator: [Photographer not identified] ¶ spatial: N.D.", "warning ?> ∅"),
             (PA, "publisher: [s.n.]", "warning ?> ∅"),
             (MWDL, "subject: none; Ferries", "warning ?> ∅"),
-            (ORBIS, "subject: Unknown soldiers ¶ creator: Na, S. ¶ coverage: ND", "-"),
+            (ORBIS, "creator: No author given; Creator not recorded", "warning ?> ∅ & warning ?> ∅"),
+            (ORBIS, "subject: Unknown soldiers; Missing persons ¶ creator: Na, S.; Blank, Ann ¶ coverage: ND", "-"),
         ],
     );
+    likely(&RULE, &[(PA, "date: unknown ¶ date: 2010-03-29", "-"), (PA, "date: unknown ¶ date: 1910-03-29", "∅")]);
 }

@@ -1,5 +1,6 @@
 use crate::profile::Repeatable;
 use crate::rules::dates::date_accession::{is_stamp, kept_at_home};
+use crate::rules::dates::date_scanned::{Beside, scanned};
 use crate::rules::prelude::*;
 use crate::rules::titles::title_shared::is_shared;
 use crate::syntax::placeholder::is_placeholder;
@@ -44,13 +45,23 @@ fn check(scope: &Scope) -> Vec<Report> {
     let mut seen = foldhash::HashSet::from_iter([kept.text]);
     let extra = own().filter(|item| seen.insert(item.text));
     let report = |item: &Item| {
-        let report = item.report(&message).at_most(severity).likely_if(merit(scope, item) < best);
+        // A hub that has fields for its links takes any number of other identifiers.
+        let is_spare = scope.field.kind() == Kind::Identifier
+            && scope.profile.fields.iter().any(|field| field.kind() == Kind::Url)
+            && !url::looks_like_url(item.text);
+        let report = item
+            .report(&message)
+            .at_most(severity)
+            .at_most_if(is_spare, Severity::Warning)
+            .likely_if(merit(scope, item) < best);
         match scope.field.term {
             Some(Term::Title) => report.or_move(Value::new(Term::Alternative, item.text)).or_remove(),
             Some(Term::Identifier) => {
                 report.or_move(Value::new(Key::Local("Other identifier".into()), item.text)).or_remove()
             }
-            _ if is_stamp(item.text) => report.or_move(kept_at_home(item)).or_remove(),
+            _ if is_stamp(item.text) || scanned(scope, item).is_some() => {
+                report.or_move(kept_at_home(item)).or_remove()
+            }
             _ if severity == Severity::Note => report,
             _ => report.or_remove(),
         }
@@ -64,8 +75,11 @@ fn merit(scope: &Scope, item: &Item) -> u8 {
     match scope.field.kind() {
         _ if is_placeholder(text) => 0,
         Kind::Identifier | Kind::Url if url::is_url(text) => 3 - u8::from(url::is_file(text)),
-        Kind::Date if is_stamp(text) => 1,
-        Kind::Date => 2,
+        Kind::Date => match scanned(scope, item) {
+            Some(Beside::Placeholder) => 0,
+            Some(Beside::OlderDate) => 1,
+            None => 2 - u8::from(is_stamp(text)),
+        },
         Kind::Title => 2 - u8::from(is_shared(scope, item)),
         _ => 1,
     }
@@ -78,6 +92,7 @@ fn table() {
         &RULE,
         &[
             (PA, "title: One ¶ title: Two", "error ?> ∅ +Two | ∅"),
+            (PA, "identifier: MS 12 ¶ identifier: ms12_001.tif", "warning ?> ∅ +ms12_001.tif | ∅"),
             (CDM, "date: 1912 ¶ date: 1913", "warning ?> ∅"),
             (CDM, "creator: Reed, Ann; Reed, Bo; Reed, Cy", "note"),
             (ORBIS, "date: 1912 ¶ date: scanned in spring", "note"),
@@ -90,6 +105,8 @@ fn table() {
         &[
             (ORBIS_2015, "identifier: p42 ¶ identifier: https://example.org/1", "∅ +p42"),
             (MWDL, "date: 2009-11-20T19:24:18Z ¶ date: 1996", "∅ +2009-11-20T19:24:18Z"),
+            (MWDL, "date: 2009-11-20 ¶ date: 1914", "∅ +2009-11-20"),
+            (MWDL, "date: 2009-11-20 ¶ date: unknown", "-"),
             (MWDL, "date: 1912 ¶ date: 1913", "-"),
             (PA, "title: One ¶ title: Two", "-"),
         ],

@@ -12,6 +12,49 @@ pub static RULE: Rule = Rule {
     check: Check::Value(&[Kind::Language], check),
 };
 
+/// What people write for a language, that is a country's code or a guess.
+const COUNTRY_CODES: &[(&str, &str)] = &[
+    ("jp", "ja"),
+    ("cn", "zh"),
+    ("gr", "el"),
+    ("dk", "da"),
+    ("cz", "cs"),
+    ("ua", "uk"),
+    ("sp", "es"),
+    ("ge", "de"),
+    ("vn", "vi"),
+    ("us", "en"),
+    ("jap", "ja"),
+];
+const FILLERS: &[&str] = &["in", "text", "written", "mostly", "mainly", "chiefly", "primarily", "language", "only"];
+
+/// The widely used languages that a phrase names in full: `English with some French`.
+fn mentioned_in(text: &str) -> impl Iterator<Item = &'static languages::Language> {
+    let is_phrase = text::words(text).nth(1).is_some() && text.len() < 200;
+    let names = text::words(text).filter(move |word| is_phrase && word.len() > 3).filter_map(languages::recognise);
+    names.map(|(language, _)| language).filter(|language| language.code_in(LanguageScheme::Part2).is_some())
+}
+
+/// `In English`, `Spanish (Mexico)`, but not `English (Middle)`.
+fn is_qualified(text: &str) -> bool {
+    let (name, remark) = text.split_once(['(', '[']).unwrap_or((text, ""));
+    let changes_it = |word: &str| {
+        text::is_one_of(
+            word,
+            &["old", "middle", "ancient", "classical", "creole", "pidgin", "sign", "swiss", "low", "cajun"],
+        )
+    };
+    text::words(name).filter(|word| !text::is_one_of(word, FILLERS)).count() == 1
+        && !text::words(remark).any(changes_it)
+        && !text.contains('?')
+}
+
+fn distinct(mut codes: Vec<&str>) -> Vec<&str> {
+    let mut seen = foldhash::HashSet::default();
+    codes.retain(|code| seen.insert(*code));
+    codes
+}
+
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let scheme = scope.profile.conventions.languages;
     let code = |text: &str| languages::recognise(text.trim()).and_then(|(language, _)| language.code_in(scheme));
@@ -56,6 +99,18 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         let others = others.iter().map(|(code, _)| item.value.with_text(*code)).collect();
         return Some(report_list().or_split(*first, others).likely_if(are_codes));
     }
+    let mentioned: Vec<&str> = mentioned_in(text).filter_map(|language| language.code_in(scheme)).collect();
+    if let Some((first, others)) = distinct(mentioned).split_first() {
+        let report = item.report("Give the language alone. Details can go in the description.");
+        // `French Creole` and `Pidgin English` are other languages.
+        let is_only_qualified = others.is_empty() && is_qualified(text);
+        let others = others.iter().map(|code| item.value.with_text(*code)).collect();
+        return Some(report.or_split(*first, others).likely_if(is_only_qualified));
+    }
+    let by_country = COUNTRY_CODES.iter().find(|(country, _)| text.eq_ignore_ascii_case(country));
+    if let Some(code) = by_country.and_then(|(_, language)| code(language)) {
+        return Some(report.choices([code]));
+    }
     let guesses: Vec<&str> =
         languages::guesses(text).into_iter().filter_map(|language| language.code_in(scheme)).collect();
     let is_known = named.is_some() || languages::recognise(text).is_some();
@@ -77,7 +132,17 @@ fn table() {
             (ORBIS, "language: Mandarin", "error ?> chi"),
             (ORBIS, "language: Deutsch", "error ?> ger"),
             (ORBIS, "language: eng-fre", "error ?> eng +fre"),
+            (MWDL, "language: English with some French", "error ?> eng +fra"),
+            (MWDL, "language: jp", "error ?> jpn"),
             (PA, "language: afr; afu; eng", "-"),
+        ],
+    );
+    likely(
+        &RULE,
+        &[
+            (MWDL, "language: Spanish (Mexico)", "spa"),
+            (MWDL, "language: In English", "eng"),
+            (MWDL, "language: Broken English", "-"),
         ],
     );
 }

@@ -4,8 +4,7 @@ use crate::syntax::url;
 pub static RULE: Rule = Rule {
     name: "url-syntax",
     title: "A link is broken in form",
-    explanation: "A link starts with http:// or https:// and has no spaces. Only its form is checked: nothing is \
-        fetched.",
+    explanation: "A link starts with http:// or https:// and has no spaces. This rule looks only at its form.",
     example: Example {
         profile: "orbis-2.1",
         bad: "identifier: www.example.org/items/1",
@@ -57,6 +56,7 @@ fn table() {
                 "warning ?> https://www.example.org",
             ),
             (PA, "identifier: HTTP://example.org/1", "error => http://example.org/1"),
+            (ORBIS, "identifier: http://https://example.org/1", "error ?> https://example.org/1"),
             (ORBIS_2015, "thumbnail: small.jpg", "warning"),
             (ORBIS, "identifier: ph0042", "-"),
         ],

@@ -3,7 +3,7 @@ use crate::syntax::name;
 
 pub static RULE: Rule = Rule {
     name: "name-dates",
-    title: "Life dates are out of order or out of form",
+    title: "Life dates are impossible or out of form",
     explanation: "Life dates follow the name after a comma, with a plain hyphen between them. Any other form files \
         the person twice.",
     example: Example {
@@ -14,6 +14,8 @@ pub static RULE: Rule = Rule {
     default: Some(Severity::Warning),
     check: Check::Value(&[Kind::Name], check),
 };
+
+const LONGEST_LIFE: i32 = 115;
 
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
@@ -47,6 +49,9 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
                 .choices([format!("{person}, {death}-{birth}{after}")]),
         );
     }
+    if span > LONGEST_LIFE {
+        return Some(item.report(format!("Check these years: they make a life of {span} years.")));
+    }
     let tidy = format!("{person}, {birth}-{death}{after}");
     (tidy != text && person.matches('(').count() == person.matches(')').count())
         .then(|| item.report("Write life dates after a comma, with a plain hyphen.").at_most(Severity::Note).safe(tidy))
@@ -60,6 +65,7 @@ fn table() {
         &[
             (ORBIS, "creator: Reed, Ann, 1950-1871", "warning ?> Reed, Ann, 1871-1950"),
             (ORBIS, "creator: Reed, Ann, Mayor (1903-1931); Reed, Bo, Fl. 1880-1890; Reed, Cy (1903-1909)", "-"),
+            (ORBIS, "creator: Reed, Ann, 1755-1976; Reed, Bo, 1855-1965", "warning"),
             (ORBIS, "creator: Reed, Ann 1871–1950", "note => Reed, Ann, 1871-1950"),
             (
                 ORBIS,

@@ -20,6 +20,11 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     if !text.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }
+    if text.contains(',') && text.chars().all(|c| "0.,-+ ".contains(c)) {
+        return Some(
+            item.report("Programs write this for no place. A map puts it in the Atlantic.").or_remove().likely(),
+        );
+    }
     // After a place name and its URI, the coordinates are the last two parts.
     let tail = text.rmatch_indices(", ").nth(1).map(|(at, _)| at + 2).filter(|_| text.contains("http"));
     let (lead, written) = text.split_at(tail.unwrap_or(0));
@@ -67,6 +72,7 @@ fn table() {
             (ORBIS, "coverage: -116.215019, 43.618881", "warning ?> 43.618881, -116.215019"),
             (ORBIS, "coverage: 43°37'08\"N 116°12'54\"W", "warning => 43.618889, -116.215"),
             (PA, "spatial: N40.85, W77.84", "warning => 40.85, -77.84"),
+            (PA, "spatial: 0, 0; 0.000,0.000", "warning ?> ∅ & warning ?> ∅"),
             (ORBIS, "coverage: 95.1, 200.4", "warning"),
             (
                 ORBIS_2015,

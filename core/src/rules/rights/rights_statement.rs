@@ -21,6 +21,13 @@ fn check(scope: &Scope) -> Vec<Report> {
     if scope.of_kinds(&[Kind::RightsUri]).next().is_some() || is_one_too_many(&statement, scope.profile, scope.all) {
         return Vec::new();
     }
+    let has_uri_field = scope.profile.fields.iter().any(|field| field.kind() == Kind::RightsUri);
+    if has_uri_field
+        && scope.applies(&super::license_in_words::RULE)
+        && super::license_in_words::report(scope).is_some()
+    {
+        return Vec::new();
+    }
     super::rights_pair::lacks_statement(scope, "Add a RightsStatements.org statement.").into_iter().collect()
 }
 

@@ -1,4 +1,5 @@
 use crate::rules::prelude::*;
+use crate::vocab::license_words;
 use crate::vocab::rights::{self, Reading};
 
 pub static RULE: Rule = Rule {
@@ -53,7 +54,9 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         Reading::Text if must_be_uri && rights::within(text).is_none() => {
             let report =
                 item.report("Choose a statement from the list. Words of your own go in the text field for rights.");
-            Some(report.choices(rights::named(text).map(|statement| statement.uri)).likely())
+            let named = rights::named(text).map(|statement| (vec![statement], true));
+            let (statements, is_outright) = named.or_else(|| license_words::named_in(text)).unwrap_or_default();
+            Some(report.choices(statements.into_iter().map(|statement| statement.uri)).likely_if(is_outright))
         }
         _ => None,
     }

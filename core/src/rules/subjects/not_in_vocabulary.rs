@@ -16,7 +16,7 @@ pub static RULE: Rule = Rule {
     // As a check of the field, it is still made of a value that has drawn a note.
     check: Check::Field(
         &[Kind::Subject, Kind::Genre, Kind::Type, Kind::Medium, Kind::Place, Kind::Period, Kind::Name],
-        |scope| scope.items.iter().filter_map(|item| check(scope, item)).collect(),
+        |scope| scope.each(check),
     ),
 };
 

@@ -1,7 +1,3 @@
-use std::sync::LazyLock;
-
-use foldhash::HashSet;
-
 use crate::rules::prelude::*;
 
 pub static RULE: Rule = Rule {
@@ -18,7 +14,7 @@ pub static RULE: Rule = Rule {
     check: Check::Value(&[Kind::Subject], check),
 };
 
-const FORMS: &[&str] = &[
+pub(super) const FORMS: &[&str] = &[
     "Maps",
     "Photographs",
     "Pictorial works",
@@ -39,8 +35,6 @@ const FORMS: &[&str] = &[
 ];
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    static REGIONS: LazyLock<HashSet<&str>> =
-        LazyLock::new(|| include_str!("../../../data/regions.txt").lines().collect());
     if !item.suspect && !text::any_byte(item.text.as_bytes(), |byte| byte == b'-') {
         return None;
     }
@@ -50,7 +44,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         .flat_map(|part| part.split("--"))
         .map(|part| part.trim().trim_end_matches('.'))
         .collect();
-    let is_place = |part: &&&str| REGIONS.contains(**part);
+    let is_place = |part: &&&str| crate::vocab::places::is_region(part);
     if let Some(region) = parts.iter().find(is_place).filter(|_| scope.of_kinds(&[Kind::Place]).next().is_none()) {
         return Some(
             item.report(format!("Give “{region}” as a place too."))

@@ -15,6 +15,47 @@ pub static RULE: Rule = Rule {
     check: Check::Value(&[Kind::Title], check),
 };
 
+const POSITIONS: &[&str] = &[
+    "page",
+    "pages",
+    "p",
+    "pg",
+    "leaf",
+    "sheet",
+    "item",
+    "photo",
+    "photograph",
+    "picture",
+    "image",
+    "slide",
+    "negative",
+    "document",
+    "untitled",
+    "folder",
+    "box",
+    "side",
+    "front",
+    "back",
+    "inside",
+    "cover",
+    "recto",
+    "verso",
+    "blank",
+    "unpaginated",
+    "unnumbered",
+    "misc",
+    "miscellaneous",
+    "no",
+    "of",
+];
+
+/// `page 8`, `Photograph 12`, `Back cover`
+fn is_position(text: &str) -> bool {
+    let is_count = |word: &str| word.len() <= 3 && text::is_digits(word);
+    let is_named = |word: &str| text::is_one_of(word, POSITIONS);
+    text::words(text).all(|word| is_named(word) || is_count(word)) && text::words(text).any(is_named)
+}
+
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
     if text.len() > 80 || item.value.key != Key::Term(Term::Title) {
@@ -40,6 +81,9 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
         () if text::is_one_of(url::extension(text), &extensions) => "a file name",
         () if placeholder::is_placeholder(text) || text::is_one_of(text, &["untitled", "no title"]) => "a placeholder",
         () if is_number || is_identifier => "an identifier",
+        () if is_position(text) && !scope.circumstances.is_page => {
+            return Some(item.report("This could be any item's title. Say what this one is.").at_most(Severity::Note));
+        }
         () => return None,
     };
     // Artists do call works this.
@@ -57,6 +101,9 @@ fn table() {
         &[
             (CDM, "title: Unknown", "warning"),
             (PA, "title: DSC_0042", "warning"),
+            (PA, "title: page 8", "note"),
+            (PA, "title: Back cover", "note"),
+            (PA, "title: Page family, 1912", "-"),
             (CDM, "title: P441110B", "warning"),
             (ORBIS, "title: scan 12.TIF", "note"),
             (PA, "title: 1984 ¶ alternative: P441110B", "-"),

@@ -76,7 +76,7 @@ impl Store {
         transaction.commit().await.map(|()| rules_changed)
     }
 
-    pub(super) async fn collections_where(&self, test: impl Fn(&Collection) -> bool) -> Result<Vec<CollectionId>> {
+    pub(crate) async fn collections_where(&self, test: impl Fn(&Collection) -> bool) -> Result<Vec<CollectionId>> {
         let all = self.collections().await?;
         Ok(all.iter().filter(|collection| test(collection)).map(|collection| CollectionId(collection.id)).collect())
     }

@@ -10,7 +10,7 @@ use super::editing::{TRIES, request_hash};
 use super::{compound, editing};
 pub use crate::released::actions_names::*;
 use crate::store::{Store, Stored};
-use crate::{Error, Result, changes, time};
+use crate::{Error, Result, changes, knowledge, time};
 
 #[derive(Default)]
 pub struct Outcome {
@@ -30,6 +30,10 @@ pub async fn perform(store: &Store, user: &User, id: i64, act: &Act, opened_at: 
         Action::StartNew { template } => Some(editing::start(store, &collection, user, *template).await?),
         Action::KeepTemplate { .. } | Action::RemoveTemplate { .. } | Action::MakeTemplate | Action::Propose { .. } => {
             help_collection(store, user, &stored, &collection, &act.action).await?;
+            None
+        }
+        Action::Dismiss { rule, value, message } => {
+            knowledge::dismiss_finding(store, &stored, &collection, [rule, value, message]).await?;
             None
         }
         _ => return change_record(store, user, id, act, opened_at).await,

@@ -20,6 +20,7 @@ pub fn snapshot(collection: &Collection) -> Snapshot {
     Snapshot {
         revision: revision(&record),
         doubts: collection.profile.doubts(&record),
+        answers: Default::default(),
         record,
         standing: Standing { collection: collection.id, ..Standing::default() },
         approved: None,

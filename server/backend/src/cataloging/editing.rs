@@ -46,6 +46,7 @@ pub(super) async fn lone_snapshot_in(collection: &Collection, store: &Store, sto
     };
     Ok(Snapshot {
         doubts: collection.profile.doubts(&stored.record),
+        answers: collection.profile.answers(&stored.record, stored.circumstances()),
         revision: stored.revision,
         circumstances: stored.circumstances(),
         reach: stored.reach(),

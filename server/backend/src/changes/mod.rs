@@ -108,8 +108,8 @@ async fn sort_out(
         if is_work && (is_closed(home) || is_closed(change.collection.id)) {
             return Err(Error::Archived);
         }
-        let version = collections.get(&change.collection.id).map(|head| head.version);
-        let mut is_outdated = version != Some(change.collection.version);
+        let versions = collections.get(&change.collection.id).map(|head| (head.version, head.knowledge_version));
+        let mut is_outdated = versions != Some((change.collection.version, change.collection.knowledge_version));
         let is_fresh = match (&mut change.before, &change.key) {
             (Some(before), _) => heads.remove(&before.id).is_some_and(|head| {
                 // Checking again makes no revision, but does change these.

@@ -55,7 +55,7 @@ impl Report {
                                 (_, true) => "likely",
                                 _ => "choice",
                             },
-                            printable(&fix.label())
+                            printable(&finding.label(fix))
                         )?;
                     }
                 }

@@ -21,7 +21,7 @@ use crate::{Result, time};
 pub const FINDING_COLUMNS: [&str; 7] = ["record", "rule", "severity", "field", "value", "message", "fix"];
 
 pub fn finding_row(record: &str, finding: &Finding, profile: &Profile) -> Vec<String> {
-    let fixes: Vec<String> = finding.fixes.iter().map(|fix| fix.label()).collect();
+    let fixes: Vec<String> = finding.fixes.iter().map(|fix| finding.label(fix)).collect();
     let value = finding.value.clone().unwrap_or_default();
     vec![
         record.into(),

@@ -4,6 +4,7 @@ pub mod batch;
 pub mod download;
 pub mod erasure;
 pub mod import;
+pub mod link_check;
 pub mod links;
 pub mod look_up;
 pub mod neighbours;

@@ -4,6 +4,7 @@ pub mod arrival;
 pub mod harvest;
 pub mod http;
 pub mod iiif;
+pub(crate) mod link_trial;
 pub mod links;
 pub mod lookups;
 pub mod pictures;

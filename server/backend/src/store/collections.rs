@@ -10,7 +10,7 @@ use cardwright_decisions::CollectionId;
 use cardwright_model::{Collection, CollectionSettings, Feed};
 
 use super::{Store, Transaction, from_json, to_json};
-use crate::{Error, Result};
+use crate::{Error, Result, time};
 
 #[derive(sqlx::FromRow)]
 struct CollectionRow {
@@ -20,6 +20,7 @@ struct CollectionRow {
     profile: String,
     settings: String,
     version: i64,
+    knowledge_version: i64,
     state: String,
 }
 
@@ -70,10 +71,11 @@ fn find_profile(id: &str, sources: &HashMap<String, String>) -> Result<Arc<Profi
 
 impl Store {
     async fn load(&self, row: CollectionRow) -> Result<Arc<Collection>> {
-        let CollectionRow { id, slug, name, profile: profile_id, settings, version, state } = row;
+        let CollectionRow { id, slug, name, profile: profile_id, settings, version, knowledge_version, state } = row;
+        let versions = (version, knowledge_version);
         let settings: CollectionSettings = from_json(&settings)?;
         let cache = || self.0.profiles.lock().unwrap_or_else(PoisonError::into_inner);
-        let cached = cache().get(&id).filter(|(known, _)| *known == version).map(|(_, profile)| profile.clone());
+        let cached = cache().get(&id).filter(|(known, _)| *known == versions).map(|(_, profile)| profile.clone());
         let profile = match cached {
             Some(profile) => profile,
             None => {
@@ -82,15 +84,17 @@ impl Store {
                     lists.insert(name.as_str(), self.local_terms(name).await?);
                 }
                 let profile = Arc::new(
-                    self.profile(&profile_id)
-                        .await?
+                    find_profile(&profile_id, &self.profile_sources().await?)?
+                        .judged_by(self.held().await?)
+                        .informed_by(Arc::new(self.adviser(Some(CollectionId(id))).await?), time::this_year())
                         .tailored(&settings.tailoring, &|name| lists.get(name).cloned().unwrap_or_default()),
                 );
-                cache().insert(id, (version, profile.clone()));
+                cache().insert(id, (versions, profile.clone()));
                 profile
             }
         };
-        Ok(Arc::new(Collection { id, slug, name, settings, profile, version, is_archived: state == "archived" }))
+        let is_archived = state == "archived";
+        Ok(Arc::new(Collection { id, slug, name, settings, profile, version, knowledge_version, is_archived }))
     }
 
     pub async fn collections(&self) -> Result<Vec<Arc<Collection>>> {
@@ -177,7 +181,9 @@ impl Store {
 
     pub async fn profile(&self, id: &str) -> Result<Arc<Profile>> {
         let profile = find_profile(id, &self.profile_sources().await?)?;
-        Ok(Arc::new(profile.judged_by(self.held().await?)))
+        Ok(Arc::new(
+            profile.judged_by(self.held().await?).informed_by(Arc::new(self.adviser(None).await?), time::this_year()),
+        ))
     }
 
     pub async fn profiles(&self) -> Result<Vec<Arc<Profile>>> {

@@ -51,19 +51,20 @@ const UNUSED_SHEETS: &str = "DELETE FROM source_sheets WHERE collection_id = ?1
     AND id NOT IN (SELECT sheet_id FROM source_rows UNION SELECT sheet_id FROM replaced_rows WHERE sheet_id NOT NULL)";
 
 /// An import's preview has samples of the records and of the file.
-pub(super) const PREVIEWS: [&str; 6] = [
+pub(super) const PREVIEWS: [&str; 7] = [
     // The way back from a job holds what was searched for.
     "UPDATE jobs SET next_page = substr(next_page, 1, instr(next_page, '?') - 1) WHERE instr(next_page, '?')",
     // A record may have been in another collection when its link was matched.
     "DELETE FROM link_plans",
     "DELETE FROM service_answers",
+    "DELETE FROM knowledge WHERE collection_id = ?1 AND NOT is_dismissal AND topic IN ('spelling', 'name')",
     "DELETE FROM job_problems WHERE job_id IN (SELECT id FROM jobs WHERE collection_id = ?1 AND kind = 'preview')",
     "DELETE FROM job_records WHERE job_id IN (SELECT id FROM jobs WHERE collection_id = ?1 AND kind = 'preview')",
     "UPDATE jobs SET progress = '{}', state = 'cancelled', cancel = 1 WHERE collection_id = ?1 AND kind = 'preview'",
 ];
 
 /// All else that collection `?1` has. Records that were moved out of it keep their history and their rows.
-const COLLECTION: [&str; 17] = [
+const COLLECTION: [&str; 19] = [
     "DELETE FROM job_problems WHERE job_id IN (SELECT id FROM jobs WHERE collection_id = ?1)",
     "DELETE FROM job_records WHERE job_id IN (SELECT id FROM jobs WHERE collection_id = ?1)",
     "UPDATE jobs SET collection_id = NULL, description = 'A job in a collection that has been deleted', progress = '{}',
@@ -72,6 +73,8 @@ const COLLECTION: [&str; 17] = [
         WHERE description = (SELECT 'Move to ' || name FROM collections WHERE id = ?1)",
     "UPDATE records SET origin_id = NULL WHERE origin_id = ?1",
     "DELETE FROM tallies WHERE collection_id = ?1",
+    "DELETE FROM knowledge WHERE collection_id = ?1",
+    "DELETE FROM silent_hosts WHERE collection_id = ?1",
     "DELETE FROM headings WHERE collection_id = ?1",
     "DELETE FROM counted_values WHERE collection_id = ?1",
     "DELETE FROM activity WHERE collection_id = ?1",

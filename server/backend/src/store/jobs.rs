@@ -123,7 +123,7 @@ impl Store {
     pub(crate) async fn is_behind_another(&self, job: JobId, collection: CollectionId) -> Result<bool> {
         self.notice_interruptions().await?;
         let sql = "SELECT EXISTS (SELECT 1 FROM jobs WHERE collection_id = ? AND id < ? AND state = 'running'
-            AND kind NOT IN ('preview', 'recheck'))";
+            AND kind NOT IN ('preview', 'recheck', 'linkcheck'))";
         Ok(sqlx::query_scalar(sql).bind(collection.0).bind(job.0).fetch_one(self.reader()).await?)
     }
 

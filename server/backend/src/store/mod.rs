@@ -1,6 +1,7 @@
 //! The database. All SQL is in this module, and it decides nothing about records: see `cardwright_decisions`.
 
 mod activity;
+mod alike;
 mod collections;
 mod concepts;
 mod counting;
@@ -15,6 +16,7 @@ mod identities;
 mod inserting;
 mod job_records;
 mod jobs;
+mod knowledge;
 mod lanes;
 mod link_plans;
 mod local_lists;
@@ -29,6 +31,7 @@ mod rewriting;
 mod scans;
 mod select;
 mod service_answers;
+mod silent_hosts;
 mod similar;
 mod sources;
 mod starts;
@@ -82,6 +85,9 @@ const PAGE_BYTES: u32 = 8192;
 
 static MIGRATOR: Migrator = sqlx::migrate!("../../migrations");
 
+/// Of a collection's rules, and of what they have been told.
+type Versions = (i64, i64);
+
 #[derive(Clone)]
 pub struct Store(Arc<Inner>, CancellationToken);
 
@@ -96,7 +102,7 @@ struct Inner {
     /// One connection, so that writers queue in order rather than poll SQLite's lock.
     writer: SqlitePool,
     /// Each collection's tailored profile, with the version that it was made for.
-    profiles: Mutex<HashMap<i64, (i64, Arc<Profile>)>>,
+    profiles: Mutex<HashMap<i64, (Versions, Arc<Profile>)>>,
     /// The loaded vocabularies that have been read into memory, by id.
     headings: tokio::sync::Mutex<HashMap<i64, Option<Arc<Headings>>>>,
     saves: AtomicU64,

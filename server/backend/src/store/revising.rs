@@ -31,6 +31,7 @@ pub(crate) struct Head {
 pub(crate) struct CollectionHead {
     id: i64,
     pub version: i64,
+    pub knowledge_version: i64,
     /// It is neither archived nor deleted.
     pub is_open: bool,
 }
@@ -86,7 +87,7 @@ pub(super) async fn load_objects(
 
 impl Transaction {
     pub(crate) async fn collection_heads(&mut self) -> Result<HashMap<i64, CollectionHead>> {
-        let query = sqlx::query_as("SELECT id, version, state = 'open' AS is_open FROM collections");
+        let query = sqlx::query_as("SELECT id, version, knowledge_version, state = 'open' AS is_open FROM collections");
         let heads: Vec<CollectionHead> = query.fetch_all(self.db()).await?;
         Ok(heads.into_iter().map(|head| (head.id, head)).collect())
     }
@@ -175,18 +176,21 @@ impl Transaction {
         // The index starts a new segment whenever the ids go down.
         tokens.sort_by_key(|(id, _)| *id);
         let head = "INSERT INTO records (id, collection_id, source_key, revision_id, parent_id, changed_at, url_hash,
-            url_shared, year, errors, warnings, title, marks, counted) ";
+            url_shared, year, errors, warnings, title, marks, counted, likeness, likeness_detail) ";
         let tail = " ON CONFLICT DO UPDATE SET collection_id = excluded.collection_id,
             origin_id = nullif(coalesce(origin_id, collection_id), excluded.collection_id), source_key = excluded.source_key,
             revision_id = excluded.revision_id, parent_id = excluded.parent_id, changed_at = excluded.changed_at,
             url_hash = excluded.url_hash, url_shared = excluded.url_shared, year = excluded.year, errors = excluded.errors,
-            warnings = excluded.warnings, title = excluded.title, marks = excluded.marks, counted = excluded.counted";
+            warnings = excluded.warnings, title = excluded.title, marks = excluded.marks, counted = excluded.counted,
+            likeness = excluded.likeness, likeness_detail = excluded.likeness_detail";
         insert(self.db(), head, records, tail, |row, (stamp, prepared)| {
             let Prepared { change, counts, index, counted, url_hash, url_shared, .. } = prepared;
             row.push_bind(stamp.record.0).push_bind(change.standing.collection).push_bind(change.key);
             row.push_bind(stamp.revision.0).push_bind(change.standing.parent()).push_bind(stamp.changed_at);
             row.push_bind(url_hash).push_bind(url_shared).push_bind(index.year).push_bind(counts.errors);
             row.push_bind(counts.warnings).push_bind(index.title).push_bind(index.marks).push_bind(counted);
+            row.push_bind(index.likeness.map(|likeness| likeness.main))
+                .push_bind(index.likeness.map(super::alike::detail));
         })
         .await?;
         write_tokens(self.db(), "search", tokens).await

@@ -7,7 +7,7 @@ use cardwright_model::Collection;
 use sqlx::SqliteConnection;
 
 use super::{Store, from_json, to_json};
-use crate::Result;
+use crate::{Result, time};
 
 /// A hash of the code and data that findings, the search index and harvested records are made from.
 const ENGINE: &str = env!("CARDWRIGHT_ENGINE");
@@ -15,13 +15,15 @@ const ENGINE: &str = env!("CARDWRIGHT_ENGINE");
 impl Store {
     /// If another version made what is derived from the records, marks every collection to be checked again.
     pub(super) async fn notice_upgrade(&self) -> Result<()> {
+        // Rights are judged by the year.
+        let engine = format!("{ENGINE} {}", time::this_year());
         let last_engine = || sqlx::query_scalar::<_, String>("SELECT value FROM settings WHERE name = 'engine'");
-        if last_engine().fetch_optional(self.reader()).await?.as_deref() == Some(ENGINE) {
+        if last_engine().fetch_optional(self.reader()).await?.as_ref() == Some(&engine) {
             return Ok(());
         }
         let mut writing = self.write().await?;
         match last_engine().fetch_optional(writing.db()).await? {
-            Some(engine) if engine == ENGINE => return Ok(()),
+            Some(last) if last == engine => return Ok(()),
             Some(_) => {}
             None => {
                 for collection in self.collections().await?.iter().filter(|collection| !is_usual(&collection.profile)) {
@@ -30,7 +32,7 @@ impl Store {
             }
         }
         sqlx::query("UPDATE collections SET checked = 0").execute(writing.db()).await?;
-        sqlx::query("REPLACE INTO settings VALUES ('engine', ?)").bind(ENGINE).execute(writing.db()).await?;
+        sqlx::query("REPLACE INTO settings VALUES ('engine', ?)").bind(engine).execute(writing.db()).await?;
         writing.commit().await
     }
 }

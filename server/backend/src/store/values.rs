@@ -4,19 +4,20 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use cardwright_core::neighbours::{DateHabits, MANY};
+use cardwright_core::neighbours::{DateHabits, MANY, UsualYears};
 use cardwright_core::view::entries;
 use cardwright_core::{Key, Neighbours, Profile, Record, Value};
 use cardwright_decisions::derived::countable::{in_manner, is_counted};
 use cardwright_decisions::derived::counting::CountRow;
-use cardwright_model::{Collection, DistinctValue};
+use cardwright_model::{Collection, DistinctValue, Filter};
 use sqlx::SqliteConnection;
 
 use super::inserting::insert;
-use super::{Store, to_json};
+use super::{Scope, Store, to_json};
 use crate::Result;
 
 const MOST_SHARED_TITLES: i64 = 200;
+const MOST_NAMES: i64 = 200_000;
 
 pub(super) async fn write(db: &mut SqliteConnection, rows: Vec<CountRow>) -> Result<()> {
     let lessened: Vec<_> = rows.iter().filter(|row| row.4 < 0).collect();
@@ -86,7 +87,21 @@ impl Store {
         let mut habits = DateHabits::default();
         dates.iter().for_each(|(text, count)| habits.add(text, *count));
         let titles: BTreeSet<String> = titles.iter().map(|title| title.trim().to_owned()).collect();
-        Ok(habits.conclude(titles, collection.profile.neighbours.source))
+        let tallies = self.tallies(&Scope::new(collection.id, Filter::default())).await?;
+        let years = tallies.under("year:").filter_map(|(year, count)| Some((year.parse().ok()?, count))).collect();
+        Ok(Neighbours {
+            usual_years: UsualYears::of(&years),
+            common_notes: tallies.common_notes(),
+            ..habits.conclude(titles, collection.profile.neighbours.source)
+        })
+    }
+
+    /// Each creator and contributor as it is stored, with its number of records.
+    pub(crate) async fn counted_names(&self, collection: i64) -> Result<Vec<(String, i64)>> {
+        let sql = "SELECT json_group_array(json_array(text, count)) FROM (SELECT text, count FROM counted_values
+            WHERE collection_id = ? AND term IN ('creator', 'contributor') LIMIT ?)";
+        let query = sqlx::query_scalar::<_, String>(sql).bind(collection).bind(MOST_NAMES);
+        super::from_json(&query.fetch_one(self.searching().await?.db()).await?)
     }
 
     /// Keeps what was learnt. The caller checks again the records that it affects, and then marks the collection checked.

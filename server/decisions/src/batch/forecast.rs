@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use cardwright_core::publication::{gate, leaves};
 use cardwright_core::view::entries;
 use cardwright_core::workflow::{Counts, Standing, State};
-use cardwright_core::{Profile, Record};
+use cardwright_core::{Kind, Profile, Record};
 use cardwright_model::{BatchPreview, Health, Operation, Reach};
 
 use super::Order;
@@ -39,6 +39,11 @@ fn lets_out_more(before: &Record, after: &Record, profile: &Profile) -> bool {
     let was_private =
         |text: &str| private.iter().any(|entry| entry.text == text) && public.iter().all(|entry| entry.text != text);
     !private.is_empty() && entries(after, profile).iter().any(|entry| leaves(entry, profile) && was_private(entry.text))
+}
+
+fn rights_of(record: &Record) -> impl Iterator<Item = &str> {
+    let rights = record.values.iter().filter(|value| value.key.term().map(Kind::of) == Some(Kind::Rights));
+    rights.map(|value| value.text.trim())
 }
 
 fn count_reach(preview: &mut BatchPreview, before: &Stored, will_leave: bool) {
@@ -121,6 +126,9 @@ impl Forecast {
         let standing = &change.standing;
         let profile = &change.collection.profile;
         preview.changing += 1;
+        if change.record.is_some() && !rights_of(&before.record).eq(rights_of(change.values())) {
+            *preview.rights_years.entry(prepared.index.year).or_default() += 1;
+        }
         preview.approved += i64::from(before.standing.state == State::Approved && change.record.is_some());
         if preview.samples.len() < SAMPLES {
             preview.samples.extend(change.sample());

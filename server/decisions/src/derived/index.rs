@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::hash::{BuildHasherDefault, Hasher};
 
+use cardwright_core::likeness::Likeness;
 use cardwright_core::publication::leaves;
 use cardwright_core::syntax::url;
 use cardwright_core::text::{fold, shorten, split_list, without_final_semicolon, words};
@@ -40,6 +41,8 @@ pub struct Index {
     pub tokens: String,
     pub title: String,
     pub year: Option<i64>,
+    /// A page, or a record in the trash, has none.
+    pub likeness: Option<Likeness>,
 }
 
 impl Index {
@@ -257,6 +260,9 @@ pub fn build(
             mark(&["rule:", finding.rule], true);
             mark(&["severity:", finding.severity.name()], true);
             mark(&["finding:", finding.rule, ":", finding.severity.name()], true);
+            if finding.severity == Severity::Note {
+                mark(&["note:", finding.rule, ":", &on_one_line(&finding.field)], false);
+            }
             if finding.rule == "missing-field" {
                 mark(&["gap:", finding.severity.name(), ":", &on_one_line(&finding.field)], true);
             }
@@ -272,7 +278,8 @@ pub fn build(
         Some(published) => tokens.add_words_of_both(record, published, profile),
         None => record.values.iter().for_each(|value| tokens.add_words(&as_indexed(&value.text))),
     }
-    Index { marks, tokens: tokens.text, title: title(record), year }
+    let likeness = if standing.deleted || standing.page_of.is_some() { None } else { Likeness::of(record) };
+    Index { marks, tokens: tokens.text, title: title(record), year, likeness }
 }
 
 /// Marks are kept one to a line, and a local field may have any name.

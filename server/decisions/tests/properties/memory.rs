@@ -38,6 +38,7 @@ impl Memory {
     pub fn new() -> Memory {
         let profile = built_in("dpla").unwrap();
         let collection = Collection {
+            knowledge_version: 0,
             is_archived: false,
             id: 1,
             slug: "a".into(),

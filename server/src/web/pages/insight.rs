@@ -1,15 +1,26 @@
 //! The pages that show what a collection holds, and what is wrong with it.
 
+use cardwright_backend::remote::http::Guard;
 use cardwright_core::rules;
+use cardwright_decisions::CollectionId;
 
 use super::prelude::*;
 use crate::analysis;
+use crate::jobs::link_check;
 use crate::time;
 
 pub async fn overview(visit: Cataloger, Path(slug): Path<String>) -> Reply {
     let collection = visit.collection(&slug).await?;
     let tallies = visit.store.tallies(&Scope::new(collection.id, Filter::default())).await?;
-    visit.show(|| pages::overview::overview(&collection, &visit.user, &tallies, &time::day(time::now()))).await
+    let (today, silent_hosts) = (time::day(time::now()), visit.store.silent_hosts(CollectionId(collection.id)).await?);
+    visit.show(|| pages::overview::with_hosts(&collection, &visit.user, &tallies, &today, &silent_hosts)).await
+}
+
+pub async fn check_links(visit: Supervisor, Path(slug): Path<String>) -> Reply {
+    let collection = visit.collection(&slug).await?;
+    let guard = Guard::of(&visit.store.settings().await?);
+    let run = link_check::start(&visit.store, &collection, Some(visit.user.id)).await?;
+    Ok(redirect(&visit.app.spawn(run, async move |run| link_check::check(run, &collection, guard).await).await.url()))
 }
 
 pub async fn readiness(visit: Cataloger, Path(slug): Path<String>) -> Reply {

@@ -5,6 +5,7 @@ pub mod assigning;
 pub mod batch;
 pub mod collections;
 pub mod defaults;
+pub mod duplicates;
 pub mod editor;
 pub mod erasing;
 pub mod fields;
@@ -22,6 +23,7 @@ pub mod sign_on;
 pub mod tailoring;
 pub mod values;
 pub mod vocabularies;
+pub mod words;
 
 mod prelude {
     pub use axum::extract::Path;

@@ -110,6 +110,9 @@ async fn show(visit: &Cataloger, slug: &str, query: &ValuesQuery, page: i64, sen
     let (store, scope) = (&visit.store, visit.scope(&collection));
     let field = query.field.filled().unwrap_or("creator".into());
     let mut mode = query.show.filled().unwrap_or("list".into());
+    if mode == "words" {
+        return Ok(redirect(&scope.filter.url(&collection.url("/words"), &[])));
+    }
     let Scanned { records, is_whole, mut found } =
         analysis::distinct_values(store, &collection, &scope, &field).await?;
     arrange(&mut found, query, |value| &value.text);

@@ -88,7 +88,7 @@ pub async fn create_list(visit: Supervisor, Form(form): Form<NameForm>) -> Reply
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct SearchQuery {
-    q: Text,
+    pub(super) q: Text,
 }
 
 pub async fn vocabulary(

@@ -1,0 +1,4 @@
+//! Spelling and wording.
+
+pub(super) mod spelling;
+pub(super) mod wording;
