@@ -10,12 +10,14 @@ use crate::knowledge::Asking;
 use crate::link;
 use crate::neighbours::Neighbours;
 use crate::profile::{Profile, Repeatable};
-use crate::record::Record;
+use crate::record::{Key, Record};
 pub use crate::rules::Circumstances;
+use crate::rules::links::link_broken;
 use crate::rules::rulebook::FieldRules;
 use crate::rules::software::{hub_opt_out, hub_refusal};
 use crate::rules::{Check, Item, Report, Rule, Scope, UNUSED_TERM, report_unused_term};
 use crate::syntax::markup::has_tags;
+use crate::term::Term;
 use crate::view::entries;
 
 /// Every finding, in the order of the profile's fields.
@@ -60,6 +62,13 @@ pub fn check_knowing(
     if let Some(severity) = profile.severity(&UNUSED_TERM, None).filter(|_| !rest.is_empty()) {
         let reports = rest.iter().filter_map(|item| Some((item, report_unused_term(profile, item)?)));
         findings.extend(reports.map(|(item, report)| finding(&UNUSED_TERM, severity, &item.field_id(profile), report)));
+    }
+    // A thumbnail is fetched even where the profile has no field for it.
+    for item in rest.iter().filter(|item| item.value.key == Key::Term(Term::Thumbnail)) {
+        if let Some((report, severity)) = link_broken::report(ask, item).zip(profile.severity(&link_broken::RULE, None))
+        {
+            findings.push(finding(&link_broken::RULE, severity, &item.field_id(profile), report));
+        }
     }
     if !circumstances.is_page {
         check_as_it_leaves(profile, &items, &mut findings);

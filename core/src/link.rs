@@ -76,7 +76,7 @@ pub fn to_fetch(record: &Record, profile: &Profile) -> Vec<(String, bool)> {
     let is_thumbnail = |entry: &Entry| match entry.field.map(|at| profile.fields[at].kind()) {
         Some(Kind::Thumbnail) => true,
         Some(Kind::Identifier) => url::is_thumbnail(entry.text),
-        _ => false,
+        _ => entry.value.key == Key::Term(Term::Thumbnail),
     };
     let placed = entries(&harvested, profile);
     let links = placed.iter().filter(|entry| is_thumbnail(entry) || is_link(entry, profile));

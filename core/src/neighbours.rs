@@ -45,8 +45,8 @@ impl Neighbours {
 
     /// `notes` has each rule and field with its number of records.
     pub fn common_among<'a>(notes: impl Iterator<Item = (&'a str, &'a str, i64)>, all: i64) -> Vec<(String, String)> {
-        // Each of these is about words of the record's own, and waits for a person's judgment.
-        let is_personal = |rule: &str| Topic::of_rule(rule).is_some();
+        // Each of these is about what this very record says, and waits for a person's judgment.
+        let is_personal = |rule: &str| Topic::of_rule(rule).is_some() || rule == "rights-by-date";
         let common = notes.filter(|(rule, _, count)| all >= ENOUGH_RECORDS && count * 2 > all && !is_personal(rule));
         let common: BTreeSet<_> = common.map(|(rule, field, _)| (rule.to_owned(), field.to_owned())).collect();
         common.into_iter().collect()

@@ -1,12 +1,7 @@
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { Page } from "@playwright/test";
-import { box, edit, expect, field, finding, follow, press, saved, test } from "../support/fixtures";
+import { box, edit, expect, finding, follow, press, saved, test } from "../support/fixtures";
 import { inspect } from "../support/looking";
-
-async function openNotes(page: Page, id: string): Promise<void> {
-  await field(page, id).getByRole("button", { name: /note/ }).click();
-}
 
 test("a slip arrives with the save, and is corrected or added to our words", async ({ app, signIn }) => {
   app.import(app.file("one.csv", "Title\nThe crossing\n"));
@@ -15,7 +10,6 @@ test("a slip arrives with the save, and is corrected or added to our words", asy
   await box(page, "title").fill("A portriat of the famly");
   await box(page, "title").blur();
   await saved(page);
-  await openNotes(page, "title");
   await expect(finding(page, "spelling")).toHaveCount(2);
   await inspect(page, "spelling");
   await press(page, "Change “portriat” to “portrait”");
@@ -48,7 +42,7 @@ test("a supervisor reads the words, the wording list and the duplicates", async 
   await follow(page, "Duplicates");
   await expect(page.getByRole("row", { name: /Subject/ })).toContainText("differs");
   await inspect(page, "duplicates");
-  await press(page, "Move 3 to the trash…");
+  await press(page, "Move record 3 to the trash…");
   await press(page, "Change 1 record");
   await expect(page.getByText("No two records look like one item.")).toBeVisible();
 });

@@ -59,6 +59,8 @@ pub struct Alike {
     /// No description or identifier tells them apart.
     pub is_likely: bool,
     pub records: Vec<(i64, State, Record)>,
+    /// How many pages each has.
+    pub pages: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -129,7 +131,7 @@ pub struct BatchPreview {
     pub waiting: i64,
     /// The titles of the records whose approved version would keep what is to be changed, by id.
     pub unreached: BTreeMap<i64, String>,
-    /// By year, the records whose rights change.
+    /// By their latest year, the records whose rights change.
     pub rights_years: BTreeMap<Option<i64>, i64>,
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cardwright_core::authority::{Claim, Doubt};
 use cardwright_core::check::check_knowing;
 use cardwright_core::compound::Structure;
-use cardwright_core::knowledge::{Answers, Knowledge};
+use cardwright_core::knowledge::{Answers, Knowledge, Topic};
 use cardwright_core::merge::{Conflict, Difference};
 use cardwright_core::vocab::Hint;
 use cardwright_core::workflow::{Counts, Standing, Waiver};
@@ -242,6 +242,21 @@ pub enum Action {
         value: String,
         message: String,
     },
+}
+
+impl Action {
+    /// The words on the button that dismisses a finding, and what it asks for, where a person may.
+    pub fn dismissing(finding: &Finding) -> Option<(&'static str, Action)> {
+        let label = Topic::of_rule(finding.rule)?.dismissal()?;
+        Some((
+            label,
+            Action::Dismiss {
+                rule: finding.rule.into(),
+                value: finding.value.clone()?,
+                message: finding.message.clone(),
+            },
+        ))
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

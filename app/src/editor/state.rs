@@ -5,6 +5,7 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::task::Poll;
 
+use cardwright_core::knowledge::Topic;
 use cardwright_core::merge::Conflict;
 use cardwright_core::view::entries;
 use cardwright_core::vocab::Hint;
@@ -27,6 +28,8 @@ pub struct Located {
     pub is_waived: bool,
 }
 
+pub const REMEMBERED: &str = "Remembered. That will not be asked about again.";
+
 pub type FindingKey = (&'static str, String, Option<u32>);
 
 impl Located {
@@ -41,6 +44,16 @@ impl Located {
 
     pub fn is_note(&self) -> bool {
         self.finding.severity == Severity::Note
+    }
+
+    /// A note that waits for a person's judgment, such as a slip, stands in view. The others fold away.
+    pub fn folds_away(&self) -> bool {
+        self.is_note() && Topic::of_rule(self.finding.rule).is_none()
+    }
+
+    /// Alt+J stops at it, and the grid marks its cell.
+    pub fn wants_a_look(&self) -> bool {
+        self.is_fault() || (self.is_note() && !self.folds_away() && !self.is_waived)
     }
 
     /// Whether it counts among the record's faults. A field that is only recommended does not, however empty.

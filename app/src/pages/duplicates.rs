@@ -32,8 +32,8 @@ pub fn duplicates(collection: &Collection, user: &User, shown: &Duplicates) -> P
         .into_any()
     } else {
         let lead = format!(
-            "{} with the same title, date and creator. In {}, no description or identifier tells the records apart; \
-            those come first.",
+            "{} of records with the same title, date and creator. Likely duplicates ({}) come first: nothing but \
+            their links, or less important fields, tells them apart.",
             counted(all as i64, "group"),
             thousands(likely as i64)
         );
@@ -68,6 +68,9 @@ fn by_field(collection: &Collection, group: &Alike) -> Vec<(String, Vec<Vec<Stri
         }
     }
     rows.sort_by_key(|(field, _)| collection.profile.field_index(field).unwrap_or(usize::MAX));
+    if group.pages.iter().any(|pages| *pages > 0) {
+        rows.push(("local:Pages".into(), group.pages.iter().map(|pages| vec![pages.to_string()]).collect()));
+    }
     rows
 }
 
@@ -113,7 +116,7 @@ fn Group<'a>(collection: &'a Collection, group: &'a Alike, back: &'a str, may_de
         let action = Filter { ids: vec![*id], ..Filter::default() }.url(&collection.url("/batch/preview"), &[]);
         view! {
             <td>
-                <PostButton action label=format!("Move {id} to the trash…")>
+                <PostButton action label=format!("Move record {id} to the trash…")>
                     <Hidden name="do" value="delete" />
                     <Hidden name="back" value=back />
                 </PostButton>

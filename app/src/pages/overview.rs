@@ -116,7 +116,7 @@ fn CommonNotes<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView 
                         <a href=filter.url(&collection.url(&format!("/rules/{name}")), &[])>{rule.title}</a>
                     </th>
                     <td>{collection.profile.label(field)}</td>
-                    <td class="half quiet">{rule.explanation}</td>
+
                     <CountCell count href=filter.with("rule", name).url(&collection.url(""), &[]) />
                 </tr>
             }
@@ -128,7 +128,7 @@ fn CommonNotes<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView 
             view! {
                 <Card title="Notes on the whole collection">
                     <p class="quiet">"These hold for most records, so the form and the grid leave them out."</p>
-                    <Table columns=[Words("Note"), Words("Field"), Words("Why"), Number("Records")]>{rows}</Table>
+                    <Table columns=[Words("Note"), Words("Field"), Number("Records")]>{rows}</Table>
                 </Card>
             }
         })

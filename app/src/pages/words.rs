@@ -63,7 +63,9 @@ fn RareRow<'a>(place: &'a Place<'a>, rare: &'a RareWord) -> AnyView {
     });
     view! {
         <tr>
-            <th scope="row">{rare.word.clone()}</th>
+            <th scope="row" class="tight">
+                {rare.word.clone()}
+            </th>
             <CountCell count=rare.records href=found.url(&place.collection.url(""), &[]) />
             <td class="wide">{corrections}</td>
             <td class="tight">

@@ -19,7 +19,7 @@ const SMALL_WORDS: &[&str] =
     &["a", "an", "and", "at", "by", "for", "from", "in", "of", "on", "or", "the", "to", "with"];
 
 /// In a text that is all capitals, nothing else shows that these are not words.
-const ACRONYMS: &str = "NASA NATO NAACP NCAA NOAA USA USS USSR USDA USGS USO UK UN UNESCO UNICEF FBI CIA CCC WPA TVA ROTC \
+const ACRONYMS: &str = "US NASA NATO NAACP NCAA NOAA USA USS USSR USDA USGS USO UK UN UNESCO UNICEF FBI CIA CCC WPA TVA ROTC \
     YMCA YWCA AFL CIO IWW VFW PTA FFA WWI WWII POW TV NYC BYU UCLA MIT IBM NBC CBS BBC DNA HIV LDS LGBT LGBTQ PDF";
 /// Words that are Roman numerals too, such as MIX and DI, need the larger letters.
 const NUMERALS: &str = "II III IV VI VII VIII IX XI XII XIII XIV XV XVI XVII XVIII XIX XX XXI";
@@ -52,11 +52,13 @@ fn recased(word: &str, is_shouted: bool, raises: impl Fn(usize) -> bool) -> Stri
     for (index, piece) in pieces.iter().enumerate() {
         let (letters, mark) = piece.split_at(letters_of(piece));
         let is_single = letters.chars().count() == 1;
-        // `U.S.`, `J.`, and the pronoun or numeral `I`.
+        // `U.S.`, `B-17`, `Vitamin C` and `I`, but not the article, nor the end of `IT'S`.
+        let is_letter = letters.is_ascii() && (letters != "A" || mark == "-");
         let is_initial = is_single
             && letters.starts_with(char::is_uppercase)
-            && (mark == "." || letters == "I")
-            && !written.ends_with(['\'', '’']);
+            && (mark == "." || is_letter)
+            && !written.ends_with(['\'', '’'])
+            && !matches!(mark, "'" | "’");
         let next_is_name = pieces.get(index + 1).is_some_and(|next| letters_of(next) > 2);
         let is_o = letters == "O"
             && matches!(mark, "'" | "’")
@@ -77,6 +79,28 @@ fn recased(word: &str, is_shouted: bool, raises: impl Fn(usize) -> bool) -> Stri
     written
 }
 
+/// The `A` of `Plan A`, and a state's two letters after its town.
+fn is_label(previous: &str, word: &str) -> bool {
+    let lettered =
+        ["plan", "vitamin", "company", "co.", "class", "type", "series", "part", "model", "building", "battery"];
+    match word.trim_end_matches([',', '.', ';', ')']) {
+        "A" => is_one_of(previous, &lettered),
+        two => {
+            previous.ends_with(',')
+                && two.len() == 2
+                && two.bytes().all(|byte| byte.is_ascii_uppercase())
+                && !is_one_of(two, SMALL_WORDS)
+                && !is_one_of(
+                    two,
+                    &[
+                        "al", "ed", "jo", "bo", "jr", "sr", "dr", "mr", "no", "st", "mt", "ft", "as", "is", "it", "we",
+                        "he", "my",
+                    ],
+                )
+        }
+    }
+}
+
 impl Case {
     pub const ALL: [Case; 4] = [Case::Sentence, Case::Title, Case::Lower, Case::Upper];
 
@@ -94,14 +118,16 @@ impl Case {
     pub(crate) fn apply(self, text: &str) -> String {
         let is_shouted =
             text.chars().filter(|c| c.is_uppercase()).count() > 2 * text.chars().filter(|c| c.is_lowercase()).count();
-        let mut starts = true;
+        let (mut starts, mut previous) = (true, String::new());
         let change = |word: &str| {
             let (is_first, bare) = (starts, word.trim_end());
             let ends_sentence =
                 bare.ends_with(['?', '!', ':']) || (bare.ends_with('.') && without_trailing_punctuation(bare) != bare);
             starts = ends_sentence || (starts && bare.is_empty());
+            let is_label = is_label(&std::mem::replace(&mut previous, bare.into()), bare);
             match self {
                 _ if word.contains("://") => word.into(),
+                Case::Title | Case::Sentence if is_label => word.into(),
                 Case::Upper => word.to_uppercase(),
                 Case::Lower => word.to_lowercase(),
                 Case::Title if !is_first && is_one_of(bare, SMALL_WORDS) => word.to_lowercase(),
@@ -121,6 +147,8 @@ fn initials_acronyms_numerals_and_names_keep_their_capitals() {
         (Case::Title, "the SFWMD and DeKalb (north-west)", "The SFWMD and DeKalb (North-West)"),
         (Case::Sentence, "Visit Of NASA To McAllen With O'Leary", "Visit of NASA to McAllen with O'Leary"),
         (Case::Sentence, "THE U.S. FLEET AT SIX O'CLOCK. IT'S A SIGHT", "The U.S. fleet at six o'clock. It's a sight"),
+        (Case::Sentence, "Plan A For A B-17 And Vitamin C", "Plan A for a B-17 and vitamin C"),
+        (Case::Title, "ON US 101, MT. VERNON, WA", "On US 101, Mt. Vernon, WA"),
         (Case::Lower, "NASA at http://Example.org/A", "nasa at http://Example.org/A"),
     ] {
         assert_eq!(case.apply(text), expected);

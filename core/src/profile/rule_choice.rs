@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 /// Every rule's name. Profiles, scripts and stored waivers refer to these, so none is ever changed or taken away.
 pub const RULE_NAMES: &str = "\
     broken-text closed-list collection-only control-character coordinates coordinates-order date-accession \
-    date-ambiguous date-as-place date-contradiction date-form date-future date-level-2 date-outlier date-scanned \
+    date-ambiguous date-as-place date-contradiction date-form date-future date-level-2 date-outlier date-padded date-scanned \
     date-syntax dcmi-type description-repeats description-transcript description-url duplicate-record duplicate-url \
     duplicate-value empty-record escaped-entity extent-units file-size-unit html-markup hub-opt-out hub-refusal \
     identifier-characters identifier-dropped image-refinement junk-value language-code language-form \

@@ -50,6 +50,7 @@ pub static ALL: &[&Rule] = &[
     &dates::date_future::RULE,
     &dates::date_accession::RULE,
     &dates::date_scanned::RULE,
+    &dates::date_padded::RULE,
     &dates::period_date::RULE,
     &rights::rights_uri::RULE,
     &rights::rights_uri_in_text::RULE,

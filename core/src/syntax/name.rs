@@ -54,7 +54,8 @@ pub fn invert(name: &str) -> Option<String> {
     let is_given = |part: &str| GIVEN.contains(part) && part.ends_with(char::is_lowercase);
     let plausible = parts.iter().all(|part| part.starts_with(char::is_uppercase))
         && is_word(surname)
-        && !is_one_of(surname, &["II", "III", "IV", "Jr", "Sr"])
+        && !is_one_of(surname, &["Jr", "Sr"])
+        && !surname.chars().all(|c| "IVX".contains(c))
         && given.iter().all(|part| is_initial(part) || is_word(part))
         && given.iter().skip(1).all(|part| is_initial(part) || is_given(part))
         && given.iter().any(|part| is_initial(part) || is_given(part))

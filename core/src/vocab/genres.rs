@@ -79,7 +79,9 @@ fn search_for_name(text: &str) -> Option<(&'static Genre, bool)> {
     let mentioned = || whole.split(' ').filter_map(|word| BY_NAME.get(word).copied());
     match endings(head) {
         Some(genre) => {
-            let lists_others = text.contains(['/', ',']) || whole.contains(" and ");
+            // A photograph of a letter is read, though one of a painting is looked at.
+            let shows_a_text = whole.contains(" of ") && mentioned().any(|other| other.types == "Text");
+            let lists_others = text.contains(['/', ',']) || whole.contains(" and ") || shows_a_text;
             Some((genre, !lists_others || mentioned().all(|other| other.types == genre.types)))
         }
         None => mentioned().next().map(|genre| (genre, false)),
@@ -91,7 +93,8 @@ fn finds_the_genre_that_a_phrase_names() {
     for (text, expected) in [
         ("stereograph", Some(("Stereographs", true))),
         ("Hand-colored postcards (views)", Some(("Postcards", true))),
-        ("Photograph of a letter", Some(("Photographs", true))),
+        ("Photograph of a letter", Some(("Photographs", false))),
+        ("Photograph of a painting", Some(("Photographs", true))),
         ("Letter and photograph", Some(("Photographs", false))),
         ("Thesis", Some(("Theses", true))),
         ("info:eu-repo/semantics/doctoralThesis", Some(("Dissertations", true))),

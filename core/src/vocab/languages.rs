@@ -123,6 +123,12 @@ pub fn is_beyond_doubt(text: &str, language: &Language) -> bool {
         Some(_) => matches!(lower.as_str(), "en-us" | "en_us"),
         // `NA` is not Nauruan, nor `May` Malay, nor `ASL` Asilulu.
         None if matches!(lower.as_str(), "na" | "nd" | "oh" | "or" | "to" | "an" | "as") => false,
+        // Each of these is a country's code too, or the start of another language's name.
+        None if matches!(lower.as_str(), "ch" | "sw" | "se" | "kr" | "po") => false,
+        // With one capital it may be anyone's abbreviation.
+        None if bare.starts_with(char::is_uppercase) && bare.ends_with(char::is_lowercase) => {
+            matches!(language.code, "eng" | "fra" | "spa" | "deu" | "ita" | "rus" | "jpn" | "lat")
+        }
         None => {
             bare == lower
                 || (!language.two_letter.is_empty() && !matches!(lower.as_str(), "no" | "may" | "mar" | "per"))

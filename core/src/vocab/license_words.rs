@@ -22,8 +22,12 @@ pub fn named_in(text: &str) -> Option<(Vec<Statement>, bool)> {
     named.sort_by_key(|naming| naming.version.is_none());
     let first = named.first()?;
     let is_alone = named.iter().all(|other| other.code == first.code);
-    let is_hedged =
-        all.iter().any(|word| matches!(*word, "not" | "except" | "unless" | "some" | "portions" | "metadata"));
+    // What stands just before a license may deny it, or give it to something else.
+    let lead = &all[..all.iter().position(|word| matches!(*word, "cc" | "cc0" | "commons"))?];
+    if lead.iter().rev().take(5).any(|word| matches!(*word, "not" | "metadata")) {
+        return None;
+    }
+    let is_hedged = all.iter().any(|word| matches!(*word, "not" | "except" | "unless" | "some" | "portions"));
     let paths = match (first.code.as_str(), &first.version) {
         ("zero", _) => vec!["publicdomain/zero/1.0".to_owned()],
         (code, Some(version)) => vec![format!("licenses/{code}/{version}")],
@@ -96,7 +100,7 @@ fn reads_a_license_as_people_write_it() {
         ("CC BY", "? licenses/by/4.0/"),
         ("CC BY 3.0 Germany", "? licenses/by/3.0/"),
         ("The text is CC BY 4.0, and the plates CC BY-NC 4.0", "? licenses/by/4.0/"),
-        ("Not under CC BY 4.0", "? licenses/by/4.0/"),
+        ("Not under CC BY 4.0", "-"),
         ("Digital Commons, accessed by staff", "-"),
     ] {
         let said = named_in(text).map_or("-".into(), |(licenses, is_outright)| {

@@ -46,8 +46,19 @@ const HELD: &[&str] = &[
 const HEDGES: &str = "not no never neither cannot unknown unclear undetermined uncertain if whether unless except until \
     will would when once may might possibly some portions parts many most information status determination \
     infringement intended responsible responsibility determine determining assume assumed presume claim claims claimed \
-    warranty representation guarantee either prior metadata";
+    warranty representation guarantee either prior metadata but believed believe expired website site";
 
+/// Anywhere in a text, these show that "public domain" is not said of the whole item, or is part of a name.
+const QUALIFIERS: &[&str] = &[
+    "some ",
+    "portions",
+    "except",
+    "domain?",
+    "copyrighted",
+    "with permission",
+    "courtesy of public",
+    "domain review",
+];
 /// A United States copyright from this year or before has expired unless it was renewed.
 const LAST_EXPIRED_YEAR: &str = "1963";
 
@@ -78,7 +89,7 @@ pub fn stance_of(prose: &str) -> Option<Stance> {
         }
     }
     match (free, held) {
-        (Some(true), None) if !contains_any(prose, &["some ", "portions", "except"]) => Some(Stance::Free),
+        (Some(true), None) if !contains_any(prose, QUALIFIERS) => Some(Stance::Free),
         (None, Some(true)) => Some(Stance::InCopyright),
         _ => None,
     }
@@ -169,6 +180,7 @@ fn weigh(text: &str) -> Weight {
         }
         Some(Stance::InCopyright) if permits("educational") => (&["InC-EDU", "InC"], true),
         Some(Stance::InCopyright) => (&["InC"], true),
+        _ if prose.contains("public domain") && prose.contains("believe") => (&["NKC", "NoC-US", "UND"], false),
         _ if prose.contains("cc0") => (&["NoC-US"], false),
         _ if contains_any(&prose, &["not been evaluated", "not evaluated"]) => (&["CNE"], true),
         _ if prose.contains("undetermined") => (&["UND", "CNE"], prose.len() < 60),
@@ -211,6 +223,10 @@ fn a_claim_counts_only_when_it_is_made_outright() {
         ("domaine public\npublic domain", ""),
         ("In copyright - rights holder unlocatable", ""),
         ("This item is not in the public domain.", ""),
+        ("Text is public domain, but illustrations are copyrighted", ""),
+        ("Public Domain Review, 2015. Used with permission.", ""),
+        ("Is this in the public domain?", ""),
+        ("Website design © 2020 State Library", ""),
         ("No copyright infringement is intended.", ""),
         ("The library makes no copyright claim to this item.", ""),
         ("Users must determine that it is in the public domain.", ""),

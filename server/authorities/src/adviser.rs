@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use cardwright_core::knowledge::{Answer, Knowledge, Topic, WordingTerm};
-use cardwright_core::likeness::Likeness;
 use foldhash::HashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -20,8 +19,8 @@ pub fn link_key(link: &str) -> String {
     hashed(link)
 }
 
-/// By topic and text, what is known: that a word is the collection's own, a name's better forms a line each, that a
-/// likeness is another record's too, or how a link failed.
+/// By topic and text, what is known: that a word is the collection's own, a name's better forms a line each, which
+/// records share a likeness, or how a link failed.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Facts(pub BTreeMap<Topic, BTreeMap<String, String>>);
 
@@ -82,9 +81,9 @@ impl Adviser {
         self.dismissed.get(&topic).is_some_and(|texts| texts.contains(text))
     }
 
-    /// What dismisses a group of records that are alike.
-    pub fn duplicates_key(likeness: Likeness) -> String {
-        hashed(&likeness.to_string())
+    /// What dismisses the records that a fact names as alike.
+    pub fn duplicates_key(fact: &str) -> String {
+        hashed(fact)
     }
 
     fn fact(&self, topic: Topic, text: &str) -> Option<Answer> {
@@ -95,6 +94,9 @@ impl Adviser {
         let answer = Answer { words: 0..text.len(), dismissals: vec![hashed(text)], ..Answer::default() };
         let answer = match topic {
             Topic::Name => Answer { options: fact.lines().map(String::from).collect(), ..answer },
+            Topic::Duplicate => {
+                Answer { reason: fact.clone(), dismissals: vec![Adviser::duplicates_key(fact)], ..answer }
+            }
             _ => Answer { reason: fact.clone(), ..answer },
         };
         (!self.has_dismissed(topic, &answer.dismissals[0])).then_some(answer)

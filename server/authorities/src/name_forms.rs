@@ -28,15 +28,15 @@ fn could_extend(fuller: &str, form: &str) -> bool {
     let same_names = in_brackets(fuller)
         .zip(in_brackets(form))
         .is_none_or(|(one, other)| one == other || other.contains(char::is_numeric));
-    same_names && years(form).iter().all(|year| years(fuller).contains(year))
+    let same_birth = !form.contains("b. ") || years(form).first() == years(fuller).first();
+    same_names && same_birth && years(form).iter().all(|year| years(fuller).contains(year))
 }
 
-fn is_well_formed(form: &str) -> bool {
+/// In order of weight: its years, sound punctuation and case, the surname first, periods after initials, and accents.
+fn merit(form: &str) -> (usize, [bool; 4]) {
     let is_bare_initial = |part: &str| part.chars().count() == 1 && part.starts_with(char::is_uppercase);
-    form.contains(char::is_lowercase)
-        && !form.contains("--")
-        && !form.ends_with(',')
-        && !form.split([' ', ',']).any(is_bare_initial)
+    let is_sound = form.contains(char::is_lowercase) && !form.contains("--") && !form.ends_with(',');
+    (years(form).len(), [is_sound, form.contains(", "), !form.split([' ', ',']).any(is_bare_initial), !form.is_ascii()])
 }
 
 #[derive(Default)]
@@ -50,7 +50,7 @@ impl NameCensus {
         }
     }
 
-    /// Each form that has better ones, with those: dated, then well formed, then inverted, then commoner.
+    /// Each form that has better ones, with those. Of equal forms the commoner is better.
     pub fn variants(self) -> Vec<(String, Vec<String>)> {
         let mut groups = HashMap::<String, Vec<(String, i64)>>::default();
         for (form, count) in self.0 {
@@ -60,9 +60,7 @@ impl NameCensus {
         for (_, mut forms) in
             groups.into_iter().filter(|(key, forms)| !key.is_empty() && (2..50).contains(&forms.len()))
         {
-            forms.sort_by_cached_key(|(form, count)| {
-                (Reverse((years(form).len(), is_well_formed(form), form.contains(", "), *count)), form.clone())
-            });
+            forms.sort_by_cached_key(|(form, count)| (Reverse((merit(form), *count)), form.clone()));
             let mut leaders: Vec<&str> = Vec::new();
             for (form, _) in &forms {
                 let fuller: Vec<&str> = leaders.iter().copied().filter(|leader| could_extend(leader, form)).collect();

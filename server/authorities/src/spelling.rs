@@ -134,7 +134,8 @@ fn is_english(all: &[Word]) -> bool {
         telling.filter(|word| !word.text.contains('-')).partition(|word| is_common(word));
     // The doubted word is one of the others.
     let allowed = if is_title_case { common.len() } else { common.len() / 3 };
-    other.len() <= allowed + 1
+    let is_plainly_english = common.iter().any(|word| is_one_of(word.text, &["the", "and", "with", "from"]));
+    other.len() <= allowed + 1 + usize::from(is_plainly_english)
 }
 
 fn is_excused(all: &[Word], index: usize) -> bool {
@@ -261,6 +262,7 @@ mod tests {
             ("See example.org/famly or famly_01.tif", ""),
             ("Portrait of Mary Buildling", ""),
             ("An in silico study of ungaged streams, my darlin'", ""),
+            ("A portriat of the famly", "portriat>portrait famly>family"),
             ("An accesss road", "accesss>access"),
         ] {
             let said = |slip: Answer| format!("{}>{}", &text[slip.words], slip.options[0]);

@@ -102,6 +102,10 @@ fn check_and_a_collection_say_the_same_of_names_dates_and_duplicates() {
     dismiss(&library.supervisor, 1, "name-variant");
     assert_eq!(totals(), [0, 1, 0]);
     assert_has(&library.supervisor.page("/collections/harbor/duplicates"), "No two records look like one item");
+
+    library.site.write("more.csv", "Title,Date,Creator,Subject\n\"The ferry!\",1912,Ann Reed,Boats\n");
+    library.site.ok("import --collection harbor more.csv");
+    assert_eq!(totals()[2], 3);
 }
 
 #[test]
@@ -118,7 +122,7 @@ fn a_note_on_most_records_is_said_once() {
 
 #[test]
 fn a_rights_decision_in_bulk_shows_its_records_dates() {
-    let library = library("Title,Date\nOne,1890\nTwo,1901\nThree,1987\nFour,\n");
+    let library = library("Title,Date\nOne,1890\nTwo,1901\nThree,1900/1987\nFour,\n");
     let preview = |field| library.preview("", &[("do", "add"), ("field", field), ("text", RIGHTS)]);
     let page = preview("rights");
     let dates = between(&page, "id=\"rights-dates\"", "</table>").concat();

@@ -30,7 +30,7 @@ impl Editor {
 
     fn reveal(self, located: &Located) {
         self.while_typing.set(None);
-        if located.is_note() && !self.unfolded.read_untracked().notes.contains(&located.slot) {
+        if located.folds_away() && !self.unfolded.read_untracked().notes.contains(&located.slot) {
             self.unfolded.write().notes.push(located.slot.clone());
         }
     }
@@ -49,7 +49,7 @@ impl Editor {
             let in_field = form.in_slot(slot).position(|other| Some(other.id) == row).unwrap_or(0);
             (slots.iter().position(|other| other == slot).unwrap_or(usize::MAX), in_field)
         };
-        let mut stops: Vec<&Located> = findings.iter().filter(|located| located.is_fault()).collect();
+        let mut stops: Vec<&Located> = findings.iter().filter(|located| located.wants_a_look()).collect();
         if stops.is_empty() {
             stops = findings.iter().filter(|located| !located.is_waived && !located.is_gap()).collect();
         }

@@ -12,7 +12,7 @@ use crate::browser::{go, set_value};
 use crate::editor::commands::{BoxKey, Command};
 use crate::editor::ids::COMMENT_ID;
 use crate::editor::page::Message;
-use crate::editor::state::{Editor, Located};
+use crate::editor::state::{Editor, Located, REMEMBERED};
 use crate::widgets::title_or_blank;
 
 fn refusal<T>(why: &str) -> Result<T, NetError> {
@@ -103,7 +103,7 @@ impl Editor {
             Action::KeepTemplate { name } => {
                 self.page.say(format!("New records can now start from “{}”.", name.trim()))
             }
-            Action::Dismiss { .. } => self.page.say("Remembered. That will not be asked about again."),
+            Action::Dismiss { .. } => self.page.say(REMEMBERED),
             Action::Propose { .. } => self.page.say("Proposed. A supervisor will decide whether it joins the list."),
             Action::Flag { .. } | Action::Remark { .. } | Action::SendBack { .. } | Action::SendBackTo { .. } => {
                 self.comment_text.set_value(String::new());

@@ -116,7 +116,7 @@ pub fn FieldSection(editor: Editor, id: String) -> impl IntoView {
 #[component]
 fn NotesToggle(editor: Editor, field_id: StoredValue<String>) -> impl IntoView {
     let is_own =
-        move |located: &&Located| located.is_note() && !located.is_gap() && located.slot == *field_id.read_value();
+        move |located: &&Located| located.folds_away() && !located.is_gap() && located.slot == *field_id.read_value();
     let count = Memo::new(move |_| editor.shown.read().iter().filter(is_own).count() as i64);
     let is_open = move || editor.unfolded.read().notes.contains(&field_id.read_value()).to_string();
     move || {

@@ -1,7 +1,6 @@
 //! Findings, under the values that they are about.
 
 use cardwright_core::Fix;
-use cardwright_core::knowledge::Topic;
 use cardwright_core::text::shorten;
 use cardwright_model::Action;
 use leptos::prelude::*;
@@ -18,7 +17,7 @@ pub fn FindingsAt(editor: Editor, field_id: StoredValue<String>, row: Option<u32
         located.row == row
             && !located.is_gap()
             && located.slot == *field_id.read_value()
-            && (!located.is_note() || editor.unfolded.read().notes.contains(&located.slot))
+            && (!located.folds_away() || editor.unfolded.read().notes.contains(&located.slot))
     };
     let own = Memo::new(move |_| editor.shown.read().iter().filter(is_here).cloned().collect::<Vec<_>>());
     move || own.get().into_iter().map(|located| view! { <FindingBox editor located /> }).collect_view()
@@ -46,17 +45,15 @@ fn FindingBox(editor: Editor, located: Located) -> impl IntoView {
         view! { <Button class="fix" label tabbable=false on_press=move || editor.apply(&fix, &slot, row) /> }
     };
     let fixes = finding.fixes.iter().cloned().map(button).collect_view();
-    let dismissal =
-        Topic::of_rule(finding.rule).and_then(Topic::dismissal).zip(finding.value.clone()).map(|(label, value)| {
-            let action = Action::Dismiss { rule: finding.rule.into(), value, message: finding.message.clone() };
-            let slot = slot.clone();
-            // The button is about to go, and must not take the cursor with it.
-            let on_press = move || {
-                editor.go_to(&slot, row);
-                editor.act(action.clone());
-            };
-            view! { <Button class="fix" label tabbable=false on_press /> }
-        });
+    let dismissal = Action::dismissing(&finding).map(|(label, action)| {
+        let slot = slot.clone();
+        // The button is about to go, and must not take the cursor with it.
+        let on_press = move || {
+            editor.go_to(&slot, row);
+            editor.act(action.clone());
+        };
+        view! { <Button class="fix" label tabbable=false on_press /> }
+    });
     let (class, mark) = match is_waived {
         true => ("waived", view! { <Tag text="Waived" /> }.into_any()),
         false => (finding.severity.name(), view! { <SeverityMark severity=finding.severity /> }.into_any()),

@@ -2,7 +2,7 @@
 
 use cardwright_core::merge::Conflict;
 use cardwright_core::text::shorten;
-use cardwright_core::{Finding, Fix, check};
+use cardwright_core::{Finding, Fix};
 use cardwright_model::Action;
 use cardwright_model::grid::cell;
 use leptos::prelude::*;
@@ -198,6 +198,10 @@ pub fn CellFindings(grid: Grid) -> impl IntoView {
                     {finding.message.clone()}
                 </p>
                 {finding.fixes.iter().map(buttons).collect_view()}
+                {Action::dismissing(&finding)
+                    .map(|(label, action)| {
+                        view! { <GridButton class="fix" label act=move || grid.dismiss(action.clone()) /> }
+                    })}
             </div>
         }
     };

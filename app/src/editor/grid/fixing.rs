@@ -4,13 +4,14 @@ use std::collections::HashSet;
 
 use cardwright_core::Finding;
 use cardwright_core::text::counted;
+use cardwright_model::Action;
 use cardwright_model::grid::Listed;
 use leptos::prelude::*;
 
 use super::acts::in_words;
 use super::state::{Faults, Grid, Place};
 use crate::browser::net;
-use crate::editor::state::Editor;
+use crate::editor::state::{Editor, REMEMBERED};
 
 /// How many rows are looked through for the next finding, at one press.
 const LOOK_AHEAD: usize = 500;
@@ -109,7 +110,7 @@ impl Grid {
                 let Some(editor) = self.editor(line.id) else { return };
                 let has_fault = |field: String| {
                     editor.conflicts.read_untracked().iter().any(|conflict| conflict.field == field)
-                        || untrack(|| editor.findings_in(&field)).iter().any(|located| located.is_fault())
+                        || untrack(|| editor.findings_in(&field)).iter().any(|located| located.wants_a_look())
                 };
                 let mut columns =
                     if row == from.row { from.column + 1 } else { 1 }..=self.columns.read_untracked().len();
@@ -123,6 +124,19 @@ impl Grid {
             }
             self.go(Place { row: from.row + LOOK_AHEAD, column: 0 }, false);
             self.page.say("Those 500 rows have no findings in these columns.");
+        });
+    }
+
+    /// Only the cursor's row hears of it at once. The others do when they are next saved or loaded.
+    pub fn dismiss(self, action: Action) {
+        self.commit();
+        let Some((line, ..)) = self.cell_at_cursor() else { return };
+        self.in_turn(async move {
+            let Some(editor) = self.editors_of(&[line]).await.and_then(|mut own| own.pop()) else { return };
+            match editor.send(action).await {
+                Ok(_) => self.page.say(REMEMBERED),
+                Err(error) => self.page.warn(format!("That was not remembered: {error}.")),
+            }
         });
     }
 

@@ -33,13 +33,14 @@ fn shown(editor: Editor, field: &str) -> Shown {
     let refinements = cell::refinements(values(), field, &profile).join(", ");
     let findings = editor.findings.read();
     let gravest =
-        findings.iter().filter(|one| one.slot == field && one.is_fault()).map(|one| one.finding.severity).max();
+        findings.iter().filter(|one| one.slot == field && one.wants_a_look()).map(|one| one.finding.severity).max();
     let gravest = gravest.filter(|_| editor.is_record());
     let mark = match gravest {
         _ if editor.conflicts.read().iter().any(|conflict| conflict.field == field) => {
             Some(("error", "Changed elsewhere too"))
         }
         Some(Severity::Error) => Some(("error", "Error")),
+        Some(Severity::Note) => Some(("note", "Note")),
         gravest => gravest.map(|_| ("warning", "Warning")),
     };
     Shown { refinements, text: shorten(&text, SHOWN_CHARACTERS).into_owned(), mark }

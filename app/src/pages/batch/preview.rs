@@ -64,7 +64,10 @@ fn HealthTable(before: Health, after: Health) -> impl IntoView {
 fn RightsDates<'a>(years: &'a BTreeMap<Option<i64>, i64>, this_year: i64) -> AnyView {
     let last_free = this_year - 96;
     let ages = [
-        (i64::MIN..=last_free, "In the public domain, if they were published in the United States."),
+        (
+            i64::MIN..=last_free,
+            "In the public domain, if they were published in the United States. Sound recordings take five years more.",
+        ),
         (last_free + 1..=1977, "It depends on publication, notice and renewal."),
         (1978.max(last_free + 1)..=i64::MAX, "In copyright, unless a government made them or the owner gave it up."),
     ];
@@ -75,7 +78,9 @@ fn RightsDates<'a>(years: &'a BTreeMap<Option<i64>, i64>, this_year: i64) -> Any
         let span = if first == last { first.to_string() } else { format!("{first} to {last}") };
         Some((span, own.iter().map(|(_, count)| count).sum(), meaning))
     });
-    let undated = years.get(&None).map(|count| ("No date".to_owned(), *count, "The date says nothing of these."));
+    let undated = years
+        .get(&None)
+        .map(|count| ("No date, or no end to it".to_owned(), *count, "The date says nothing of these."));
     let row = |(span, count, meaning): (String, i64, &'static str)| {
         view! {
             <tr>
@@ -92,7 +97,7 @@ fn RightsDates<'a>(years: &'a BTreeMap<Option<i64>, i64>, this_year: i64) -> Any
         .then(|| {
             view! {
                 <div id="rights-dates">
-                    <p>"This changes the rights of records with these dates:"</p>
+                    <p>"This changes the rights of records with these dates. A range counts by its last year."</p>
                     <Table columns=[Words("Dates"), Number("Records"), Words("By date alone")]>{rows}</Table>
                 </div>
             }

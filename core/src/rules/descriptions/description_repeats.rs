@@ -16,9 +16,12 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    let bare = |text: &str| text.trim().trim_end_matches('.').to_owned();
-    let title = scope.record.title().filter(|title| title.len().abs_diff(item.text.len()) < 4)?;
-    bare(title).eq_ignore_ascii_case(&bare(item.text)).then(|| {
+    let title = scope.record.title()?.trim().trim_end_matches('.');
+    let rest = text::strip_prefix_ignoring_case(item.text, title)
+        .filter(|rest| rest.len() < 25 && !rest.starts_with(char::is_alphanumeric))?;
+    let is_the_date =
+        |word: &str| word.eq_ignore_ascii_case("date") || scope.main_date().is_some_and(|date| date.text == word);
+    text::words(rest).all(is_the_date).then(|| {
         let report = item.report("This only repeats the title. Say something more.");
         if scope.field.obligation == Obligation::Required { report } else { report.or_remove() }
     })
@@ -31,6 +34,7 @@ fn table() {
         &RULE,
         &[
             (PA, "title: Net loft ¶ description: Net Loft.", "note ?> ∅"),
+            (PA, "title: Net loft ¶ date: 1948 ¶ description: Net loft - [Date: 1948]", "note ?> ∅"),
             (MWDL, "title: Net loft ¶ description: Net loft", "note"),
             (PA, "title: Net loft ¶ description: Net lofts", "-"),
         ],

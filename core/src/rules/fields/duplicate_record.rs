@@ -22,7 +22,7 @@ fn check(scope: &Scope) -> Vec<Report> {
     // A title that many records have is a finding of its own.
     let Some(title) = title.filter(|title| !is_shared(scope, title)) else { return Vec::new() };
     let twins = Likeness::of(scope.record).map(|likeness| (scope.ask)(Topic::Duplicate, &likeness.to_string()));
-    let report = |twin: Answer| title.report(format!("{} has the same title, date and creator.", twin.reason));
+    let report = |twin: Answer| title.report(format!("{} the same title, date and creator.", twin.reason));
     twins.into_iter().flatten().map(report).collect()
 }
 

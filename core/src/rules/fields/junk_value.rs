@@ -60,7 +60,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     if ERRORS.contains(&text) || text::strip_prefix_ignoring_case(text, "lorem ipsum").is_some() {
         return Some(item.report("This is a program's error or filler, not a value.").or_remove());
     }
-    if text.len() > 15 {
+    if text.len() > 20 {
         return None;
     }
     let is_prose = matches!(kind, Kind::Description | Kind::Rights);
@@ -70,7 +70,11 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let is_too_short = is_prose && text.is_ascii() && text.len() <= 3 && !bare.contains(char::is_numeric);
     let is_filler = match kind {
         _ if is_prose => text::is_one_of(bare, FILLERS),
-        Kind::Name | Kind::Publisher | Kind::Title => text::is_one_of(bare, &FILLERS[..7]),
+        Kind::Name | Kind::Publisher => text::is_one_of(bare, &FILLERS[..7]),
+        // It names where the subjects came from, not where the item did.
+        _ if scope.field.term == Some(Term::Source) => {
+            text::words(bare).any(|word| text::is_one_of(word, &["lcsh", "aat", "tgm"]))
+        }
         // Testing is a subject.
         _ => is_heading && text::is_one_of(bare, &FILLERS[..4]),
     };
@@ -87,6 +91,7 @@ fn table() {
         &RULE,
         &[
             (PA, "description: No", "note ?> ∅"),
+            (CDM, "source: lcsh, local", "note ?> ∅"),
             (PA, "rights: default", "note ?> ∅"),
             (ORBIS, "subject: xyz; Testing; Art", "note ?> ∅"),
             (ORBIS, "creator: #REF!", "warning ?> ∅"),

@@ -38,6 +38,13 @@ fn is_date(text: &str) -> bool {
         && dates::year(text).is_some_and(|year| (1000..=2100).contains(&year))
 }
 
+/// `Ann Reed Photograph Collection`, but not `Refuse collection` or `Postcards--Private collection`.
+fn is_collection_title(text: &str) -> bool {
+    text.ends_with("ollection")
+        && !text.contains("--")
+        && text.split(' ').filter(|word| word.starts_with(char::is_uppercase)).count() >= 4
+}
+
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let (text, kind) = (item.clean(), scope.field.kind());
     let misplaced =
@@ -60,6 +67,10 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
             Some(misplaced("a file format").or_move(move_to(Term::Format)))
         }
         Kind::Place if text.starts_with("ark:/") => Some(misplaced("an identifier").or_remove()),
+        Kind::Subject if is_collection_title(text) => Some(misplaced("a collection's title").at_most(Severity::Note)),
+        Kind::Name | Kind::Publisher if !url::is_url(text) && url::urls_within(text).next().is_some() => {
+            Some(item.report("Give the name alone, without a link.").at_most(Severity::Note))
+        }
         Kind::Publisher if has_imprint(text) => {
             Some(item.report("Give the publisher's name alone, without the place or year.").at_most(Severity::Note))
         }
@@ -79,9 +90,7 @@ fn as_name(scope: &Scope, text: &str) -> Option<(&'static str, Severity)> {
         () if is_creator && url::is_url(text) && url::is_file(text) => ("a file's link", Severity::Warning),
         // A government does go by its place's name.
         () if scope.of_kinds(&[Kind::Place]).take(20).any(is_same) => ("the record's place", Severity::Note),
-        () if is_creator
-            && ["Photograph Collection", "Photographs", " Papers"].iter().any(|end| text.ends_with(end)) =>
-        {
+        () if is_creator && [" Collection", " Photographs", " Papers"].iter().any(|end| text.ends_with(end)) => {
             ("a collection's title", Severity::Note)
         }
         () => return None,
@@ -109,6 +118,11 @@ fn table() {
             (ORBIS, "subject: image/jpeg", "warning ?> ∅ +image/jpeg"),
             (PA, "spatial: Erie (Pa.) ¶ creator: Erie (Pa.)", "note ?> ∅"),
             (PA, "publisher: Tallahassee, Fla. : The District, 1972.", "note"),
+            (
+                PA,
+                "subject: Ann Reed Photograph Collection; Refuse collection ¶ publisher: Elm Press, http://example.org",
+                "note & note",
+            ),
             (PA, "description: © 1990 The estate", "note ?> ∅ +© 1990 The estate"),
             (PA, "creator: 3M; Class of 1923; Reed, Ann, 1871-1950 ¶ spatial: 10 Mile Creek; 12021", "-"),
         ],

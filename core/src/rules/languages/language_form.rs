@@ -48,6 +48,7 @@ fn table() {
             (ORBIS, "language: fr", "error => fre"),
             (ORBIS, "language: eng.", "warning => eng"),
             (MWDL, "language: Gaelic", "error ?> gla"),
+            (MWDL, "language: Ch. ¶ language: Slo", "error ?> cha & error ?> slk"),
             (MWDL, "language: NA", "error ?> nau"),
             (MWDL, "language: pt-BR", "error ?> por"),
             (MWDL, "language: fre", "error => fra"),

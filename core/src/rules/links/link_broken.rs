@@ -1,4 +1,4 @@
-use crate::knowledge::Topic;
+use crate::knowledge::{Asking, Topic};
 use crate::rules::prelude::*;
 
 pub static RULE: Rule = Rule {
@@ -13,11 +13,13 @@ pub static RULE: Rule = Rule {
         good: "identifier: https://example.org/items/1",
     },
     default: Some(Severity::Warning),
-    check: Check::Field(&[Kind::Identifier, Kind::Url, Kind::Thumbnail], |scope| scope.each(check)),
+    check: Check::Field(&[Kind::Identifier, Kind::Url, Kind::Thumbnail], |scope| {
+        scope.each(|scope, item| report(scope.ask, item))
+    }),
 };
 
-fn check(scope: &Scope, item: &Item) -> Option<Report> {
-    let failure = (scope.ask)(Topic::Link, text::without_final_semicolon(item.text)).pop()?;
+pub(crate) fn report(ask: Asking, item: &Item) -> Option<Report> {
+    let failure = ask(Topic::Link, text::without_final_semicolon(item.text)).pop()?;
     Some(item.report(failure.reason))
 }
 
@@ -29,6 +31,10 @@ fn table() {
         Topic::Link,
         "http://localhost/1",
         Default::default(),
-        &[(ORBIS, "identifier: http://localhost/1", "warning"), (ORBIS, "identifier: http://localhost/2", "-")],
+        &[
+            (ORBIS, "identifier: http://localhost/1", "warning"),
+            (ORBIS, "thumbnail: http://localhost/1", "warning"),
+            (ORBIS, "identifier: http://localhost/2", "-"),
+        ],
     );
 }

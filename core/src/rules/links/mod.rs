@@ -3,7 +3,7 @@
 pub(super) mod duplicate_url;
 pub(super) mod identifier_characters;
 pub(super) mod identifier_dropped;
-pub(super) mod link_broken;
+pub(crate) mod link_broken;
 pub(super) mod link_private;
 pub(crate) mod record_url;
 pub(super) mod relation_ark;

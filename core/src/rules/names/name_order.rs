@@ -15,7 +15,9 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let inverted = crate::syntax::name::invert(item.clean()).filter(|_| item.value.uri.is_none())?;
     // Firms go by their founders' initials: W. W. Norton.
     let has_given_name = item.clean().split(' ').next().is_some_and(|first| !first.ends_with('.'));
-    Some(item.report("If this is a person, put the surname first.").choices([inverted]).likely_if(has_given_name))
+    // `Mary Margaret` may have no surname in it.
+    let is_likely = has_given_name && !item.clean().rsplit(' ').next().is_some_and(crate::syntax::name::is_given);
+    Some(item.report("If this is a person, put the surname first.").choices([inverted]).likely_if(is_likely))
 }
 
 #[test]
@@ -25,7 +27,11 @@ fn table() {
         &RULE,
         &[
             (MWDL, "creator: John Q. Ostrander", "note ?> Ostrander, John Q."),
-            (ORBIS, "creator: Callaway Family; Rand McNally; John Deere Company; Martin Luther King Jr", "-"),
+            (
+                ORBIS,
+                "creator: Callaway Family; Rand McNally; John Deere Company; Martin Luther King Jr; Henry VIII",
+                "-",
+            ),
         ],
     );
 }

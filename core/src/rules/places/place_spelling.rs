@@ -76,12 +76,16 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         places::REGIONS.iter().filter(is_near).min().copied()
     };
     let (slip, region) = parts().find_map(|part| Some((part, meant(part)?))).filter(|_| item.value.uri.is_none())?;
+    // A town before its state is not that state misspelled.
+    if Some(slip) == smallest && places::names_a_region(text) {
+        return None;
+    }
     let at = text.rfind(slip)?;
     let mended = [&text[..at], region, &text[at + slip.len()..]].concat();
     Some(
         item.report(format!("“{slip}” may be a slip for {region}."))
             .choices([mended])
-            .likely_if(slip.len() >= SHORTEST_ALONE),
+            .likely_if(slip.len() >= SHORTEST_ALONE && Some(slip) != smallest),
     )
 }
 
@@ -94,7 +98,11 @@ fn table() {
             (PA, "spatial: Pittsburgh, Pennsylvannia", "warning ?> Pittsburgh, Pennsylvania"),
             (ORBIS, "coverage: United States--Oregan--Bend", "warning ?> United States--Oregon--Bend"),
             (PA, "spatial: Massachusets", "warning ?> Massachusetts"),
-            (PA, "spatial: Iran; Montara, California; Hudson, Columbia, New York; Rio (Brasil); México", "-"),
+            (
+                PA,
+                "spatial: Iran; Montara, California; Marysland (Minn.); Hudson, Columbia, New York; Rio (Brasil); México",
+                "-",
+            ),
         ],
     );
 }

@@ -22,7 +22,18 @@ pub static RULE: Rule = Rule {
 /// From this year, a copyright needed no renewal, and survived a missing notice.
 const FIRST_SAFE_YEAR: i64 = 1978;
 const UNPUBLISHED: &[&str] = &["letter", "letters", "correspondence", "diary", "diaries", "manuscript", "manuscripts"];
-const FEDERAL: &[&str] = &["United States", "U.S.", "U. S.", "ederal", "overnment", "National Park Service", "NASA"];
+const FEDERAL: &[&str] = &[
+    "United States",
+    "U.S.",
+    "U. S.",
+    "ederal",
+    "overnment",
+    "National ",
+    "NASA",
+    "Administration",
+    "Authority",
+    "Bureau",
+];
 
 fn check(scope: &Scope) -> Vec<Report> {
     let statement = |item: &Item| match rights::read(item.clean()) {
@@ -32,13 +43,16 @@ fn check(scope: &Scope) -> Vec<Report> {
     let report = || {
         let this_year = scope.profile.this_year?;
         let date = dates::interpret(scope.main_date()?.clean())?;
-        let all = scope.of_kinds(&[Kind::Rights, Kind::RightsUri]).take(20);
+        let all: Vec<&Item> = scope.of_kinds(&[Kind::Rights, Kind::RightsUri]).take(20).collect();
         // A license is the rights holder's own act, and says nothing of the term.
         let is_judged = |found: &Statement| found.is_rights_statement() || found.uri.contains("/mark/");
-        let mut stated = all.filter_map(|item| Some((item, statement(item).filter(is_judged)?)));
-        let (item, statement) =
-            stated.next().filter(|(item, _)| scope.items.first().is_some_and(|first| first.field == item.field))?;
-        match statement.stance {
+        let stated = all.iter().find_map(|item| Some((*item, statement(item).filter(is_judged)?.stance)));
+        let claimed = || all.iter().find_map(|item| Some((*item, claim_in(item.clean())?)));
+        let (item, stance) = stated.or_else(claimed)?;
+        if scope.items.first()?.field != item.field {
+            return None;
+        }
+        match stance {
             Stance::InCopyright => too_old(scope, date.last_day()?.year, this_year),
             Stance::Free => too_recent(scope, date.first_day()?.year),
             Stance::Unsure => None,
@@ -46,6 +60,11 @@ fn check(scope: &Scope) -> Vec<Report> {
         .map(|message| item.report(message))
     };
     Vec::from_iter(report())
+}
+
+/// Words that claim a copyright outright, as the statement In Copyright does.
+fn claim_in(prose: &str) -> Option<Stance> {
+    text::contains_any(prose, &["All rights reserved", "All Rights Reserved"]).then_some(Stance::InCopyright)
 }
 
 fn too_old(scope: &Scope, year: i64, this_year: i64) -> Option<String> {
@@ -88,6 +107,7 @@ fn table() {
     const FREE: &str = "rights: http://rightsstatements.org/vocab/NoC-US/1.0/";
     for (values, rights, expected) in [
         ("date: 1931", IN_COPYRIGHT, "note"),
+        ("date: 1772", "rights: All rights reserved.", "note"),
         ("date: 1932", IN_COPYRIGHT, "-"),
         ("date: 1920/1940", IN_COPYRIGHT, "-"),
         ("date: 1930 ¶ type: Sound", IN_COPYRIGHT, "-"),
@@ -101,6 +121,6 @@ fn table() {
     ] {
         let values = format!("{values} ¶ {rights}");
         let in_2027 = |id: &str| profile(id).in_year(2027);
-        cases_under(&RULE, in_2027, Default::default(), &[(PA, &values, expected), (ORBIS, &values, expected)]);
+        cases_under(&RULE, in_2027, Default::default(), &[(PA, &values, expected), (CDM, &values, expected)]);
     }
 }

@@ -19,6 +19,14 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let (text, must_be_uri) = (item.clean(), scope.field.kind() == Kind::RightsUri);
+    if text.starts_with("http")
+        && text.contains(' ')
+        && let Reading::Known(statement) = rights::read(&text.replace(' ', ""))
+        && rights::within(text).is_none()
+    {
+        let report = item.report(format!("A space has broken the URI of “{}”.", statement.label));
+        return Some(report.at_most(Severity::Warning).choices([statement.uri]).likely());
+    }
     match rights::read(text) {
         Reading::Known(statement) if statement.uri == text => None,
         Reading::Known(statement) => {
@@ -77,6 +85,11 @@ fn table() {
                 PA,
                 "rights: http://rightsstatements.org/vocab/NoC-NC/1.0/?date=2028-01-01",
                 "error ?> http://rightsstatements.org/vocab/NoC-NC/1.0/",
+            ),
+            (
+                PA,
+                "rights: https://creativecommons.org/p ublicdomain/mark/1.0/",
+                "error ?> https://creativecommons.org/publicdomain/mark/1.0/",
             ),
             (ORBIS, "rights: http://rightsstatements.org/vocab/XYZ/1.0/", "error"),
             (

@@ -30,8 +30,9 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let report = item.report("Give the rights URI as a value of its own, with no other text.");
     // Cut from the middle of a sentence, the link would leave a hole.
     let bare = text.trim_end_matches(['.', ')', ' ']);
-    let dangles =
-        text::words(words).last().is_some_and(|word| text::is_one_of(word, &["see", "at", "visit", "to", "under"]));
+    let dangles = text::words(words)
+        .last()
+        .is_some_and(|word| text::is_one_of(word, &["see", "at", "visit", "to", "under", "not", "formerly"]));
     let report = report.likely_if((bare.starts_with(link) || bare.ends_with(link.trim_end_matches('.'))) && !dangles);
     let only_its_name = !words.contains(char::is_alphabetic) || rights::named(words).is_some();
     Some(match rights::within(words) {

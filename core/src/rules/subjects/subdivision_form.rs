@@ -50,9 +50,10 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         return None;
     }
     let mut parts: Vec<&str> = heading::parts(text).map(|part| part.trim_start_matches('-').trim_start()).collect();
-    // `Florida-Maps`, but not `Miami-Dade` or `Baden-Württemberg`.
+    // `Florida-Maps`, but not `Miami-Dade` or `Self-Portraits`.
     if let [whole] = parts[..]
         && let Some((main, last)) = whole.rsplit_once('-')
+        && places::is_region(main)
         && (last == "History" || FORMS.contains(&last))
     {
         parts = vec![main, last];
@@ -92,7 +93,7 @@ fn table() {
             (ORBIS, "subject: Mills--", "note ?> Mills"),
             (
                 ORBIS,
-                "subject: Salmon canning - Astoria waterfront; Miami-Dade County; Mills -- Utah; World War, 1939 - 1945",
+                "subject: Salmon canning - Astoria waterfront; Miami-Dade County; Self-Portraits; Mills -- Utah; World War, 1939 - 1945",
                 "-",
             ),
         ],

@@ -17,10 +17,11 @@ pub static RULE: Rule = Rule {
 
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
+    // Title case is a habit of English.
+    let cases: &[Case] = if text.is_ascii() { &[Case::Title, Case::Sentence] } else { &[Case::Sentence] };
     let is_long = |word: &&str| word.chars().filter(|c| c.is_uppercase()).count() > 3;
     (!text.contains(char::is_lowercase) && text::words(text).filter(is_long).count() >= 2).then(|| {
-        item.report("Write the title with ordinary capitals.")
-            .choices([Case::Title, Case::Sentence].map(|case| case.apply(text)))
+        item.report("Write the title with ordinary capitals.").choices(cases.iter().map(|case| case.apply(text)))
     })
 }
 

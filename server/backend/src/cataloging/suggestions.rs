@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use cardwright_authorities::key;
 use cardwright_core::authority::{Claim, label};
+use cardwright_core::knowledge::Topic;
 use cardwright_core::syntax::{coordinates, heading, placeholder};
 use cardwright_core::text::{fold, shorten, words};
 use cardwright_core::view::entries;
@@ -187,6 +188,7 @@ fn headings_in(other: &Record, field: &Field, profile: &Profile) -> BTreeMap<Str
             && !placeholder::is_placeholder(&value.text)
             && coordinates::pair(&value.text).is_none()
             && !is_dcmi_type
+            && profile.ask(Topic::Wording, &value.text).is_empty()
             && is_allowed
             && is_believed
     };

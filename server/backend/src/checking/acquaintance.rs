@@ -28,7 +28,7 @@ impl Waiting {
     pub fn check(&self, profile: &Profile, neighbours: &Neighbours) -> Vec<Finding> {
         let ask = |topic: Topic, text: &str| match topic {
             Topic::Duplicate => Vec::from_iter(
-                self.twin.as_ref().map(|id| Answer { reason: format!("Record {id}"), ..Answer::default() }),
+                self.twin.as_ref().map(|id| Answer { reason: format!("Record {id} has"), ..Answer::default() }),
             ),
             _ => profile.ask(topic, text),
         };

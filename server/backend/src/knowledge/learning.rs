@@ -34,15 +34,12 @@ pub(crate) async fn learn_facts(store: &Store, collection: &Collection) -> Resul
         })
         .await?;
     let groups = store.alike(id).await?;
-    let twins: Vec<_> = groups
-        .iter()
-        .map(|group| duplicates::agreeing(group))
-        .filter(|twins| !twins.is_empty())
-        .take(MOST_DUPLICATES)
-        .flatten()
-        .collect();
-    for (_, likeness) in &twins {
-        new.insert(Topic::Duplicate, likeness.to_string(), "Another record".into());
+    let likely = groups.iter().map(|group| duplicates::agreeing(group)).filter(|twins| !twins.is_empty());
+    let twins: Vec<_> = likely.take(MOST_DUPLICATES).collect();
+    for group in &twins {
+        for (_, likeness) in group {
+            new.insert(Topic::Duplicate, likeness.to_string(), duplicates::naming(group.iter().map(|(id, _)| *id)));
+        }
     }
 
     let old = store.facts(Some(id)).await?;
@@ -71,7 +68,8 @@ pub(crate) async fn learn_facts(store: &Store, collection: &Collection) -> Resul
         filters
             .extend(fields.map(|field| Filter { values: vec![(field.id.clone(), text.into())], ..Filter::default() }));
     }
-    let new_twins = twins.iter().filter(|(_, likeness)| old.get(Topic::Duplicate, &likeness.to_string()).is_none());
+    let is_news = |text: String| old.get(Topic::Duplicate, &text) != new.get(Topic::Duplicate, &text);
+    let new_twins = twins.iter().flatten().filter(|(_, likeness)| is_news(likeness.to_string()));
     let ids: Vec<i64> = new_twins.map(|(id, _)| *id).collect();
     filters.extend(ids.chunks(CHUNK).map(|ids| Filter { ids: ids.into(), ..Filter::default() }));
     check_those(store, &store.collection_by_id(collection.id).await?, filters).await

@@ -1,6 +1,6 @@
 //! Changing the library's wording list. Every collection must then be checked again.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use cardwright_core::knowledge::WordingTerm;
 
@@ -37,13 +37,23 @@ pub async fn edit_wording(store: &Store, edits: Vec<WordingEdit>) -> Result<()> 
     .await
 }
 
-/// A term that is there already stays as it is. Returns how many were new.
-pub async fn add_wording(store: &Store, mut new: Vec<WordingTerm>) -> Result<usize> {
+/// A term that is there already stays as it is, unless only the new row says what to use instead. Returns how many were new.
+pub async fn add_wording(store: &Store, new: Vec<WordingTerm>) -> Result<usize> {
     change(store, |terms| {
-        let mut known: HashSet<String> = terms.iter().map(WordingTerm::key).collect();
-        new.retain(|term| known.insert(term.key()));
-        terms.extend_from_slice(&new);
-        Ok(new.len())
+        let before = terms.len();
+        let mut places: HashMap<String, usize> = terms.iter().map(WordingTerm::key).zip(0..).collect();
+        for term in new {
+            let place = *places.entry(term.key()).or_insert(terms.len());
+            match terms.get_mut(place) {
+                None => terms.push(term),
+                Some(known) if known.instead.is_empty() && !term.instead.is_empty() => {
+                    known.reason = [term.reason.as_str(), &known.reason].join(" ").trim().into();
+                    known.instead = term.instead;
+                }
+                Some(_) => {}
+            }
+        }
+        Ok(terms.len() - before)
     })
     .await
 }

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use cardwright_core::publication::{gate, leaves};
+use cardwright_core::text::without_final_semicolon;
 use cardwright_core::view::entries;
 use cardwright_core::workflow::{Counts, Standing, State};
-use cardwright_core::{Kind, Profile, Record};
+use cardwright_core::{Kind, Profile, Record, Term, dates};
 use cardwright_model::{BatchPreview, Health, Operation, Reach};
 
 use super::Order;
@@ -44,6 +45,15 @@ fn lets_out_more(before: &Record, after: &Record, profile: &Profile) -> bool {
 fn rights_of(record: &Record) -> impl Iterator<Item = &str> {
     let rights = record.values.iter().filter(|value| value.key.term().map(Kind::of) == Some(Kind::Rights));
     rights.map(|value| value.text.trim())
+}
+
+/// Copyright runs from the latest year that the item may be of. A range with no end has none.
+fn latest_year(record: &Record) -> Option<i64> {
+    let date = record
+        .values
+        .iter()
+        .find(|value| value.key.term().is_some_and(|term| term.is_items_date() || term == Term::Issued))?;
+    Some(dates::interpret(without_final_semicolon(date.text.trim()))?.last_day()?.year)
 }
 
 fn count_reach(preview: &mut BatchPreview, before: &Stored, will_leave: bool) {
@@ -127,7 +137,7 @@ impl Forecast {
         let profile = &change.collection.profile;
         preview.changing += 1;
         if change.record.is_some() && !rights_of(&before.record).eq(rights_of(change.values())) {
-            *preview.rights_years.entry(prepared.index.year).or_default() += 1;
+            *preview.rights_years.entry(latest_year(change.values())).or_default() += 1;
         }
         preview.approved += i64::from(before.standing.state == State::Approved && change.record.is_some());
         if preview.samples.len() < SAMPLES {

@@ -1,0 +1,37 @@
+use crate::rules::prelude::*;
+
+pub static RULE: Rule = Rule {
+    name: "date-padded",
+    title: "A date says more than is known, or is given twice",
+    explanation: "Digital Commons writes a year as the first of January at some hour, which a hub shows as that day. A \
+        year beside a fuller date of the same year is shown as a second date.",
+    example: Example { profile: "pa-digital-1.2", bad: "created: 1922-01-01T08:00:00Z", good: "created: 1922" },
+    default: Some(Severity::Note),
+    check: Check::Value(&[Kind::Date], check),
+};
+
+fn check(scope: &Scope, item: &Item) -> Option<Report> {
+    let text = item.clean();
+    if text.len() == 20 && text.ends_with(":00:00Z") && text.get(4..11) == Some("-01-01T") {
+        return Some(item.report("If only the year is known, give it alone.").choices([&text[..4], &text[..10]]));
+    }
+    let is_fuller = |other: &Item| {
+        let rest = other.text.strip_prefix(text).filter(|_| other.value.key == item.value.key);
+        rest.is_some_and(|rest| rest.starts_with('-') && rest.len() == 6)
+    };
+    (text.len() == 4 && scope.items.iter().take(20).any(is_fuller))
+        .then(|| item.report("A fuller date has this year already.").or_remove())
+}
+
+#[test]
+fn table() {
+    use crate::rules::testing::*;
+    cases(
+        &RULE,
+        &[
+            (PA, "date: 1922-01-01T08:00:00Z", "note ?> 1922 | 1922-01-01"),
+            (PA, "date: 2017-09-21 ¶ date: 2017", "note ?> ∅"),
+            (PA, "date: 1922-03-01T08:00:00Z ¶ date: 1923 ¶ date: 1923-1930", "-"),
+        ],
+    );
+}
