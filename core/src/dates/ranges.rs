@@ -12,6 +12,10 @@ pub(super) fn range(text: &str) -> Option<Readings> {
         for (at, _) in text.match_indices(separator) {
             let (start, end) = (text[..at].trim(), text[at + separator.len()..].trim());
             let Some(readings) = ends(start, end).and_then(Readings::valid) else { continue };
+            if separator == "/" && is_dual_year(start, end) {
+                let either = [start, readings.options.first()?.rsplit('/').next()?].map(String::from);
+                return Some(Readings::choice(readings.options.iter().cloned().chain(either)));
+            }
             if readings.certain && parse(start).is_ok() && parse(end).is_ok() {
                 return Some(if separator.contains('-') { readings.in_form(Form::HyphenRange) } else { readings });
             }
@@ -25,6 +29,11 @@ pub(super) fn range(text: &str) -> Option<Readings> {
         }
     }
     None
+}
+
+/// `1731/32` may be the first weeks of one year, in two calendars. Britain's year began in March until 1752.
+fn is_dual_year(start: &str, end: &str) -> bool {
+    year(start).is_some_and(|first| (1582..1752).contains(&first) && end == format!("{:02}", (first + 1) % 100))
 }
 
 fn is_unknown(text: &str) -> bool {

@@ -303,6 +303,8 @@ pub(super) fn period(text: &str) -> Option<Readings> {
             (without_ordinal(ordinal).parse::<u32>().ok().filter(|nth| (1..=21).contains(nth))? * 100 - 100, &[100])
         }
         None => match year(name.strip_suffix("'s").or(name.strip_suffix('s'))?).filter(|year| year % 10 == 0)? {
+            // The late 1800s are seldom the years around 1808.
+            start if start % 100 == 0 && part.is_some() => (start, &[100, 10]),
             start if start % 100 == 0 => (start, &[10, 100]),
             start => (start, &[10]),
         },
@@ -362,6 +364,8 @@ mod tests {
             ("1920-1930, undated", "? 1920/1930"),
             ("1940s", "= 194X"),
             ("1900s", "? 190X 19XX"),
+            ("late 1800s", "? 1860~/1899~ 1806~/1809~"),
+            ("1741/42", "? 1741/1742 1741 1742"),
             ("1880s-1890s", "= 1880/1899"),
             ("[19--]", "= 19XX"),
             ("Late 19th century", "? 1860~/1899~"),

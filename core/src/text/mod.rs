@@ -71,9 +71,9 @@ pub fn composed(text: &str) -> String {
 
 /// Only the letters and digits, folded: `Date-Created` and `date_created` squash alike.
 pub fn squash(text: &str) -> String {
-    let mut folded = fold(text);
-    folded.retain(char::is_alphanumeric);
-    folded
+    let mut squashed = String::with_capacity(text.len());
+    squashed.extend(words(&fold(text)));
+    squashed
 }
 
 pub fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -1,6 +1,7 @@
 //! Creative Commons licenses that are named in words.
 
 use super::rights::{self, Reading, Statement};
+use super::rights_prose::OF_ANOTHER_TIME_OR_THING;
 use crate::text::{contains_any, words};
 
 /// The licenses that a text may mean, and whether it names just that one outright.
@@ -27,7 +28,9 @@ pub fn named_in(text: &str) -> Option<(Vec<Statement>, bool)> {
     if lead.iter().rev().take(5).any(|word| matches!(*word, "not" | "metadata")) {
         return None;
     }
-    let is_hedged = all.iter().any(|word| matches!(*word, "not" | "except" | "unless" | "some" | "portions"));
+    let is_hedged = all.iter().any(|word| {
+        matches!(*word, "not" | "except" | "unless" | "some" | "portions") || OF_ANOTHER_TIME_OR_THING.contains(word)
+    });
     let paths = match (first.code.as_str(), &first.version) {
         ("zero", _) => vec!["publicdomain/zero/1.0".to_owned()],
         (code, Some(version)) => vec![format!("licenses/{code}/{version}")],
@@ -100,6 +103,7 @@ fn reads_a_license_as_people_write_it() {
         ("CC BY", "? licenses/by/4.0/"),
         ("CC BY 3.0 Germany", "? licenses/by/3.0/"),
         ("The text is CC BY 4.0, and the plates CC BY-NC 4.0", "? licenses/by/4.0/"),
+        ("Formerly under CC BY 4.0", "? licenses/by/4.0/"),
         ("Not under CC BY 4.0", "-"),
         ("Digital Commons, accessed by staff", "-"),
     ] {

@@ -47,6 +47,9 @@ const HEDGES: &str = "not no never neither cannot unknown unclear undetermined u
     will would when once may might possibly some portions parts many most information status determination \
     infringement intended responsible responsibility determine determining assume assumed presume claim claims claimed \
     warranty representation guarantee either prior metadata but believed believe expired website site";
+/// These show that a claim or a license is a past one, or is for something beside the item.
+pub(super) const OF_ANOTHER_TIME_OR_THING: &[&str] =
+    &["formerly", "previously", "withdrawn", "revoked", "transcription", "transcript", "aid", "captions"];
 
 /// Anywhere in a text, these show that "public domain" is not said of the whole item, or is part of a name.
 const QUALIFIERS: &[&str] = &[
@@ -71,7 +74,7 @@ fn claim(sentence: &str, claims: &[&str]) -> Option<bool> {
     let clause =
         rest.get(first..).and_then(|after| after.find(" and ")).map_or(rest.as_str(), |at| &rest[..first + at]);
     static KNOWN: LazyLock<WordList> = LazyLock::new(|| WordList::new(HEDGES));
-    Some(!words(clause).any(|word| KNOWN.contains(word)))
+    Some(!words(clause).any(|word| KNOWN.contains(word) || OF_ANOTHER_TIME_OR_THING.contains(&word)))
 }
 
 /// What lower-case prose claims, where it claims one thing plainly.
@@ -220,6 +223,7 @@ fn a_claim_counts_only_when_it_is_made_outright() {
         ("Copyright 1908 by the Outing Company.", ""),
         ("Digital image copyright 2010, the library.", ""),
         ("Public domain in Canada", ""),
+        ("The finding aid is in the public domain.", ""),
         ("domaine public\npublic domain", ""),
         ("In copyright - rights holder unlocatable", ""),
         ("This item is not in the public domain.", ""),

@@ -6,31 +6,35 @@ use std::io::Read;
 use std::sync::LazyLock;
 
 use foldhash::{HashMap, HashSet};
+use xxhash_rust::xxh3::xxh3_64;
 
 fn unpack(packed: &[u8]) -> String {
     let mut text = String::new();
     flate2::read::GzDecoder::new(packed).read_to_string(&mut text).map(|_| text).unwrap_or_default()
 }
 
+/// Words are kept as hashes, so that a look-up reads memory once.
+fn key(word: &str) -> u64 {
+    xxh3_64(word.as_bytes())
+}
+
 /// From 0 for the thousand commonest words to 4. `None` for a rarer word, and for what is no word.
 pub(crate) fn rank(word: &str) -> Option<u8> {
-    static TEXT: LazyLock<String> = LazyLock::new(|| unpack(include_bytes!("../data/common-words.txt.gz")));
-    static RANKS: LazyLock<HashMap<&str, u8>> = LazyLock::new(|| {
-        let lines = TEXT.lines().filter_map(|line| line.split_at_checked(line.len().checked_sub(1)?));
-        lines.filter_map(|(word, rank)| Some((word, rank.parse().ok()?))).collect()
+    static RANKS: LazyLock<HashMap<u64, u8>> = LazyLock::new(|| {
+        let text = unpack(include_bytes!("../data/common-words.txt.gz"));
+        let lines = text.lines().filter_map(|line| line.split_at_checked(line.len().checked_sub(1)?));
+        lines.filter_map(|(word, rank)| Some((key(word), rank.parse().ok()?))).collect()
     });
-    RANKS.get(word).copied()
+    RANKS.get(&key(word)).copied()
 }
 
 /// Takes lower-case ASCII.
 pub(crate) fn has(word: &str) -> bool {
-    static TEXT: LazyLock<String> = LazyLock::new(|| unpack(include_bytes!("../data/rare-words.txt.gz")));
-    static RARE: LazyLock<HashSet<&str>> = LazyLock::new(|| {
-        let mut words = HashSet::with_capacity_and_hasher(TEXT.len() / 8, Default::default());
-        words.extend(TEXT.lines());
-        words
+    static RARE: LazyLock<HashSet<u64>> = LazyLock::new(|| {
+        let keys: Vec<u64> = unpack(include_bytes!("../data/rare-words.txt.gz")).lines().map(key).collect();
+        HashSet::from_iter(keys)
     });
-    rank(word).is_some() || RARE.contains(word)
+    rank(word).is_some() || RARE.contains(&key(word))
 }
 
 /// What a slip did to a word, the likeliest first.

@@ -1,5 +1,6 @@
 //! Finding likely slips in English text. A false alarm costs more than a miss, so each doubt about a word excuses it.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use cardwright_core::knowledge::Answer;
@@ -123,6 +124,24 @@ fn plausible(word: &str, has_capital: bool) -> Vec<Near> {
     near
 }
 
+/// A quick first reading, which most texts pass. A collection repeats its names, so the verdicts are remembered.
+fn may_be_slip(run: &str) -> bool {
+    const MOST_REMEMBERED: usize = 4096;
+    thread_local!(static VERDICTS: RefCell<HashMap<String, bool>> = RefCell::default());
+    let word = Word { text: run, start: 0, is_exempt: false };
+    if (word.has_capital() && run.len() < SHORTEST_WITH_CAPITAL) || !word.is_unknown() {
+        return false;
+    }
+    VERDICTS.with_borrow_mut(|verdicts| {
+        if verdicts.len() == MOST_REMEMBERED {
+            verdicts.clear();
+        }
+        *verdicts
+            .entry(run.into())
+            .or_insert_with(|| word.is_in(|lower| !plausible(lower, word.has_capital()).is_empty()))
+    })
+}
+
 fn is_english(all: &[Word]) -> bool {
     // Capitals may be names, which are of no language, unless nearly every word has one.
     let is_title_case = all.iter().filter(|word| !word.has_capital()).count() * 3 < all.len();
@@ -169,7 +188,7 @@ fn is_excused(all: &[Word], index: usize) -> bool {
 
 /// `is_ours` says whether the library or the collection has a lower-case word.
 pub(crate) fn slips(text: &str, is_ours: impl Fn(&str) -> bool) -> Vec<Answer> {
-    if !words(text).any(|word| !word.is_exempt && word.is_unknown()) {
+    if !cardwright_core::text::words(&text[..text.floor_char_boundary(MOST_READ)]).any(may_be_slip) {
         return Vec::new();
     }
     let all: Vec<Word> = words(text).collect();
@@ -199,7 +218,7 @@ pub(crate) fn slips(text: &str, is_ours: impl Fn(&str) -> bool) -> Vec<Answer> {
 
 /// The texts of a record that are read for spelling and wording.
 pub fn prose(record: &Record) -> impl Iterator<Item = &str> {
-    let is_prose = |kind: Kind| matches!(kind, Kind::Title | Kind::Description | Kind::Subject);
+    let is_prose = |kind: Kind| matches!(kind, Kind::Title | Kind::Description | Kind::Subject | Kind::Relation);
     record
         .values
         .iter()

@@ -29,6 +29,12 @@ pub fn term_of_dismissal(dismissal: &str) -> &str {
 pub struct Wording {
     /// By its first word, each term with its key. The longest come first.
     terms: HashMap<String, Vec<(String, WordingTerm)>>,
+    /// For each ASCII letter or digit, a bit for the length of each first word that starts with it.
+    lengths: [u64; 32],
+}
+
+fn slot(word: &str) -> (usize, u64) {
+    (word.bytes().next().map_or(0, |first| usize::from(first % 32)), 1 << word.len().min(63))
 }
 
 impl Wording {
@@ -39,29 +45,41 @@ impl Wording {
             terms.entry(key.split(' ').next().unwrap_or_default().into()).or_default().push((key, term));
         }
         terms.values_mut().for_each(|alike| alike.sort_by_key(|(key, _)| Reverse(key.len())));
-        Wording { terms }
+        let mut lengths = [0; 32];
+        terms.keys().map(|first| slot(first)).for_each(|(letter, length)| lengths[letter] |= length);
+        Wording { terms, lengths }
+    }
+
+    /// Most words are passed over without being folded.
+    fn may_begin_term(&self, word: &str) -> bool {
+        let (letter, length) = slot(word);
+        self.lengths[letter] & length != 0 || !word.is_ascii()
+    }
+
+    /// The longest term that these words begin with.
+    fn term_at<'a>(&self, words: impl Iterator<Item = &'a str> + Clone) -> Option<&(String, WordingTerm)> {
+        let first = words.clone().next().filter(|first| self.may_begin_term(first))?;
+        let begins_them = |key: &str| words.clone().take(key.split(' ').count()).map(fold).eq(key.split(' '));
+        self.terms.get(&fold(first))?.iter().find(|(key, _)| begins_them(key))
     }
 
     /// One answer for each term that has a use which has not been dismissed.
     pub(crate) fn find(&self, text: &str, is_dismissed: impl Fn(&str) -> bool) -> Vec<Answer> {
-        if !words(&fold(text)).any(|word| self.terms.contains_key(word)) {
+        if !words(text).any(|word| self.may_begin_term(word) && self.terms.contains_key(&fold(word))) {
             return Vec::new();
         }
-        let (folded, places): (Vec<String>, Vec<Range<usize>>) = words_in_place(text).unzip();
+        let all: Vec<&str> = words(text).collect();
+        let start_of = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
         let (mut found, mut index) = (Vec::<Answer>::new(), 0);
-        while index < folded.len() {
-            let rest = &folded[index..];
-            let begins_rest = |key: &str| key.split(' ').eq(rest.iter().take(key.split(' ').count()));
-            let Some((key, term)) =
-                self.terms.get(&rest[0]).and_then(|alike| alike.iter().find(|(key, _)| begins_rest(key)))
-            else {
+        while index < all.len() {
+            let Some((key, term)) = self.term_at(all[index..].iter().copied()) else {
                 index += 1;
                 continue;
             };
             let end = index + key.split(' ').count();
-            let phrase = folded[index.saturating_sub(CONTEXT)..folded.len().min(end + CONTEXT)].join(" ");
+            let phrase = fold(&all[index.saturating_sub(CONTEXT)..all.len().min(end + CONTEXT)].join(" "));
             let dismissal = format!("{key}\t{:x}", xxh3_64(phrase.as_bytes()));
-            let span = places[index].start..places[end - 1].end;
+            let span = start_of(all[index])..start_of(all[end - 1]) + all[end - 1].len();
             index = end;
             if is_dismissed(key) || is_dismissed(&dismissal) {
                 continue;
@@ -75,21 +93,13 @@ impl Wording {
     }
 }
 
-fn words_in_place(text: &str) -> impl Iterator<Item = (String, Range<usize>)> {
-    let mut from = 0;
-    words(text).map(move |word| {
-        let start = from + text[from..].find(word).unwrap_or_default();
-        from = start + word.len();
-        (fold(word), start..from)
-    })
-}
-
 fn answer(term: &WordingTerm, text: &str, words: Range<usize>, dismissal: String) -> Answer {
     let mut letters = term.instead.chars();
+    let has_capital = text[words.clone()].starts_with(char::is_uppercase);
     let instead = match letters.next() {
-        Some(first) if text[words.clone()].starts_with(char::is_uppercase) => {
-            Some(first.to_uppercase().chain(letters).collect())
-        }
+        // A capital after another word marks a name or a title, which is not ours to reword.
+        Some(_) if has_capital && text[..words.start].trim_end().ends_with(char::is_alphabetic) => None,
+        Some(first) if has_capital => Some(first.to_uppercase().chain(letters).collect()),
         first => first.map(|_| term.instead.clone()),
     };
     Answer { words, reason: term.reason.clone(), options: Vec::from_iter(instead), dismissals: vec![dismissal] }
@@ -103,6 +113,8 @@ fn finds_the_longest_term_once_until_its_phrase_is_dismissed() {
     let found = wording.find(text, |_| false);
     assert_eq!(Vec::from_iter(found.iter().map(|answer| &text[answer.words.clone()])), ["Illegal aliens", "Mrs"]);
     assert_eq!(found[0].options, ["Undocumented immigrants"]);
+
+    assert!(wording.find("League of Illegal Aliens", |_| false)[0].options.is_empty());
 
     let is_dismissed = |key: &str| key == "mrs" || found[0].dismissals.iter().any(|known| known == key);
     assert_eq!(wording.find(&format!("{text}, seen in 1912"), is_dismissed), []);

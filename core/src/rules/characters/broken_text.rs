@@ -21,9 +21,9 @@ const NEVER_DOUBLED: &[&str] = &["the", "of", "and", "to", "for", "with", "from"
 
 /// The text without the second of two equal small words.
 fn undoubled(text: &str) -> Option<String> {
-    let (mut previous, mut start) = ("", 0);
-    for word in text.split(' ') {
-        if word.len() == previous.len() && word == previous && NEVER_DOUBLED.contains(&word) {
+    let (mut previous, mut start): (&[u8], _) = (b"", 0);
+    for word in text.as_bytes().split(|byte| *byte == b' ') {
+        if word.len() <= 4 && word.iter().eq(previous) && NEVER_DOUBLED.iter().any(|small| small.as_bytes() == word) {
             return Some([&text[..start - 1], &text[start + word.len()..]].concat());
         }
         (previous, start) = (word, start + word.len() + 1);

@@ -21,7 +21,13 @@ fn check(scope: &Scope) -> Vec<Report> {
         let is_far =
             usual.is_far(first) && usual.is_far(last) && (first < usual.0) == (last < usual.0) && first <= 2100;
         let span = if usual.0 == usual.1 { usual.0.to_string() } else { format!("{} to {}", usual.0, usual.1) };
-        is_far.then(|| item.report(format!("Check this date: the rest of the collection is from {span}.")))
+        // A title or a description that gives the same year bears it out.
+        let is_borne_out = || {
+            let mut texts = scope.of_kinds(&[Kind::Title, Kind::Description]).take(20);
+            texts.any(|other| text::words(other.text).any(|word| word.parse() == Ok(first)))
+        };
+        (is_far && !is_borne_out())
+            .then(|| item.report(format!("Check this date: the rest of the collection is from {span}.")))
     };
     Vec::from_iter(far())
 }
@@ -37,6 +43,7 @@ fn table() {
             (ORBIS, "date: 1012", "note"),
             (PA, "created: 2012-03", "note"),
             (ORBIS, "date: 1945", "-"),
+            (ORBIS, "title: The mill in 1850 ¶ date: 1850", "-"),
             (ORBIS, "date: 1800/2000", "-"),
         ],
     );

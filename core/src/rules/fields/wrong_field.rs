@@ -89,7 +89,9 @@ fn as_name(scope: &Scope, text: &str) -> Option<(&'static str, Severity)> {
         () if text::is_digits(text) => ("a number", Severity::Warning),
         () if is_creator && url::is_url(text) && url::is_file(text) => ("a file's link", Severity::Warning),
         // A government does go by its place's name.
-        () if scope.of_kinds(&[Kind::Place]).take(20).any(is_same) => ("the record's place", Severity::Note),
+        () if scope.of_kinds(&[Kind::Place]).take(20).any(is_same) && !name::is_corporate(text) => {
+            ("the record's place", Severity::Note)
+        }
         () if is_creator && [" Collection", " Photographs", " Papers"].iter().any(|end| text.ends_with(end)) => {
             ("a collection's title", Severity::Note)
         }

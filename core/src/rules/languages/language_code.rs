@@ -1,6 +1,6 @@
 use crate::profile::LanguageScheme;
 use crate::rules::prelude::*;
-use crate::vocab::languages;
+use crate::vocab::{languages, places};
 
 pub static RULE: Rule = Rule {
     name: "language-code",
@@ -28,6 +28,9 @@ const COUNTRY_CODES: &[(&str, &str)] = &[
 ];
 const FILLERS: &[&str] = &["in", "text", "written", "mostly", "mainly", "chiefly", "primarily", "language", "only"];
 
+const HARMLESS_REMARKS: &[&str] =
+    &["us", "u.s", "usa", "uk", "american", "british", "modern", "simplified", "traditional", "original", "translated"];
+
 /// The widely used languages that a phrase names in full: `English with some French`.
 fn mentioned_in(text: &str) -> impl Iterator<Item = &'static languages::Language> {
     let is_phrase = text::words(text).nth(1).is_some() && text.len() < 200;
@@ -35,18 +38,25 @@ fn mentioned_in(text: &str) -> impl Iterator<Item = &'static languages::Language
     names.map(|(language, _)| language).filter(|language| language.code_in(LanguageScheme::Part2).is_some())
 }
 
-/// `In English`, `Spanish (Mexico)`, but not `English (Middle)`.
+/// `In English`, `Spanish (Mexico)`. Any other remark may make it another language: `English (Middle)`.
 fn is_qualified(text: &str) -> bool {
     let (name, remark) = text.split_once(['(', '[']).unwrap_or((text, ""));
-    let changes_it = |word: &str| {
-        text::is_one_of(
-            word,
-            &["old", "middle", "ancient", "classical", "creole", "pidgin", "sign", "swiss", "low", "cajun"],
-        )
+    let remark = remark.trim_matches([')', ']', ' ', '.']);
+    let is_harmless = remark.is_empty() || text::is_one_of(remark, HARMLESS_REMARKS) || places::is_region(remark);
+    text::words(name).filter(|word| !text::is_one_of(word, FILLERS)).count() == 1 && is_harmless && !text.contains('?')
+}
+
+/// `Chinese (Cantonese)`, `German (Pennsylvania)`, `Arabic (Judeo)`
+fn named_by_remark(text: &str) -> Option<&'static languages::Language> {
+    let (name, remark) = text.strip_suffix(')')?.split_once(" (")?;
+    let exact = |name: String| languages::recognise(&name).map(|(language, _)| language);
+    let is_kind_of_it = |language: &&languages::Language| {
+        language.code_in(LanguageScheme::Part2).is_none()
+            && language.code_in_marc() == exact(name.into()).and_then(languages::Language::code_in_marc)
     };
-    text::words(name).filter(|word| !text::is_one_of(word, FILLERS)).count() == 1
-        && !text::words(remark).any(changes_it)
-        && !text.contains('?')
+    exact(format!("{remark} {name}"))
+        .or_else(|| exact(format!("{remark}-{name}")))
+        .or_else(|| languages::by_other_name(remark).filter(is_kind_of_it))
 }
 
 fn distinct(mut codes: Vec<&str>) -> Vec<&str> {
@@ -66,7 +76,9 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let standard = if scheme == LanguageScheme::Part3 { "ISO 639-3" } else { "ISO 639-2" };
     let report = item.report(format!("{standard} has no such language. Choose one from the list."));
     let qualified = languages::by_start_of_name(text);
-    let named = languages::by_other_name(text).or(qualified.first().copied().filter(|_| qualified.len() == 1));
+    let named = languages::by_other_name(text)
+        .or(qualified.first().copied().filter(|_| qualified.len() == 1))
+        .or_else(|| named_by_remark(text));
     // ISO 639-2 has only Chinese for Mandarin.
     let nearest = |language: &languages::Language| language.code_in(scheme).or(language.code_in_marc());
     if let Some((language, code)) = named.and_then(|language| Some((language, nearest(language)?))) {
@@ -142,6 +154,9 @@ fn table() {
         &[
             (MWDL, "language: Spanish (Mexico)", "spa"),
             (MWDL, "language: In English", "eng"),
+            (MWDL, "language: Chinese (Cantonese)", "yue"),
+            (MWDL, "language: German (Pennsylvania)", "pdc"),
+            (MWDL, "language: French (Norman)", "-"),
             (MWDL, "language: Broken English", "-"),
         ],
     );

@@ -19,7 +19,11 @@ fn check(scope: &Scope) -> Vec<Report> {
     let sets_files_aside = scope.hub_does(crate::hub::Step::RecordUrlOnly);
     let is_link = if sets_files_aside { url::is_url } else { url::is_uri };
     let links = || scope.items.iter().map(Item::clean).filter(|text| is_link(text));
-    let Some(chosen) = links().nth(1).and_then(|_| url::record_url(links())) else { return Vec::new() };
+    // A link that is meant to last is the one to keep, wherever it stands.
+    let lasting = || links().filter(|link| text::contains_any(link, &["hdl.handle.net/", "/handle/"]));
+    let Some(chosen) = links().nth(1).and_then(|_| url::record_url(lasting().chain(links()))) else {
+        return Vec::new();
+    };
     let rivals = scope.items.iter().filter(|item| {
         is_link(item.clean()) && item.clean() != chosen && !(sets_files_aside && url::is_file(item.clean()))
     });
@@ -40,6 +44,11 @@ fn table() {
         &[
             (ORBIS, "identifier: https://example.org/1 ¶ identifier: https://example.org/1.pdf", "-"),
             (ORBIS, "identifier: https://example.org/1 ¶ identifier: urn:isbn:123", "-"),
+            (
+                ORBIS,
+                "identifier: https://example.com/ ¶ identifier: https://example.org/handle/1/2",
+                "error ?> ∅ +https://example.com/ | ∅",
+            ),
             (MWDL, "identifier: https://example.org/1 ¶ identifier: urn:isbn:123", "warning ?> ∅ +urn:isbn:123 | ∅"),
             (
                 MWDL,

@@ -16,6 +16,7 @@ pub static RULE: Rule = Rule {
 };
 
 const LONGEST_LIFE: i32 = 115;
+const LONGEST_CAREER: i32 = 50;
 
 fn check(_: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
@@ -53,8 +54,11 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
         return Some(item.report(format!("Check these years: they make a life of {span} years.")));
     }
     let tidy = format!("{person}, {birth}-{death}{after}");
+    // A studio and its town, with their years, look the same: `Hodgins, Moscow (1920-1950)`.
+    let is_life = !before.ends_with('(') || span > LONGEST_CAREER || text::words(person).any(name::is_given);
+    let report = || item.report("Write life dates after a comma, with a plain hyphen.").at_most(Severity::Note);
     (tidy != text && person.matches('(').count() == person.matches(')').count())
-        .then(|| item.report("Write life dates after a comma, with a plain hyphen.").at_most(Severity::Note).safe(tidy))
+        .then(|| report().replace(is_life, tidy))
 }
 
 #[test]
@@ -66,6 +70,7 @@ fn table() {
             (ORBIS, "creator: Reed, Ann, 1950-1871", "warning ?> Reed, Ann, 1871-1950"),
             (ORBIS, "creator: Reed, Ann, Mayor (1903-1931); Reed, Bo, Fl. 1880-1890; Reed, Cy (1903-1909)", "-"),
             (ORBIS, "creator: Reed, Ann, 1755-1976; Reed, Bo, 1855-1965", "warning"),
+            (ORBIS, "creator: Reed, Tacoma (1901-1925)", "note ?> Reed, Tacoma, 1901-1925"),
             (ORBIS, "creator: Reed, Ann 1871–1950", "note => Reed, Ann, 1871-1950"),
             (
                 ORBIS,

@@ -67,6 +67,13 @@ fn claim_in(prose: &str) -> Option<Stance> {
     text::contains_any(prose, &["All rights reserved", "All Rights Reserved"]).then_some(Stance::InCopyright)
 }
 
+/// Whether a stock claim of copyright, which libraries put on everything, stands on an item that is old enough to be free.
+pub(super) fn doubts_stock_claim(scope: &Scope) -> bool {
+    let reason =
+        || too_old(scope, dates::interpret(scope.main_date()?.clean())?.last_day()?.year, scope.profile.this_year?);
+    scope.items.iter().take(20).any(|item| claim_in(item.clean()).is_some()) && reason().is_some()
+}
+
 fn too_old(scope: &Scope, year: i64, this_year: i64) -> Option<String> {
     let described =
         || scope.of_kinds(&[Kind::Title, Kind::Type, Kind::Genre]).take(20).flat_map(|item| text::words(item.text));

@@ -58,6 +58,7 @@ pub(super) fn lacks_statement(scope: &Scope, message: &str) -> Option<Report> {
         _ if scope.items.len() == 1 => rights::likely_for(first.clean()),
         _ => rights::likely_for(&scope.items.iter().take(10).map(Item::clean).collect::<Vec<_>>().join("\n")),
     };
+    let is_likely = is_likely && !super::rights_by_date::doubts_stock_claim(scope);
     let lacks_text = scope.applies(&RULE) && scope.items.iter().all(|item| rights::read(item.clean()) != Reading::Text);
     Some(suggested.into_iter().fold(first.report(message).likely_if(is_likely), |report, statement| {
         let sentence = lacks_text.then(|| match &reading {

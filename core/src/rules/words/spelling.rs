@@ -15,7 +15,7 @@ pub static RULE: Rule = Rule {
         good: "title: Halvorsen family at their sheep camp",
     },
     default: Some(Severity::Note),
-    check: Check::Field(&[Kind::Title, Kind::Description, Kind::Subject], |scope| scope.each(check)),
+    check: Check::Field(&[Kind::Title, Kind::Description, Kind::Subject, Kind::Relation], |scope| scope.each(check)),
 };
 
 fn check(scope: &Scope, item: &Item) -> Vec<Report> {

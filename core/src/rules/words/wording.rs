@@ -14,7 +14,7 @@ pub static RULE: Rule = Rule {
         good: "subject: Undocumented immigrants",
     },
     default: Some(Severity::Note),
-    check: Check::Field(&[Kind::Title, Kind::Description, Kind::Subject], |scope| scope.each(check)),
+    check: Check::Field(&[Kind::Title, Kind::Description, Kind::Subject, Kind::Relation], |scope| scope.each(check)),
 };
 
 fn check(scope: &Scope, item: &Item) -> Vec<Report> {
