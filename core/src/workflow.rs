@@ -33,7 +33,7 @@ impl State {
         match self {
             State::Draft => "Draft",
             State::InReview => "In review",
-            State::ChangesRequested => "Changes requested",
+            State::ChangesRequested => "Sent back",
             State::Approved => "Approved",
         }
     }

@@ -59,7 +59,7 @@ test("three dropped scans are typed by key with the picture in view, and reviewe
   expect(await stored(app, 3, "title")).toEqual(["Harbor view 3!"]);
 
   const supervisor = await signIn("supervisor");
-  await follow(supervisor, "Queue");
+  await follow(supervisor, "Review");
   await expect(supervisor.locator(".thumb img")).toHaveCount(3);
   await inspect(supervisor, "queue-with-thumbnails");
   await follow(supervisor, "Harbor view 1");

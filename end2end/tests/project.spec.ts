@@ -148,7 +148,7 @@ test("a dropped folder goes through a student and a supervisor to a repository, 
   await press(page, "Match the sheet");
   await expect(page.locator("#count")).toHaveText("2 items would get a link, and 2 would go to the hub.");
   await inspect(page, "project-matches");
-  await press(page, "Add the ticked links");
+  await press(page, "Add the selected links");
   await expect(page.locator("#delivery")).toContainText("The hub gets 2 of 3 items.");
   expect((await harvest()).match(/(?<=<dc:identifier>)[^<]*/g)).toEqual(["https://library.example.org/node/41", "https://library.example.org/node/42"]);
   await page.reload();

@@ -42,7 +42,7 @@ test("people get in through the provider only as an administrator or a claim all
   expect(await signOn(page)).toContain("another person");
   person = { sub: "4", groups: ["staff", "metadata"] };
   expect(await signOn(page)).toBe("4");
-  await expect(page.getByRole("link", { name: "Queue" })).toBeVisible();
+  await expect(page.getByRole("link", { name: "Review" })).toBeVisible();
   person = { sub: "4", groups: ["staff"] };
   expect(await signOn(page)).toContain("no longer");
 

@@ -17,18 +17,39 @@ pub enum Status {
     Queue,
     Withheld,
     Bin,
+    /// Submitted, or asked about: a supervisor's answer is due.
+    Waiting,
+    /// Ready, and neither approved nor sent back.
+    Approvable,
 }
 
 impl Status {
-    pub const ALL: [Status; 6] =
-        [Status::Ready, Status::Flagged, Status::Questioned, Status::Queue, Status::Withheld, Status::Bin];
+    pub const ALL: [Status; 8] = [
+        Status::Ready,
+        Status::Flagged,
+        Status::Questioned,
+        Status::Queue,
+        Status::Withheld,
+        Status::Bin,
+        Status::Waiting,
+        Status::Approvable,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["ready", "flagged", "questioned", "queue", "withheld", "bin"][self as usize]
+        ["ready", "flagged", "questioned", "queue", "withheld", "bin", "waiting", "approvable"][self as usize]
     }
 
     pub fn label(self) -> &'static str {
-        ["Ready", "Flagged", "With a question", "In the queue", "Withheld", "In the trash"][self as usize]
+        [
+            "Ready",
+            "Flagged",
+            "With a question",
+            "Submitted or flagged",
+            "Withheld",
+            "In the trash",
+            "Waiting for review",
+            "Ready to approve",
+        ][self as usize]
     }
 }
 
@@ -106,6 +127,10 @@ pub struct Filter {
     pub age: Option<i64>,
     /// A harvest, which no longer found them in their repository.
     pub missing_from: Option<i64>,
+    /// A random sample, which drew them.
+    pub sample: Option<i64>,
+    /// A revision of any record, after which these have had none.
+    pub unchanged_since: Option<i64>,
     /// A selection; empty means no limit.
     pub ids: Vec<i64>,
     pub sort: Sort,
@@ -142,6 +167,8 @@ impl Filter {
                 "decade" => filter.decade = text.parse().ok(),
                 "age" => filter.age = text.parse().ok(),
                 "missing" => filter.missing_from = Some(text.parse().unwrap_or(0)),
+                "sample" => filter.sample = Some(text.parse().unwrap_or(0)),
+                "unchanged-since" => filter.unchanged_since = Some(text.parse().unwrap_or(0)),
                 // An id that cannot be read must select nothing, not everything.
                 "id" => filter.ids.push(text.parse().unwrap_or(0)),
                 "sort" => filter.sort = Sort::ALL.into_iter().find(|sort| sort.name() == text).unwrap_or_default(),
@@ -181,6 +208,8 @@ impl Filter {
             ("decade", number(self.decade)),
             ("age", number(self.age)),
             ("missing", number(self.missing_from)),
+            ("sample", number(self.sample)),
+            ("unchanged-since", number(self.unchanged_since)),
             ("sort", (self.sort != Sort::Oldest).then(|| self.sort.name().into())),
         ];
         let named = named.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?)));

@@ -45,7 +45,7 @@ pub enum JobState {
 
 impl JobState {
     pub fn label(self) -> &'static str {
-        ["Running", "Done", "Cancelled", "Failed", "Interrupted"][self as usize]
+        ["Running", "Done", "Canceled", "Failed", "Interrupted"][self as usize]
     }
 }
 

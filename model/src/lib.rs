@@ -15,6 +15,8 @@ mod project;
 mod reach;
 mod recipe;
 mod released;
+mod reports;
+mod review;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -38,6 +40,8 @@ pub use job::{AccountLine, Answers, Doubt, Job, JobKind, JobState, Problem, Prog
 pub use project::{FileGroup, Grouping, HubVisit, LinkMatch, LinkPlan, ScanPlan};
 pub use reach::{Delivery, Reach};
 pub use recipe::{Recipe, Step};
+pub use reports::{Figures, ThenAndNow};
+pub use review::{Feedback, FieldFeedback, RandomSample, Remarked, Verdict};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct User {

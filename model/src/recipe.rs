@@ -34,7 +34,14 @@ impl Step {
     /// Whether it chooses its records by what they hold, and so means the same in another collection.
     pub fn is_portable(&self) -> bool {
         let filter = Filter::from_pairs(&self.pairs());
-        let is_of_this_collection = filter.person.or(filter.assignee).or(filter.age).or(filter.missing_from).is_some()
+        let is_of_this_collection = filter
+            .person
+            .or(filter.assignee)
+            .or(filter.age)
+            .or(filter.missing_from)
+            .or(filter.sample)
+            .or(filter.unchanged_since)
+            .is_some()
             || !filter.ids.is_empty();
         !is_of_this_collection && filter.hub.is_none() && !filter.in_published && !filter.was_approved
     }

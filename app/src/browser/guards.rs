@@ -10,10 +10,13 @@ use super::{around_target, elements, listen, property, spawn};
 const ACTS_ONCE: &str = "button:not([data-repeats], [aria-expanded])";
 
 pub fn start() {
+    super::menus::start();
     listen(&window(), "click", |event: MouseEvent| {
         if event.detail() > 1 && around_target(&event, ACTS_ONCE).is_some() {
             event.prevent_default();
             event.stop_immediate_propagation();
+        } else if around_target(&event, "button.print").is_some() {
+            let _ = window().print();
         }
     });
     listen(&window(), "pageshow", |event: Event| {

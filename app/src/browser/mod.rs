@@ -6,6 +6,7 @@ pub mod dropping;
 mod folders;
 pub(crate) mod guards;
 pub mod live;
+mod menus;
 pub mod net;
 pub mod progress;
 pub(crate) mod shelf;

@@ -20,6 +20,16 @@ pub enum NetError {
     Refused(String),
 }
 
+impl NetError {
+    /// For a person whose command has failed. A refusal says for itself what to do.
+    pub fn as_message(&self) -> String {
+        match self {
+            NetError::Refused(why) => crate::widgets::sentence(why),
+            error => format!("That was not done: {error}."),
+        }
+    }
+}
+
 #[derive(Deserialize)]
 pub struct Problem {
     pub detail: String,

@@ -59,7 +59,7 @@ fn Trail(editor: Editor) -> impl IntoView {
         })
     };
     let is_working = data.purpose == Purpose::Working;
-    let across = if is_working { "Your work" } else { "Queue" };
+    let across = if is_working { "Your work" } else { "Review" };
     let queue = (data.reviewing || is_working).then(|| view! { <a href=data.list_url.clone()>{across}</a> });
     let list_url = if queue.is_some() { data.collection_url } else { data.list_url };
     let previous = move || {

@@ -126,6 +126,10 @@ impl Project<'_> {
     }
 }
 
+pub(super) fn has_checklist(collection: &Collection, tallies: &Tallies) -> bool {
+    Project::of(collection, tallies).is_under_way()
+}
+
 /// What a supervisor should do next, and where.
 pub(super) fn next_step(collection: &Collection, tallies: &Tallies) -> Option<(&'static str, String)> {
     let project = Project::of(collection, tallies);

@@ -51,7 +51,7 @@ pub fn duplicates(collection: &Collection, user: &User, shown: &Duplicates) -> P
         {content}
         <Pager page has_more=(page as usize).saturating_mul(PAGE_SIZE).lt(&all) url />
     };
-    Page::in_tab(CollectionTab { collection, user, path: "/overview" }, "Duplicates", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/duplicates" }, "Duplicates", body)
 }
 
 /// Each field that any of the records has, with each record's values in it.

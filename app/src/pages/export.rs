@@ -10,9 +10,9 @@ pub use crate::released::pages::{export, export_with_ways_home};
 
 #[component]
 fn WayHome<'a>(collection: &'a Collection, filter: &'a Filter, formats: Options) -> AnyView {
-    let which = options([("1", "Every record, as it is now"), ("", "Only approved changes")]);
+    let which = options([("1", "Every record, in its current version"), ("", "Only approved changes")]);
     view! {
-        <Card title="Back to your own system">
+        <Card title="Export for your repository">
             <GetForm action=collection.url("/export/outcome") class="stack">
                 <HiddenFilter filter />
                 <Select label="As" name="format" options=formats />
@@ -191,7 +191,8 @@ pub fn outlets(collection: &Collection, user: &User, filter: &Filter, delivery: 
     let is_waiting = delivery.held.iter().any(|(held, _)| *held == Held::NoLink);
     let new_items = (!systems.is_empty() && (is_waiting || collection.profile.not_online))
         .then(|| view! { <NewItems collection filter systems is_waiting may_link=user.supervises() /> });
-    let which = options([("", "As last approved, without withheld records"), ("1", "Every record, as it is now")]);
+    let which =
+        options([("", "As last approved, without withheld records"), ("1", "Every record, in its current version")]);
     let path = &collection.url("/export");
     let delivery = &delivery;
     let usual = if delivery.published > 0 { "" } else { "1" };
@@ -211,6 +212,9 @@ pub fn outlets(collection: &Collection, user: &User, filter: &Filter, delivery: 
                         <Checkbox label="For XML: join each list with semicolons" name="joined" />
                         <Submit label="Download records" />
                     </GetForm>
+                    <p>
+                        <a href="/export">"Export several collections"</a>
+                    </p>
                 </Card>
                 {(!homeward.is_empty()).then(|| view! { <WayHome collection filter formats=homeward /> })}
             </div>

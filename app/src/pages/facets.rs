@@ -77,8 +77,13 @@ fn Narrowings<'a>(
 }
 
 #[component]
-pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets: &'a Facets) -> AnyView {
-    let (tallies, path) = (&facets.tallies, &collection.url(""));
+pub(super) fn Sidebar<'a>(
+    collection: &'a Collection,
+    filter: &'a Filter,
+    facets: &'a Facets,
+    path: &'a str,
+) -> AnyView {
+    let tallies = &facets.tallies;
     let more: Vec<_> = facets.field.iter().map(|(id, _)| ("facet", id.as_str())).collect();
     let more = &more[..];
     let by = |name: &str, value: &str, label: &str, count: Count| Narrowing {
@@ -109,56 +114,58 @@ pub(super) fn Sidebar<'a>(collection: &'a Collection, filter: &'a Filter, facets
         severity: Some(severity),
         count: tallies.count(&format!("finding:{}:{}", rule.name, severity.name())),
     };
-    let (field, values) = facets.field.as_ref().map_or(("subject", &[][..]), |(id, values)| (id, values));
+    let (field, values) = facets.field.as_ref().map_or(("", &[][..]), |(id, values)| (id, values));
     let by_value = |value: &DistinctValue| {
         by(&format!("is.{field}"), &value.text, &value.text, Count { items: value.records, pages: 0 })
     };
     let Count { items, pages } = tallies.count("all");
     let by_level = |(level, items): (Level, i64)| by("level", level.name(), level.label(), Count { items, pages: 0 });
     let levels = Level::ALL.into_iter().zip([items, pages]).filter(|_| items > 0 && pages > 0);
-    let statuses = Status::ALL.into_iter().filter(|status| *status != Status::Queue);
+    let others = [Status::Ready, Status::Flagged, Status::Questioned, Status::Withheld, Status::Bin];
+    let statuses = State::ALL.map(by_state).into_iter().chain(others.map(by_status));
     view! {
         <nav class="facets" aria-label="Filters">
             {facets.is_partial.then(|| view! { <p class="quiet small">"Counts are of the first 10,000 records."</p> })}
             <Narrowings title="Show" narrowings=levels.map(by_level).collect() path more />
-            <Narrowings title="Status" narrowings=statuses.map(by_status).collect() path more />
-            <Narrowings title="State" narrowings=State::ALL.map(by_state).into() path more />
+            <Narrowings title="Status" narrowings=statuses.collect() path more />
+
             <Narrowings title="At the hub" narrowings=Reach::all().map(by_reach).collect() path more />
             <Narrowings title="Assigned to" narrowings=facets.people.iter().map(by_assignee).collect() path more />
             <Narrowings title="Cataloger" narrowings=facets.people.iter().map(by_person).collect() path more />
             <h2>"Values of a field"</h2>
-            <GetForm action=path class="inline">
+            <GetForm action=path class="inline at-once">
                 <HiddenFilter filter />
                 <BareSelect
                     label="Field"
                     name="facet"
-                    options=field_options(&collection.profile, tallies)
+                    options=or_none("Choose a field…", field_options(&collection.profile, tallies))
                     selected=field
                 />
-                <button>"Show"</button>
+                <Apply />
             </GetForm>
             <Narrowings narrowings=values.iter().take(25).map(by_value).collect() path more />
-            <h2>"A pattern"</h2>
-            <form method="get" action=path.to_owned() class="stack" data-live=collection.url("/matches")>
-                <HiddenFilter filter />
-                <BareSelect
-                    label="Field to match"
-                    name="pattern-in"
-                    options=or_none("Any field", field_options(&collection.profile, tallies))
-                />
-                <div class="inline">
-                    <input
-                        type="text"
-                        name="pattern"
-                        required
-                        aria-label="Regular expression"
-                        placeholder="^Box \\d+"
+            <Narrowings title="Findings" narrowings=ranked(tallies).into_iter().map(by_rule).collect() path more />
+            <Advanced what="match a pattern">
+                <form method="get" action=path.to_owned() class="stack" data-live=collection.url("/matches")>
+                    <HiddenFilter filter />
+                    <BareSelect
+                        label="Field to match"
+                        name="pattern-in"
+                        options=or_none("Any field", field_options(&collection.profile, tallies))
                     />
-                    <button>"Match"</button>
-                </div>
-                <div id="live" class="small quiet" aria-live="polite"></div>
-            </form>
-            <Narrowings title="Rule" narrowings=ranked(tallies).into_iter().map(by_rule).collect() path more />
+                    <div class="inline">
+                        <input
+                            type="text"
+                            name="pattern"
+                            required
+                            aria-label="Regular expression"
+                            placeholder="^Box \\d+"
+                        />
+                        <button>"Match"</button>
+                    </div>
+                    <div id="live" class="small quiet" aria-live="polite"></div>
+                </form>
+            </Advanced>
         </nav>
     }
     .into_any()
@@ -181,6 +188,9 @@ fn chip_label((name, text): &(String, String), filter: &Filter, profile: &Profil
         "missing" => "No longer in the repository".into(),
         "in" => "In what is published".into(),
         "rule" => title_of(text).into(),
+        "sample" => "In a random sample".into(),
+        "unchanged-since" => "Unchanged since the sample was drawn".into(),
+        "severity" => format!("Has {} {value}", if text == "error" { "an" } else { "a" }),
         "has" => format!("Has {}", profile.label(text)),
         "lacks" => format!("Lacks {}", profile.label(text)),
         "decade" => format!("The {value}s"),
@@ -204,7 +214,7 @@ pub(super) fn Chips<'a>(
     let mut chips: Vec<_> =
         pairs.map(|pair| (filter.without(&pair), chip_label(&pair, filter, profile, people))).collect();
     if !filter.ids.is_empty() {
-        chips.push((Filter { ids: Vec::new(), ..filter.clone() }, format!("{} picked", filter.ids.len())));
+        chips.push((Filter { ids: Vec::new(), ..filter.clone() }, format!("{} selected", filter.ids.len())));
     }
     let chip = |(wider, label): (Filter, String)| {
         view! {

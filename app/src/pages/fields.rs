@@ -3,6 +3,7 @@
 use cardwright_core::publication::term_leaves;
 use cardwright_core::{Field, Obligation, Profile, Term};
 
+use super::our_fields::SaveAsProfile;
 use super::prelude::*;
 pub use crate::released::pages::fields;
 use cardwright_model::{ShownSettings, Tallies, Vocabulary};
@@ -31,7 +32,7 @@ fn terms_without_fields(profile: &Profile, tallies: &Tallies) -> Vec<Term> {
 }
 
 #[component]
-fn TermRow(term: Term, is_harvested: bool, has_marc: bool) -> impl IntoView {
+fn TermRow(term: Term, is_harvested: bool) -> impl IntoView {
     view! {
         <tr>
             <td></td>
@@ -47,7 +48,7 @@ fn TermRow(term: Term, is_harvested: bool, has_marc: bool) -> impl IntoView {
                     checked=is_harvested
                 />
             </td>
-            <td colspan=2 + usize::from(has_marc)></td>
+            <td colspan="2"></td>
         </tr>
     }
 }
@@ -60,14 +61,23 @@ pub fn fields_and_terms(collection: &Collection, user: &User, choices: Choices) 
         options(vocabularies.iter().filter(|vocabulary| vocabulary.is_local).map(|list| (&list.name, &list.name)));
     let shown = profile.fields.iter().filter(|field| field.obligation != Obligation::HubSupplied);
     let row = |(field, position): (&Field, i64)| {
-        view! { <FieldRow field position base=base.field(&field.id) lists=&lists has_marc /> }
+        view! {
+            <FieldRow
+                field
+                position
+                base=base.field(&field.id)
+                lists=&lists
+                url=collection.url(&format!("/fields/{}", field.id))
+            />
+        }
     };
+    let advanced = shown.clone().map(|field| view! { <AdvancedRow field has_marc /> }).collect_view();
     let rows = shown.zip(1..).map(row).collect_view();
-    let term_row = |term: Term| view! { <TermRow term is_harvested=term_leaves(term, profile) has_marc /> };
+    let term_row = |term: Term| view! { <TermRow term is_harvested=term_leaves(term, profile) /> };
     let term_rows = terms_without_fields(profile, tallies).into_iter().map(term_row).collect_view();
-    let mut columns = ["Order", "Label", "Term", "Obligation", "Harvested", "Local list"].map(Words).to_vec();
-    columns.push(Words("CONTENTdm nickname"));
-    columns.extend(has_marc.then_some(Words("MARC prefix and suffix")));
+    let columns = ["Order", "Label", "Term", "Obligation", "Harvested", "Local list", "Our guidance"].map(Words);
+    let mut advanced_columns = vec![Words("Field"), Words("CONTENTdm nickname")];
+    advanced_columns.extend(has_marc.then_some(Words("MARC prefix and suffix")));
     let mut names: Vec<&str> =
         services.iter().copied().chain(vocabularies.iter().map(|vocabulary| vocabulary.name.as_str())).collect();
     names.sort_unstable();
@@ -77,7 +87,22 @@ pub fn fields_and_terms(collection: &Collection, user: &User, choices: Choices) 
         Batch edit can approve them all, and shows first how many that is.";
     let local_help = "It is kept, shown and exported to sheets, but never harvested.";
     let body = view! {
-        <div class="halves">
+        <PostForm action=collection.url("/fields")>
+            <p class="quiet">
+                "An obligation can be raised, not lowered. Local lists are kept under "
+                <a href="/vocabularies">"Vocabularies"</a> "."
+            </p>
+            <p class="quiet">{harvest_note}</p>
+            <Seen json=exact(&ShownSettings::of(collection)) />
+            <Table columns>{rows} {term_rows}</Table>
+            <Advanced what=if has_marc { "nicknames and MARC prefixes" } else { "nicknames" }>
+                <Table columns=advanced_columns>{advanced}</Table>
+            </Advanced>
+            <div class="sticky">
+                <Submit label="Save the fields" />
+            </div>
+        </PostForm>
+        <div class="thirds">
             <Card title="Add a local field">
                 <PostForm action=collection.url("/fields/add") class="stack">
                     <Hidden name="kind" value="local" />
@@ -95,37 +120,17 @@ pub fn fields_and_terms(collection: &Collection, user: &User, choices: Choices) 
                     <Submit label="Add vocabulary field" />
                 </PostForm>
             </Card>
+            <SaveAsProfile collection />
         </div>
-        <PostForm action=collection.url("/fields")>
-            <p class="quiet">
-                "An obligation can be raised, not lowered. Local lists are kept under "
-                <a href="/vocabularies">"Vocabularies"</a> "."
-            </p>
-            <p class="quiet">{harvest_note}</p>
-            <Seen json=exact(&ShownSettings::of(collection)) />
-            <Table columns>{rows} {term_rows}</Table>
-            <div class="sticky">
-                <Submit label="Save the fields" />
-            </div>
-        </PostForm>
     };
     Page::in_tab(CollectionTab { collection, user, path: "/fields" }, "Fields", body)
 }
 
 /// `base` is the field as the profile has it, unless the collection added it.
 #[component]
-fn FieldRow<'a>(
-    field: &'a Field,
-    position: i64,
-    base: Option<&'a Field>,
-    lists: &'a Options,
-    has_marc: bool,
-) -> AnyView {
+fn FieldRow<'a>(field: &'a Field, position: i64, base: Option<&'a Field>, lists: &'a Options, url: String) -> AnyView {
     let name = |part: &str| format!("{part}.{}", field.id);
     let named = |what: &str| format!("{what} of {}", field.label);
-    let input = |part: &str, what: &str, value: Option<String>| {
-        view! { <input type="text" name=name(part) aria-label=named(what) value=value /> }
-    };
     let least = base.map_or(Obligation::Optional, |base| base.obligation);
     let allowed = OBLIGATIONS.into_iter().filter(|obligation| *obligation >= least);
     let obligations = options(allowed.map(|obligation| (obligation.label(), obligation.label())));
@@ -144,12 +149,10 @@ fn FieldRow<'a>(
     });
     let closed =
         (!lists.is_empty()).then(|| view! { <Checkbox label="Closed" name=name("closed") checked=field.closed /> });
-    let affixes = field.marc.first().map(|target| {
-        view! {
-            {input("prefix", "MARC prefix", target.prefix.clone())}
-            {input("suffix", "MARC suffix", target.suffix.clone())}
-        }
-    });
+    let has =
+        [(field.note.is_some(), "note"), (field.must_match.is_some(), "pattern"), (field.always_show, "always shown")];
+    let has: Vec<&str> = has.into_iter().filter_map(|(is_set, what)| is_set.then_some(what)).collect();
+    let guidance = if has.is_empty() { "Add…".into() } else { format!("Change {}…", has.join(", ")) };
     view! {
         <tr>
             <td>
@@ -162,7 +165,7 @@ fn FieldRow<'a>(
                     value=position
                 />
             </td>
-            <td>{input("label", "Label", Some(field.label.clone()))} {remove}</td>
+            <td>{input(field, "label", "Label", Some(field.label.clone()))} {remove}</td>
             <td class="quiet">{field.term.map_or("local".into(), |term| term.qualified_name())}</td>
             <td>
                 <BareSelect
@@ -184,7 +187,38 @@ fn FieldRow<'a>(
                     {closed}
                 </div>
             </td>
-            <td>{input("nickname", "CONTENTdm nickname", field.nickname.clone())}</td>
+            <td>
+                <a href=url>{guidance}<span class="unseen">{format!(" for {}", field.label)}</span></a>
+            </td>
+        </tr>
+    }
+    .into_any()
+}
+
+fn input(field: &Field, part: &str, what: &str, value: Option<String>) -> AnyView {
+    view! {
+        <input
+            type="text"
+            name=format!("{part}.{}", field.id)
+            aria-label=format!("{what} of {}", field.label)
+            value=value
+        />
+    }
+    .into_any()
+}
+
+#[component]
+fn AdvancedRow<'a>(field: &'a Field, has_marc: bool) -> AnyView {
+    let affixes = field.marc.first().map(|target| {
+        view! {
+            {input(field, "prefix", "MARC prefix", target.prefix.clone())}
+            {input(field, "suffix", "MARC suffix", target.suffix.clone())}
+        }
+    });
+    view! {
+        <tr>
+            <th scope="row">{field.label.clone()}</th>
+            <td>{input(field, "nickname", "CONTENTdm nickname", field.nickname.clone())}</td>
             {has_marc
                 .then(|| {
                     view! {

@@ -118,6 +118,16 @@ pub fn RemoveButton(action: String, label: &'static str, loss: &'static str) -> 
     }
 }
 
+/// The button of a form whose menus apply at once, for a browser that runs no script.
+#[component]
+pub fn Apply() -> impl IntoView {
+    view! {
+        <noscript>
+            <button>"Show"</button>
+        </noscript>
+    }
+}
+
 #[component]
 pub fn Submit(#[prop(into)] label: String) -> impl IntoView {
     view! {
@@ -232,6 +242,9 @@ pub fn BareSelect(
     #[prop(into)] name: String,
     options: Options,
     #[prop(optional, into)] selected: String,
+    /// The values that few people want.
+    #[prop(optional)]
+    advanced: &'static [&'static str],
 ) -> impl IntoView {
     let option = |(value, label): (String, String)| {
         let is_selected = value == selected;
@@ -241,9 +254,14 @@ pub fn BareSelect(
             </option>
         }
     };
+    let (rare, usual): (Options, Options) =
+        options.into_iter().partition(|(value, _)| advanced.contains(&value.as_str()));
+    let rare = (!rare.is_empty())
+        .then(|| view! { <optgroup label="Advanced">{rare.into_iter().map(option).collect_view()}</optgroup> });
     view! {
         <select name=name aria-label=label>
-            {options.into_iter().map(option).collect_view()}
+            {usual.into_iter().map(option).collect_view()}
+            {rare}
         </select>
     }
 }
@@ -254,11 +272,12 @@ pub fn Select(
     name: &'static str,
     options: Options,
     #[prop(optional, into)] selected: String,
+    #[prop(optional)] advanced: &'static [&'static str],
     #[prop(optional)] help: &'static str,
 ) -> impl IntoView {
     view! {
         <Labelled label help>
-            <BareSelect label name options selected />
+            <BareSelect label name options selected advanced />
         </Labelled>
     }
 }

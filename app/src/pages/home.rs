@@ -10,6 +10,9 @@ pub use super::work::Pile;
 use super::work::Work;
 use cardwright_model::Tallies;
 
+/// The profiles of guidelines that their hubs have replaced.
+pub(super) const SUPERSEDED: &[&str] = &["orbis-2015", "mwdl-1.1"];
+
 pub fn profile_options(profiles: &[Arc<Profile>]) -> Vec<(String, String)> {
     options(profiles.iter().map(|profile| (&profile.id, &profile.name)))
 }
@@ -43,6 +46,14 @@ pub fn home(
     });
     let open = (archived.is_none() || !open.is_empty())
         .then(|| view! { <CollectionList collections=&open may_create=user.supervises() /> });
+    let links = (!collections.is_empty()).then(|| {
+        view! {
+            <p class="buttons more">
+                <a href=format!("/people/{}/work", user.id)>"Corrections and comments on your work"</a>
+                <a href="/export">"Export several collections"</a>
+            </p>
+        }
+    });
     let create = user.supervises().then(|| {
         view! {
             <Card title="New collection">
@@ -54,6 +65,7 @@ pub fn home(
                             name="profile"
                             options=profile_options(profiles)
                             selected=profile::DEFAULT
+                            advanced=SUPERSEDED
                         />
                     </div>
                     <OnlineQuestion not_online=false />
@@ -66,9 +78,10 @@ pub fn home(
         {top}
         {open}
         {archived}
+        {links}
         {create}
     };
-    Page::new("Collections", body)
+    Page::new("Home", body)
 }
 
 #[component]
@@ -92,7 +105,7 @@ fn CollectionList<'a>(collections: &'a [(Arc<Collection>, Tallies)], may_create:
         view! {
             <tr>
                 <th scope="row">
-                    <a dir="auto" href=collection.url("")>
+                    <a dir="auto" href=collection.url(if may_create { "/overview" } else { "" })>
                         {collection.name.clone()}
                     </a>
                     {next}
@@ -118,7 +131,7 @@ fn CollectionList<'a>(collections: &'a [(Arc<Collection>, Tallies)], may_create:
     } else if may_create {
         view! {
             <Empty what="There are no collections yet.">
-                <p>"Create your own below, or look around with 40 invented records, some with typical faults."</p>
+                <p>"Create your own below, or look around with 40 invented records, some with typical errors."</p>
                 <PostButton action="/sample" class="primary" label="Load the sample collection" />
             </Empty>
         }

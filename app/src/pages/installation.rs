@@ -85,7 +85,7 @@ pub fn installation(settings: &Settings, services: &[[&str; 3]]) -> Page {
                 <Card title="Harvesting">
                     <div class="stack">
                         <TextInput label="Repository name" name="name" value=&settings.repository_name required=true />
-                        <TextInput label="Contact e-mail" name="contact" value=&settings.contact required=true />
+                        <TextInput label="Contact email" name="contact" value=&settings.contact required=true />
                         <TextInput label="Base URL" name="base-url" value=&settings.base_url help=url_help />
                         <TextInput
                             label="Identifier prefix"

@@ -105,7 +105,7 @@ pub fn grouping_fragment(groups: &[FileGroup], has_folders: bool, grouping: &Gro
     let by_names = (!groups.is_empty()).then(|| {
         view! {
             <Radio
-                label="By their names: each ticked line below is one item"
+                label="By their names: each checked line below is one item"
                 name="grouping"
                 value="names"
                 checked=matches!(grouping, Grouping::Chosen(_))

@@ -37,7 +37,8 @@ fn StateTag<'a>(job: &'a Job) -> AnyView {
     view! { <Tag tone text /> }.into_any()
 }
 
-pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
+#[component]
+pub(super) fn JobTable<'a>(jobs: &'a [Job]) -> AnyView {
     let row = |job: &Job| {
         view! {
             <tr>
@@ -57,6 +58,11 @@ pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
             </tr>
         }
     };
+    let columns = ["Change", "Status", "Outcome", "Started", "Undo"].map(Words);
+    view! { <Table columns>{jobs.iter().map(row).collect_view()}</Table> }.into_any()
+}
+
+pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
     let body = if jobs.is_empty() {
         view! {
             <Empty what="Nothing has run yet.">
@@ -65,8 +71,7 @@ pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
         }
         .into_any()
     } else {
-        let columns = ["Job", "State", "Outcome", "Started", "Undo"].map(Words);
-        view! { <Table columns>{jobs.iter().map(row).collect_view()}</Table> }.into_any()
+        view! { <JobTable jobs /> }.into_any()
     };
     let body = view! {
         <p>
@@ -75,7 +80,7 @@ pub fn list(collection: &Collection, user: &User, jobs: &[Job]) -> Page {
         </p>
         {body}
     };
-    Page::in_tab(CollectionTab { collection, user, path: "/jobs" }, "Jobs", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/jobs" }, "Recent changes", body)
 }
 
 /// What a job has left for a person to look at.
@@ -217,7 +222,7 @@ fn ImportAccount<'a>(progress: &'a Progress) -> AnyView {
             </tr>
         }
     };
-    let systems = (!progress.systems.is_empty()).then(|| format!("Recognised: {}.", progress.systems.join(", ")));
+    let systems = (!progress.systems.is_empty()).then(|| format!("Recognized: {}.", progress.systems.join(", ")));
     let rows: Vec<_> = progress.account.iter().map(row).collect();
     (!rows.is_empty())
         .then(|| {

@@ -1,11 +1,11 @@
 //! What every page stands in.
 
-use cardwright_core::workflow::Role;
 use leptos::prelude::*;
 
 use super::forms::PostButton;
+use super::navigation::{CollectionTabs, SectionTabs, TopBar};
 use crate::editor::{DATA_ID, ROOT_ID};
-use crate::widgets::{Content, Tag, title_or_blank};
+use crate::widgets::{Content, Tag, sentence, title_or_blank};
 use cardwright_model::{Collection, EditorData, Job, Purpose, User};
 
 pub struct Page {
@@ -92,9 +92,12 @@ fn Document<'a>(title: String, script: &'static str, frame: Frame<'a>, children:
                         <img src=format!("{assets}/icon.svg") alt="" width="22" height="22" />
                         "Cardwright"
                     </a>
-                    {user.map(|user| view! { <Navigation user path /> })}
+                    {user.map(|user| view! { <TopBar user path /> })}
                 </header>
-                <main id="main">{notice.map(|notice| view! { <NoticeBar notice /> })} {children}</main>
+                <main id="main">
+                    {notice.map(|notice| view! { <NoticeBar notice /> })}
+                    {user.map(|user| view! { <SectionTabs user path /> })} {children}
+                </main>
             </body>
         </html>
     }
@@ -128,39 +131,6 @@ fn NoticeBar(notice: Notice) -> impl IntoView {
     .into_any()
 }
 
-const PLACES: [(&str, &str, Role); 8] = [
-    ("/", "Collections", Role::Cataloger),
-    ("/queue", "Queue", Role::Supervisor),
-    ("/activity", "Activity", Role::Supervisor),
-    ("/vocabularies", "Vocabularies", Role::Supervisor),
-    ("/profiles", "Profiles", Role::Cataloger),
-    ("/rules", "Rules", Role::Cataloger),
-    ("/people", "People", Role::Administrator),
-    ("/settings", "Settings", Role::Administrator),
-];
-
-#[component]
-fn Navigation<'a>(user: &'a User, path: &'a str) -> AnyView {
-    let is_here = |url: &str| match url {
-        "/" => path == "/" || path.starts_with("/collections") || path.starts_with("/records"),
-        url => path.starts_with(url),
-    };
-    let open = PLACES.into_iter().filter(|(.., role)| user.role >= *role);
-    let links = open.map(|(url, label, _)| {
-        view! {
-            <a href=url aria-current=is_here(url).then_some("true")>
-                {label}
-            </a>
-        }
-    });
-    view! {
-        <nav aria-label="Main">{links.collect_view()}</nav>
-        <a href="/account">{user.name.clone()}</a>
-        <PostButton action="/sign-out" class="plain" label="Sign out" />
-    }
-    .into_any()
-}
-
 /// Where in a collection someone is.
 pub(super) struct CollectionTab<'a> {
     pub collection: &'a Collection,
@@ -169,30 +139,9 @@ pub(super) struct CollectionTab<'a> {
     pub path: &'static str,
 }
 
-const TABS: [(&str, &str, Role); 10] = [
-    ("", "Records", Role::Cataloger),
-    ("/grid", "Grid", Role::Cataloger),
-    ("/overview", "Overview", Role::Cataloger),
-    ("/values", "Values", Role::Cataloger),
-    ("/readiness", "Ready for whom?", Role::Cataloger),
-    ("/import", "Import", Role::Supervisor),
-    ("/export", "Export", Role::Cataloger),
-    ("/jobs", "Jobs", Role::Supervisor),
-    ("/fields", "Fields", Role::Supervisor),
-    ("/settings", "Settings", Role::Supervisor),
-];
-
 #[component]
 fn CollectionHeader<'a>(tab: CollectionTab<'a>) -> AnyView {
     let CollectionTab { collection, user, path } = tab;
-    let open = TABS.into_iter().filter(|(.., role)| user.role >= *role);
-    let links = open.map(|(page, label, _)| {
-        view! {
-            <a href=collection.url(page) aria-current=(page == path).then_some("page")>
-                {label}
-            </a>
-        }
-    });
     let new_record = if collection.is_archived {
         view! { <Tag text="Archived: it cannot be changed" /> }.into_any()
     } else {
@@ -212,9 +161,7 @@ fn CollectionHeader<'a>(tab: CollectionTab<'a>) -> AnyView {
             </div>
             {new_record}
         </div>
-        <nav class="tabs" aria-label="Collection">
-            {links.collect_view()}
-        </nav>
+        <CollectionTabs collection user path />
     }
     .into_any()
 }
@@ -244,12 +191,12 @@ pub fn editor(data: EditorData) -> Page {
 
 pub fn error(title: &str, detail: &str, was_form: bool) -> Page {
     let next = was_form.then_some("Nothing was changed. Your browser's Back button returns to what you typed. ");
-    let sentence: String = detail.chars().take(1).flat_map(char::to_uppercase).chain(detail.chars().skip(1)).collect();
+
     let body = view! {
         <div class="narrow">
             <h1>{title.to_owned()}</h1>
-            <p class="notice bad">{sentence} "."</p>
-            <p>{next} <a href="/">"Go to the collections"</a></p>
+            <p class="notice bad">{sentence(detail)}</p>
+            <p>{next} <a href="/">"Go to Home"</a></p>
         </div>
     };
     Page::new(title, body)

@@ -113,7 +113,7 @@ pub fn preview(collection: &Collection, user: &User, plan: &LinkPlan, action: St
     );
     let doubts = (!doubtful.is_empty()).then(|| {
         view! {
-            <p>{format!("In doubt, and added only if you tick them: {}.", counted(doubtful.len() as i64, "link"))}</p>
+            <p>{format!("In doubt, and added only if you select them: {}.", counted(doubtful.len() as i64, "link"))}</p>
             <Checkbox label="Add all of those too" name="all_doubtful" />
         }
     });
@@ -127,11 +127,11 @@ pub fn preview(collection: &Collection, user: &User, plan: &LinkPlan, action: St
         view! {
             <p>
                 "An item that has a link keeps it. To correct links that were added here, undo that in "
-                <a href=collection.url("/jobs")>"Jobs"</a> " first."
+                <a href=collection.url("/jobs")>"Recent changes"</a> " first."
             </p>
         }
     });
-    let add = (!plan.matches.is_empty()).then(|| view! { <button class="primary">"Add the ticked links"</button> });
+    let add = (!plan.matches.is_empty()).then(|| view! { <button class="primary">"Add the selected links"</button> });
     let unmatched = plan.unmatched.iter().take(MOST_SHOWN).map(|(place, why)| {
         view! {
             <tr>

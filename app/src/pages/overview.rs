@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use cardwright_core::rules::{self, Rule};
 use cardwright_core::{Field, Obligation, Profile, Severity};
-use cardwright_model::{CollectionReadiness, Delivery, Level, Tallies};
+use cardwright_model::{CollectionReadiness, Delivery, Job, Level, Tallies};
 
 use super::checklist::Checklist;
 use super::delivery::DeliveryNote;
 use super::facets::ranked;
+use super::jobs::JobTable;
+use super::next_steps::NextSteps;
 use super::prelude::*;
 use super::silences::Silences;
 
@@ -23,17 +25,18 @@ fn records_url(collection: &Collection, name: &str, value: &str) -> String {
 }
 
 pub fn overview(collection: &Collection, user: &User, tallies: &Tallies, today: &str) -> Page {
-    with_hosts(collection, user, tallies, today, &[])
+    with_news(collection, user, tallies, today, News::default())
 }
 
-/// `hosts` are those that gave no answer when links were checked, each with what is said of it.
-pub fn with_hosts(
-    collection: &Collection,
-    user: &User,
-    tallies: &Tallies,
-    today: &str,
-    hosts: &[(String, String)],
-) -> Page {
+/// What has happened in a collection lately.
+#[derive(Clone, Copy, Default)]
+pub struct News<'a> {
+    /// The hosts that gave no answer when links were checked, each with what is said of it.
+    pub silent_hosts: &'a [(String, String)],
+    pub jobs: &'a [Job],
+}
+
+pub fn with_news(collection: &Collection, user: &User, tallies: &Tallies, today: &str, news: News) -> Page {
     let tab = CollectionTab { collection, user, path: "/overview" };
     let checklist = user.supervises().then(|| view! { <Checklist collection tallies /> });
     if tallies.get("all") == 0 && checklist.is_some() && !collection.is_archived {
@@ -57,8 +60,27 @@ pub fn with_hosts(
             </a>
         }
     };
+    let recent = (!news.jobs.is_empty()).then(|| {
+        view! {
+            <div class="unprinted">
+                <Card title="Recent changes">
+                    <JobTable jobs=news.jobs />
+                    <a href=collection.url("/jobs")>"Earlier changes"</a>
+                </Card>
+            </div>
+        }
+    });
+    let links = (user.supervises() && !collection.is_archived).then(|| {
+        view! {
+            <div class="card spread unprinted">
+                <span>"Find dead links. This fetches every record's link and thumbnail, a few a second."</span>
+                <PostButton action=collection.url("/link-check") label="Check links" />
+            </div>
+        }
+    });
     let body = view! {
         {checklist}
+        <NextSteps collection user tallies />
         <p class="printed">{format!("Metadata report of {today}")}</p>
         <div class="figures">
             {figure("Records", "all", collection.url(""))}
@@ -69,7 +91,8 @@ pub fn with_hosts(
         </div>
         <p class="quiet small">"A record is flagged while it has an error or an open question, and ready otherwise."</p>
         <DeliveryNote collection filter delivery />
-        {hosts
+        {news
+            .silent_hosts
             .iter()
             .map(|(host, said)| view! { <p class="notice bad">{format!("{host} {said}.")}</p> })
             .collect_view()}
@@ -82,19 +105,8 @@ pub fn with_hosts(
             </Card>
         </div>
         <CommonNotes collection tallies />
-        <Card title="Look closer">
-            <div class="buttons">
-                <a class="button" href=collection.url("/duplicates")>
-                    "Duplicates"
-                </a>
-                <a class="button" href=collection.url("/words")>
-                    "Rare words and wording"
-                </a>
-                {(user.supervises() && !collection.is_archived)
-                    .then(|| view! { <PostButton action=collection.url("/link-check") label="Check links" /> })}
-            </div>
-            <p class="quiet small">"Check links fetches every record's link and thumbnail, a few a second."</p>
-        </Card>
+        {recent}
+        {links}
         <Silences collection may_change=user.supervises() />
         <Card title="Dates">
             <Histogram collection tallies />
@@ -226,7 +238,7 @@ fn Completeness<'a>(collection: &'a Collection, tallies: &'a Tallies) -> AnyView
                     <Bar label=field.label.clone() part=count whole=all />
                 </td>
                 <td class="number">
-                    <a href=records_url("has", &field.id)>{format!("{}%", count * 100 / all.max(1))}</a>
+                    <a href=records_url("has", &field.id)>{percent(count, all)}</a>
                 </td>
                 <td class="number">{lacking}</td>
             </tr>
@@ -332,12 +344,19 @@ pub fn readiness(collection: &Collection, user: &User, scanned: &Scanned<Vec<Col
     } else {
         let lead =
             format!("How {} would fare at each hub as they stand. Ready means no errors.", counted(all, "record"));
+        let change = user.supervises().then(|| {
+            view! {
+                " To prepare them for another hub, "
+                <a href=collection.url("/settings")>"change the collection's profile"</a>
+                "."
+            }
+        });
         view! {
-            <p>{lead}</p>
+            <p>{lead} {change}</p>
             <PartialNote scanned />
             <Table columns>{rows.collect_view()}</Table>
         }
         .into_any()
     };
-    Page::in_tab(CollectionTab { collection, user, path: "/readiness" }, "Ready for whom?", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/readiness" }, "Readiness by hub", body)
 }

@@ -129,3 +129,29 @@ pub fn Items(count: Count) -> impl IntoView {
         .then(|| view! { <small class="pages">{format!(" + {}", counted(count.pages, "page"))}</small> });
     (thousands(count.items), pages)
 }
+
+/// What few people need, folded away.
+#[component]
+pub fn Advanced(what: &'static str, #[prop(optional)] open: bool, children: Content) -> impl IntoView {
+    view! {
+        <details class="advanced" open=open>
+            <summary>{format!("Advanced: {what}")}</summary>
+            {children}
+        </details>
+    }
+}
+
+pub fn percent(part: i64, whole: i64) -> String {
+    // Rounding must not turn "nearly all" into all, or "a few" into none.
+    let rounded = (part * 100 + whole / 2) / whole.max(1);
+    format!("{}%", rounded.clamp(i64::from(part > 0), if part < whole { 99 } else { 100 }))
+}
+
+#[component]
+pub fn PrintButton() -> impl IntoView {
+    view! {
+        <button type="button" class="print">
+            "Print"
+        </button>
+    }
+}

@@ -20,7 +20,7 @@ fn Access<'a>(#[prop(optional)] person: Option<&'a User>, collections: &'a [Arc<
     let limits = (!collections.is_empty()).then(|| {
         view! {
             <fieldset>
-                <legend>"Limit a cataloger to these collections (none ticked: all)"</legend>
+                <legend>"Limit a cataloger to these collections (none checked: all)"</legend>
                 <div class="buttons">{collections.iter().map(checkbox).collect_view()}</div>
             </fieldset>
         }
@@ -96,6 +96,9 @@ pub fn person_with_work(person: &User, collections: &[Arc<Collection>], work: i6
             <a href="/people">"← People"</a>
         </p>
         <Heading title=&person.name lead="Changes take effect at once." />
+        <p>
+            <a href=format!("/people/{}/work", person.id)>"Corrections and comments on their work"</a>
+        </p>
         <div class="narrow stack">
             {(work > 0).then(|| view! { <Reassign person work people /> })} <Card title="Role and collections">
                 <PostForm action="/people/change" class="stack">
@@ -122,9 +125,9 @@ pub fn people_page(people: &[User], collections: &[Arc<Collection>], page: i64) 
     let mut pages = people.chunks(PAGE_SIZE).skip(page.max(1) as usize - 1);
     let shown = pages.next().unwrap_or_default();
     let has_more = pages.next().is_some();
-    let lead = "Catalogers edit and submit. Supervisors also review, import and mend collections. \
+    let lead = "Catalogers edit and submit. Supervisors also review, import and fix collections. \
         Administrators also manage people and settings. Choose a name to change what that person may do.";
-    let help = "At least 10 characters. For single sign-on, give their e-mail address as the name, and no password.";
+    let help = "At least 10 characters. For single sign-on, give their email address as the name, and no password.";
     let body = view! {
         <Heading title="People" lead />
         <Table columns=["Name", "Role", "Collections"]

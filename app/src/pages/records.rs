@@ -74,10 +74,10 @@ pub(super) fn RecordTable<'a>(
             </tr>
         }
     };
-    let mut columns = Vec::from_iter(selectable.then_some(Words("Pick")));
+    let mut columns = Vec::from_iter(selectable.then_some(Words("Select")));
     columns.push(Words("Title"));
     columns.extend((!collections.is_empty()).then_some(Words("Collection")));
-    columns.extend(["Year", "State", "Findings", "Changed"].map(Words));
+    columns.extend(["Year", "Status", "Findings", "Changed"].map(Words));
     view! { <Table columns>{listing.records.iter().map(row).collect_view()}</Table> }.into_any()
 }
 
@@ -86,14 +86,80 @@ pub(super) fn ListingPager<'a>(listing: &'a Listing, path: &'a str) -> AnyView {
     view! { <Pager page=listing.page has_more=listing.has_more url=listing.filter.url(path, &[]) /> }.into_any()
 }
 
+/// How a collection's records are shown. The filter is the same for all three.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    List,
+    Grid,
+    Pictures,
+}
+
+impl Layout {
+    fn url(self, collection: &Collection) -> String {
+        collection.url(["", "/grid", "/pictures"][self as usize])
+    }
+}
+
+#[component]
+fn Layouts<'a>(collection: &'a Collection, filter: &'a Filter, current: Layout) -> AnyView {
+    let link = |(layout, label): (Layout, &'static str)| {
+        view! {
+            <a href=filter.url(&layout.url(collection), &[]) aria-current=(layout == current).then_some("page")>
+                {label}
+            </a>
+        }
+    };
+    let links = [(Layout::List, "List"), (Layout::Grid, "Grid"), (Layout::Pictures, "Pictures")].map(link);
+    view! {
+        <nav class="layouts" aria-label="Show as">
+            {links.collect_view()}
+        </nav>
+    }
+    .into_any()
+}
+
+#[component]
+fn Pictures<'a>(listing: &'a Listing, selectable: bool) -> AnyView {
+    let card = |record: &Summary| {
+        let title = title_or_blank(&record.title);
+        let select = selectable.then(
+            || view! { <input type="checkbox" name="id" value=record.id aria-label=format!("Select {title}") /> },
+        );
+        view! {
+            <li>
+                <a href=listing.filter.url(&format!("/records/{}", record.id), &[])>
+                    <Thumbnail record=record.may_have_picture.then_some(record.id) />
+                    <span dir="auto">{shorten(&title, 90).into_owned()}</span>
+                </a>
+                <div class="buttons">
+                    {select} <StandingTags standing=&record.standing reach=record.reach />
+                    <FindingCounts errors=record.errors warnings=record.warnings />
+                </div>
+            </li>
+        }
+    };
+    let advice = listing.records.iter().all(|record| !record.may_have_picture).then(|| {
+        view! {
+            <p class="notice">
+                "These records have no scans. An administrator can have the pictures of online items shown, under Admin, Settings."
+            </p>
+        }
+    });
+    view! {
+        {advice}
+        <ul class="gallery">{listing.records.iter().map(card).collect_view()}</ul>
+    }
+    .into_any()
+}
+
 #[component]
 fn SearchForm<'a>(filter: &'a Filter, path: &'a str) -> AnyView {
     let kept = Filter { search: String::new(), in_published: false, sort: Sort::default(), ..filter.clone() };
-    let versions = options([("", "As they are"), ("published", "As published")]);
+    let versions = options([("", "Current version"), ("published", "Published version")]);
     let version = if filter.in_published { "published" } else { "" };
     let sorts = options(Sort::ALL.map(|sort| (sort.name(), sort.label())));
     view! {
-        <GetForm action=path class="inline search">
+        <GetForm action=path class="inline search at-once">
             <HiddenFilter filter=&kept />
             <input
                 type="search"
@@ -112,12 +178,18 @@ fn SearchForm<'a>(filter: &'a Filter, path: &'a str) -> AnyView {
 }
 
 #[component]
-fn Results<'a>(collection: &'a Collection, listing: &'a Listing, may_edit: bool, people: &'a [User]) -> AnyView {
+fn Results<'a>(
+    collection: &'a Collection,
+    listing: &'a Listing,
+    layout: Layout,
+    may_edit: bool,
+    people: &'a [User],
+) -> AnyView {
     let filter = &listing.filter;
     if listing.records.is_empty() {
         return view! {
             <Empty what="No record matches.">
-                <a href=collection.url("")>"Clear the filter"</a>
+                <a href=layout.url(collection)>"Clear the filter"</a>
             </Empty>
         }
         .into_any();
@@ -129,8 +201,14 @@ fn Results<'a>(collection: &'a Collection, listing: &'a Listing, may_edit: bool,
     let is_trash = filter.status == Some(Status::Bin);
     let empty = (may_edit && is_trash).then(|| view! { <a href=collection.url("/trash")>"Empty the trash…"</a> });
     let assign = (may_edit && !is_trash).then(|| view! { <Assign collection people /> });
+    let sample = (may_edit && !is_trash)
+        .then(|| view! { <a href=filter.url(&collection.url("/samples"), &[])>"Review a random sample"</a> });
+    let shown = match layout {
+        Layout::Pictures => view! { <Pictures listing selectable=may_edit /> }.into_any(),
+        _ => view! { <RecordTable listing selectable=may_edit /> }.into_any(),
+    };
     let batch = may_edit.then(
-        || view! { <button title="Those that you have picked, or else all under the filter">"Batch edit…"</button> },
+        || view! { <button title="Those that you have selected, or else all under the filter">"Batch edit…"</button> },
     );
     view! {
         <GetForm action=collection.url("/batch")>
@@ -138,12 +216,12 @@ fn Results<'a>(collection: &'a Collection, listing: &'a Listing, may_edit: bool,
             <div class="spread">
                 <b id="count">{listing.total()}</b>
                 <span class="buttons">
-                    {by_value} <a href=filter.url(&collection.url("/grid"), &[])>"Open in the grid"</a>
-                    <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {empty} {batch}
+                    {by_value} {sample} <a href=filter.url(&collection.url("/export"), &[])>"Export these"</a> {empty}
+                    {batch}
                 </span>
             </div>
             {assign}
-            <RecordTable listing selectable=may_edit />
+            {shown}
         </GetForm>
     }
     .into_any()
@@ -156,7 +234,7 @@ fn Assign<'a>(collection: &'a Collection, people: &'a [User]) -> AnyView {
         people.iter().filter(|person| !person.disabled && person.may_open(collection.id)).collect();
     people.sort_by_key(|person| person.role);
     let advice =
-        people.iter().all(|person| person.supervises()).then_some(" An administrator adds catalogers under People.");
+        people.iter().all(|person| person.supervises()).then_some(" An administrator adds catalogers under Admin.");
     let people = or_none("Choose…", options(people.iter().map(|person| (person.id, &person.name))));
     view! {
         <details class="assign">
@@ -168,14 +246,18 @@ fn Assign<'a>(collection: &'a Collection, people: &'a [User]) -> AnyView {
                     "Assign"
                 </button>
             </div>
-            <p class="quiet small">"The items that you tick below, or else all in this list." {advice}</p>
+            <p class="quiet small">"The items that you select below, or else all in this list." {advice}</p>
         </details>
     }
     .into_any()
 }
 
 pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: &Facets) -> Page {
-    let (filter, path) = (&listing.filter, &collection.url(""));
+    records_as(Layout::List, collection, user, listing, facets)
+}
+
+pub fn records_as(layout: Layout, collection: &Collection, user: &User, listing: &Listing, facets: &Facets) -> Page {
+    let (filter, path) = (&listing.filter, &layout.url(collection));
     let tab = CollectionTab { collection, user, path: "" };
     if listing.count == 0 && filter.is_open() && facets.bin == 0 {
         let import = user.supervises().then(|| {
@@ -206,15 +288,19 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
     let body = view! {
         {next}
         <div class="with-facets">
-            <Sidebar collection filter facets />
+            <Sidebar collection filter facets path />
             <div>
                 <AddScans collection />
-                <SearchForm filter path />
+                <div class="finding-bar">
+                    <Layouts collection filter current=layout />
+                    <SearchForm filter path />
+                </div>
                 <Chips profile=&collection.profile filter path people=&facets.people />
                 {in_published}
                 <Results
                     collection
                     listing
+                    layout
                     may_edit=user.supervises() && !collection.is_archived
                     people=&facets.people
                 />
@@ -228,7 +314,10 @@ pub fn records(collection: &Collection, user: &User, listing: &Listing, facets: 
 fn grid_controls(collection: &Collection, filter: &Filter) -> AnyView {
     let path = &collection.url("/grid");
     view! {
-        <SearchForm filter path />
+        <div class="finding-bar">
+            <Layouts collection filter current=Layout::Grid />
+            <SearchForm filter path />
+        </div>
         <Chips profile=&collection.profile filter path />
     }
     .into_any()
@@ -250,15 +339,29 @@ pub fn grid(collection: &Collection, user: &User, filter: &Filter, data: &GridDa
             <p class="notice bad">"The grid needs JavaScript and WebAssembly."</p>
         </noscript>
     };
-    Page::in_tab(CollectionTab { collection, user, path: "/grid" }, "Grid", body).with_grid_script()
+    Page::in_tab(CollectionTab { collection, user, path: "" }, "Grid", body).with_grid_script()
 }
 
-/// A person's records in every collection.
+/// Records of every collection that a person may open.
 pub fn across(listing: &Listing, collections: &[Arc<Collection>]) -> Page {
+    let (filter, path) = (&listing.filter, "/records");
+    let chips = collections.first().map(|any| view! { <Chips profile=&any.profile filter path /> });
+    let found = if listing.records.is_empty() {
+        view! {
+            <Empty what="No record matches.">
+                "A record must have every word. Words in quotation marks must stand side by side."
+            </Empty>
+        }
+        .into_any()
+    } else {
+        view! { <RecordTable listing collections /> }.into_any()
+    };
     let body = view! {
-        <Heading title="Records" lead=listing.total() />
-        <RecordTable listing collections />
-        <ListingPager listing path="/records" />
+        <Heading title="Records in all collections" lead=listing.total() />
+        <SearchForm filter path />
+        {chips}
+        {found}
+        <ListingPager listing path />
     };
     Page::new("Records", body)
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cardwright_core::rules::{self, Rule, example_record};
 use cardwright_core::{Field, Profile, Term, Value};
 
+use super::home::SUPERSEDED;
 use super::prelude::*;
 
 #[component]
@@ -32,19 +33,24 @@ pub fn profiles(user: &User, profiles: &[Arc<Profile>]) -> Page {
     let add = user.supervises().then(|| {
         view! {
             <Card title="Add your own">
+                <p>
+                    "Change a collection's Fields, under its Settings, and press Save as our profile there. Or add a file:"
+                </p>
                 <UploadForm action="/profiles" button="Add the profile">
                     <FileInput label="Profile file (TOML)" help />
                 </UploadForm>
             </Card>
         }
     });
+    let (superseded, current): (Vec<_>, Vec<_>) =
+        profiles.iter().partition(|profile| SUPERSEDED.contains(&profile.id.as_str()));
+    let columns = [Words("Profile"), Words("What it asks"), Number("Fields")];
     let body = view! {
         <Heading title="Profiles" lead="A profile is a hub's guideline as a form, a set of rules and a crosswalk." />
-        <Table columns=[
-            Words("Profile"),
-            Words("What it asks"),
-            Number("Fields"),
-        ]>{profiles.iter().map(row).collect_view()}</Table>
+        <Table columns>{current.into_iter().map(row).collect_view()}</Table>
+        <Advanced what="superseded profiles">
+            <Table columns>{superseded.into_iter().map(row).collect_view()}</Table>
+        </Advanced>
         {add}
     };
     Page::new("Profiles", body)
@@ -63,6 +69,7 @@ pub fn profile(profile: &Profile) -> Page {
     let tables = profile.fields.iter().enumerate().map(|(index, field)| view! { <ElementTable profile index field /> });
     let body = view! {
         <Heading title=&profile.name lead=&profile.guideline />
+        {profile.cautions().into_iter().map(|caution| view! { <p class="notice bad">{caution}</p> }).collect_view()}
         <div class="with-facets">
             <nav class="facets" aria-label="Fields">
                 <h2>"Fields"</h2>
@@ -87,6 +94,8 @@ fn ElementTable<'a>(profile: &'a Profile, index: usize, field: &'a Field) -> Any
     let list = |parts: Vec<String>| Some(parts.join("; ")).filter(|joined| !joined.is_empty());
     let mapping = |term: Option<Term>| Some(term.map_or("Not harvested".into(), Term::qualified_name));
     let facts = [
+        ("Our note", field.note.clone().filter(|note| !note.is_empty())),
+        ("Must match", field.must_match.clone().filter(|pattern| !pattern.is_empty())),
         ("In the guideline", field.status.clone()),
         ("Repeatable", Some(field.repeatable.label().into())),
         ("Refines", field.term.and_then(Term::parent).map(Term::qualified_name)),

@@ -7,7 +7,7 @@ use cardwright_core::{Field, Obligation, Profile};
 use cardwright_model::ShownSettings;
 
 use super::checklist::{ApplyDefaults, InstructionsForm, OnlineQuestion};
-use super::home::profile_options;
+use super::home::{SUPERSEDED, profile_options};
 use super::prelude::*;
 pub use crate::released::pages::settings;
 
@@ -41,14 +41,14 @@ pub fn settings_with_pages(
     approved_pages: i64,
 ) -> Page {
     let profile_help = "Changing it loses no value, and every record is checked again. If the new profile harvests a \
-        field that this one keeps back, its values wait until each record is approved again. What you have unticked on Fields stays \
-        unticked.";
+        field that this one keeps back, its values wait until each record is approved again. What you have unchecked on Fields stays \
+        unchecked.";
     let patterns_help = "CONTENTdm, Islandora and the Internet Archive need none. One a line, such as \
         ^ph-(\\d+)$ => https://example.org/iiif/${1}/manifest. An administrator switches online items on.";
     let pages_warning = (approved_pages > 0).then(|| {
         view! {
             <p class="notice">
-                {format!("Ticking this makes {} public at once.", counted(approved_pages, "approved page"))}
+                {format!("Checking this makes {} public at once.", counted(approved_pages, "approved page"))}
             </p>
         }
     });
@@ -75,6 +75,7 @@ pub fn settings_with_pages(
                         name="profile"
                         options=profile_options(profiles)
                         selected=&collection.profile.id
+                        advanced=SUPERSEDED
                         help=profile_help
                     />
                     <OnlineQuestion not_online=collection.profile.not_online />
@@ -87,15 +88,17 @@ pub fn settings_with_pages(
                     {pages_warning}
                 </Part>
                 {hub}
-                <Part collection title="Items that are online" name="pictures" button="Save the patterns">
-                    <TextArea
-                        label="From a link or identifier to its picture"
-                        name="picture-patterns"
-                        value=collection.settings.picture_patterns.join("\n")
-                        rows=2
-                        help=patterns_help
-                    />
-                </Part>
+                <Advanced what="patterns for pictures" open=!collection.settings.picture_patterns.is_empty()>
+                    <Part collection title="Items that are online" name="pictures" button="Save the patterns">
+                        <TextArea
+                            label="From a link or identifier to its picture"
+                            name="picture-patterns"
+                            value=collection.settings.picture_patterns.join("\n")
+                            rows=2
+                            help=patterns_help
+                        />
+                    </Part>
+                </Advanced>
                 <Card title="The collection itself">
                     <p class="quiet">"A record of type Collection, reviewed and harvested like any other."</p>
                     {own_record}
@@ -185,7 +188,7 @@ fn PuttingAway<'a>(collection: &'a Collection) -> AnyView {
     view! {
         <Card title="When it is finished">
             <p class="quiet">
-                "An archived collection leaves the home page and the queue, and its records cannot be changed. "
+                "An archived collection leaves the home page and Review, and its records cannot be changed. "
                 "The hub goes on getting them, and you can bring it back."
             </p>
             <div class="buttons">

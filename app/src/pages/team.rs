@@ -1,4 +1,4 @@
-//! The supervisor's queue, and who has done what.
+//! What waits for review, and who has done what.
 
 use std::sync::Arc;
 
@@ -37,17 +37,16 @@ fn QueueFilters<'a>(
     let rules = options(tallies.under("rule:").map(|(rule, _)| (rule, title_of(rule))));
     let severities = options(Severity::ALL.map(|severity| (severity.name(), severity.name())));
     let ages = options([(1, "A day or more"), (7, "A week or more"), (30, "A month or more")]);
-    let status = filter.status.filter(|status| *status == Status::Questioned);
     view! {
-        <GetForm action="/queue" class="inline">
-            {status.map(|status| view! { <Hidden name="status" value=status.name() /> })}
+        <GetForm action="/queue" class="inline at-once">
+            {filter.status.map(|status| view! { <Hidden name="status" value=status.name() /> })}
             <FilterMenu filter label="Collection" name="collection" any="All" choices=collections />
             <FilterMenu filter label="Cataloger" name="person" any="Anyone" choices=people />
-            <FilterMenu filter label="State" name="state" any="Any" choices=states />
-            <FilterMenu filter label="Rule" name="rule" any="Any" choices=rules />
+            <FilterMenu filter label="Status" name="state" any="Any" choices=states />
+            <FilterMenu filter label="Finding" name="rule" any="Any" choices=rules />
             <FilterMenu filter label="Severity" name="severity" any="Any" choices=severities />
-            <FilterMenu filter label="Waiting" name="age" any="Any time" choices=ages />
-            <button>"Filter"</button>
+            <FilterMenu filter label="Unchanged for" name="age" any="Any time" choices=ages />
+            <Apply />
         </GetForm>
     }
     .into_any()
@@ -55,12 +54,21 @@ fn QueueFilters<'a>(
 
 #[component]
 fn ApproveClean<'a>(collection: &'a Collection, count: i64, filter: &'a Filter) -> AnyView {
-    let action = Filter { collection: None, ..filter.clone() }.url(&collection.url("/batch/preview"), &[]);
+    let submitted = Filter { collection: None, state: Some(State::InReview), ..filter.clone() };
+    let action = submitted.url(&collection.url("/batch/preview"), &[]);
     view! {
-        <PostButton action label=format!("Approve {} clean in {}…", thousands(count), collection.name)>
-            <Hidden name="do" value="approve" />
-            <Hidden name="back" value=filter.url("/queue", &[]) />
-        </PostButton>
+        <li>
+            <span dir="auto">{format!("{}: {} submitted and ready", collection.name, thousands(count))}</span>
+            <div class="buttons">
+                <a class="button" href=submitted.url(&collection.url("/samples"), &[])>
+                    "Review a random sample"
+                </a>
+                <PostButton action label=format!("Approve all {}…", thousands(count))>
+                    <Hidden name="do" value="approve" />
+                    <Hidden name="back" value=filter.url("/queue", &[]) />
+                </PostButton>
+            </div>
+        </li>
     }
     .into_any()
 }
@@ -74,24 +82,40 @@ pub fn queue(
     approvable: &[(Arc<Collection>, i64)],
 ) -> Page {
     let filter = &listing.filter;
-    let shortcut = |label: &str, name: &str, value: &str, mark: &str| {
-        let narrowed = Filter { collection: filter.collection.clone(), ..Filter::default() }.with(name, value);
-        view! { <a href=narrowed.url("/queue", &[])>{format!("{label} ({})", thousands(tallies.get(mark)))}</a> }
+    let shortcut = |label: &str, status: Status, state: Option<State>, count: Option<i64>| {
+        let narrowed =
+            Filter { collection: filter.collection.clone(), status: Some(status), state, ..Filter::default() };
+        let is_current = filter.status == Some(status);
+        let label = count.map_or(label.into(), |count| format!("{label} ({})", thousands(count)));
+        view! {
+            <a href=narrowed.url("/queue", &[]) aria-current=is_current.then_some("page")>
+                {label}
+            </a>
+        }
     };
     let approve =
         approvable.iter().map(|(collection, count)| view! { <ApproveClean collection count=*count filter /> });
+    let approve = (!approvable.is_empty()).then(|| view! { <ul class="next-steps card">{approve.collect_view()}</ul> });
+    let imported = tallies.get("approvable");
     let list = match listing.records.first() {
         None => view! {
             <Empty what="Nothing is waiting.">
-                "Records come here when they are submitted, have a question, or have an error."
+                "Records come here when catalogers submit them, or ask about them."
+                {(imported > 0)
+                    .then(|| {
+                        format!(
+                            " Imported records do not: {} can be approved from the collections' Overview pages.",
+                            counted(imported, "record"),
+                        )
+                    })}
             </Empty>
         }
         .into_any(),
         Some(first) => view! {
+            {approve}
             <div class="spread">
                 <b id="count">{listing.total()}</b>
                 <div class="buttons">
-                    {approve.collect_view()}
                     <a class="button primary" href=filter.url(&format!("/records/{}", first.id), &[("review", "1")])>
                         "Start reviewing"
                     </a>
@@ -103,16 +127,16 @@ pub fn queue(
         .into_any(),
     };
     let body = view! {
-        <Heading title="Queue" lead="Records that are submitted, have a question or have an error, the oldest first." />
-        <p class="buttons">
-            <a href="/queue">"Everything"</a>
-            {shortcut("Submitted", "state", "in_review", "state:in_review")}
-            {shortcut("With a question", "status", "questioned", "questioned")}
-        </p>
+        <Heading title="Review" lead="What was submitted or asked about, the longest waiting first." />
+        <nav class="subtabs" aria-label="What to review">
+            {shortcut("Waiting for you", Status::Waiting, None, Some(tallies.get("waiting")))}
+            {shortcut("With a question", Status::Questioned, None, Some(tallies.get("questioned")))}
+            {shortcut("Flagged drafts", Status::Flagged, Some(State::Draft), None)}
+        </nav>
         <QueueFilters filter collections people tallies />
         {list}
     };
-    Page::new("Queue", body)
+    Page::new("Review", body)
 }
 
 #[component]
@@ -169,6 +193,21 @@ fn Month<'a>(rows: &'a [Activity]) -> AnyView {
 }
 
 pub fn activity(rows: &[Activity]) -> Page {
+    activity_of(rows, &[])
+}
+
+pub fn activity_of(rows: &[Activity], people: &[User]) -> Page {
+    let link = |person: &User| {
+        view! {
+            <a dir="auto" href=format!("/people/{}/work", person.id)>
+                {person.name.clone()}
+            </a>
+        }
+    };
+    let active: Vec<_> =
+        people.iter().filter(|person| rows.iter().any(|row| row.person == person.name)).map(link).collect();
+    let feedback = (!active.is_empty())
+        .then(|| view! { <p class="buttons more">"Corrections and comments on the work of:" {active}</p> });
     let months = rows.chunk_by(|a, b| a.month == b.month).map(|rows| view! { <Month rows /> });
     let nothing = rows.is_empty().then(|| {
         view! {
@@ -179,11 +218,12 @@ pub fn activity(rows: &[Activity]) -> Page {
     });
     let body = view! {
         <Heading
-            title="Activity"
+            title="Work by month"
             lead="Records by month, collection and person. Each counts once a month, however often it was saved."
         />
+        {feedback}
         {months.collect_view()}
         {nothing}
     };
-    Page::new("Activity", body)
+    Page::new("Work by month", body)
 }

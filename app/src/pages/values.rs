@@ -116,7 +116,7 @@ pub fn values(collection: &Collection, user: &User, values: &Values, tallies: &T
         view! { <a href=href>"In all collections"</a> }
     });
     let body = view! {
-        <GetForm action=path class="inline">
+        <GetForm action=path class="inline at-once">
             <HiddenFilter filter />
             <Select
                 label="Field"
@@ -240,8 +240,9 @@ fn Clusters<'a>(place: &'a Place<'a>, clusters: &'a [Vec<DistinctValue>]) -> Any
             .into_any();
     }
     let count = counted(clusters.len() as i64, "cluster");
-    let lead =
-        format!("{count} here. In each, choose or type the form to keep, and untick any value that is something else.");
+    let lead = format!(
+        "{count} here. In each, choose or type the form to keep, and uncheck any value that is something else."
+    );
     let cards = clusters.iter().enumerate().map(|(index, members)| view! { <Cluster place index members /> });
     let action = place.filter.url(&place.collection.url("/batch/preview"), &[]);
     let commonest = place.may_edit.then(|| {

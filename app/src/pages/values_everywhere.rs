@@ -73,7 +73,7 @@ pub fn everywhere(shown: &Everywhere) -> Page {
     let query = [("field", shown.term.name()), ("containing", shown.containing), ("order", shown.order.name())];
     let body = view! {
         <Heading title="Values in all collections" lead="To change a value, go to its collection's Values." />
-        <GetForm action="/values" class="inline">
+        <GetForm action="/values" class="inline at-once">
             <Select
                 label="Field"
                 name="field"

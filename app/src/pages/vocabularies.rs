@@ -78,7 +78,7 @@ pub fn vocabularies(all: &[Listed]) -> Page {
                         help="Such as lcsh. Loading a name again replaces it."
                     />
                     <fieldset>
-                        <legend>"Hints for (none ticked: chosen by its name)"</legend>
+                        <legend>"Hints for (none checked: chosen by its name)"</legend>
                         <div class="buttons">{kinds.collect_view()}</div>
                     </fieldset>
                     <FileInput label="File" help=file_help />

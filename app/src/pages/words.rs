@@ -115,5 +115,5 @@ pub fn words(collection: &Collection, user: &User, filter: &Filter, scanned: &Sc
         <Card title="Rare words">{unknown}</Card>
         <Pager page has_more=skipped.saturating_add(PAGE_SIZE).lt(&rare.len()) url=filter.url(path, &[]) />
     };
-    Page::in_tab(CollectionTab { collection, user, path: "/values" }, "Words", body)
+    Page::in_tab(CollectionTab { collection, user, path: "/words" }, "Words", body)
 }

@@ -34,7 +34,7 @@ pub fn FindingCounts(errors: i64, warnings: i64) -> impl IntoView {
     let count = |count: i64, name: &'static str| {
         (count > 0).then(|| view! { <span class=format!("severity {name}")>{counted(count, name)}</span> })
     };
-    let clean = (errors + warnings == 0).then(|| view! { <span class="severity clean">"No faults"</span> });
+    let clean = (errors + warnings == 0).then(|| view! { <span class="severity clean">"No errors or warnings"</span> });
     view! { <span class="counts">{count(errors, "error")} {count(warnings, "warning")} {clean}</span> }
 }
 
@@ -69,6 +69,11 @@ pub fn StandingTags<'a>(standing: &'a Standing, reach: Option<Reach>) -> AnyView
 pub fn Thumbnail(record: Option<i64>) -> impl IntoView {
     let picture = |id: i64| view! { <img loading="lazy" alt="" src=format!("/records/{id}/thumbnail") /> };
     view! { <span class="thumb">{record.map(picture)}</span> }
+}
+
+/// An error's text, with its capital and its period.
+pub fn sentence(text: &str) -> String {
+    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).chain(['.']).collect()
 }
 
 pub fn title_or_blank(title: &str) -> String {

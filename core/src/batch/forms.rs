@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::profile::Profile;
 use crate::record::{Record, Value};
+use crate::text::is_same_text;
 use crate::view::{Entry, entries};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,7 +26,8 @@ pub(super) enum Reach {
 impl Form {
     /// A value that only happens to have the form's text may mean something else, as `Georgia` may.
     fn is_for(&self, text: &str) -> bool {
-        if self.variants.is_empty() { self.text == text } else { self.variants.iter().any(|variant| variant == text) }
+        let is_it = |known: &String| is_same_text(known, text);
+        if self.variants.is_empty() { is_it(&self.text) } else { self.variants.iter().any(is_it) }
     }
 
     /// Whether a use that claims this vocabulary, and has a URI or not, can take the form with nothing lost.
@@ -35,7 +37,11 @@ impl Form {
 
     /// `fields_own` is the vocabulary that every value of its field claims, and without which it would leave the field.
     fn given_to(&self, value: Value, fields_own: Option<&str>) -> Value {
-        let mut value = if self.text == value.text { value } else { value.retyped(&self.text) };
+        let mut value = if is_same_text(&self.text, &value.text) {
+            Value { text: self.text.clone(), ..value }
+        } else {
+            value.retyped(&self.text)
+        };
         value.vocabulary = value.vocabulary.or(fields_own.map(String::from));
         if self.uri.is_none() && (self.vocabulary.is_none() || self.vocabulary == value.vocabulary) {
             return value;
@@ -49,7 +55,7 @@ impl Form {
 fn is_repeat(one: &Value, other: &Value) -> bool {
     let agree = |one: &Option<String>, other: &Option<String>| one.is_none() || other.is_none() || one == other;
     one.key == other.key
-        && one.text == other.text
+        && is_same_text(&one.text, &other.text)
         && agree(&one.vocabulary, &other.vocabulary)
         && agree(&one.uri, &other.uri)
 }
@@ -64,7 +70,7 @@ pub(super) fn unified(record: &Record, profile: &Profile, field: &str, forms: &[
         }
         let was = entry.to_value();
         let Some(form) = forms.iter().find(|form| form.is_for(entry.text)) else {
-            return forms.iter().any(|form| form.text == entry.text).then_some(was);
+            return forms.iter().any(|form| is_same_text(&form.text, entry.text)).then_some(was);
         };
         let reaches =
             reach == Reach::Every || form.only_adds_to(was.vocabulary.as_deref().or(fields_own), was.uri.is_some());

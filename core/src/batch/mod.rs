@@ -22,7 +22,7 @@ use crate::finding::{Finding, Fix, Place, apply_all};
 use crate::merge::set_field;
 use crate::profile::Profile;
 use crate::record::{Record, Value};
-use crate::text::split_list;
+use crate::text::{as_composed, is_same_text, split_list};
 use crate::view::{Entry, entries, split_lists};
 use crate::workflow::Waiver;
 
@@ -199,7 +199,7 @@ impl Edit {
     fn chooses(&self, value: &str) -> bool {
         match self {
             Edit::Remove { text, .. } | Edit::Move { text, .. } => {
-                text.as_ref().is_none_or(|text| text.trim() == value)
+                text.as_ref().is_none_or(|text| is_same_text(text.trim(), value))
             }
             Edit::RemoveMatching { pattern, .. }
             | Edit::MoveMatching { pattern, .. }
@@ -222,7 +222,7 @@ impl Edit {
             entries(record, profile).into_iter().filter(|entry| entry.field_id(profile) == id).collect::<Vec<_>>()
         };
         let adding = |id: &str, text: &str| {
-            let absent = |value: &Value| !own(id).iter().any(|entry| entry.text == value.text);
+            let absent = |value: &Value| !own(id).iter().any(|entry| is_same_text(entry.text, &value.text));
             Fix { safe: false, replace: None, add: values(profile, id, text).into_iter().filter(absent).collect() }
         };
         let mut fixes = Vec::new();
@@ -361,7 +361,8 @@ fn replacing(entry: &Entry, text: &str, add: Vec<Value>) -> Fix {
     Fix { safe: false, replace: Some((Place { index: entry.index, range: entry.range.clone() }, text.into())), add }
 }
 
-fn replaced(text: &str, find: &str, with: &str, whole: bool, match_case: bool) -> Option<String> {
+fn replaced(typed: &str, find: &str, with: &str, whole: bool, match_case: bool) -> Option<String> {
+    let (text, find) = (&*as_composed(typed), as_composed(find));
     // The length in bytes of the match that starts here.
     let match_at = |rest: &str| {
         let mut chars = rest.chars();
@@ -373,11 +374,12 @@ fn replaced(text: &str, find: &str, with: &str, whole: bool, match_case: bool) -
     if whole {
         return (match_at(text) == Some(text.len())).then(|| with.into());
     }
-    let (mut result, mut rest) = (String::new(), text);
+    let (mut result, mut rest, mut is_found) = (String::new(), text, false);
     while let Some(first) = rest.chars().next().filter(|_| result.len() <= crate::record::MAX_VALUE_BYTES) {
         let length = match_at(rest);
+        is_found |= length.is_some();
         result.push_str(if length.is_some() { with } else { &rest[..first.len_utf8()] });
         rest = &rest[length.unwrap_or(first.len_utf8())..];
     }
-    (result != text).then_some(result)
+    (is_found && result != typed).then_some(result)
 }

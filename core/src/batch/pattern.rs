@@ -1,10 +1,12 @@
 //! Regular expressions. Only the server runs them; nothing in the browser reaches this code.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 use regex::{Regex, RegexBuilder};
 
 use super::EditError;
+use crate::text::as_composed;
 
 const LONGEST: usize = 1000;
 /// A recipe's steps each have their own.
@@ -41,8 +43,15 @@ pub fn exactly(text: &str) -> String {
     format!("^{}$", regex::escape(text))
 }
 
+/// The text with each accent in its letter, unless the pattern asks for the accents themselves.
+fn as_matched<'a>(text: &'a str, pattern: &str) -> Cow<'a, str> {
+    let names_marks =
+        !text.is_ascii() && crate::text::contains_any(pattern, &["\\p{M", "\\pM", "\\x{3", "\\x{03", "\\u03", "\\u{3"]);
+    if names_marks { text.into() } else { as_composed(text) }
+}
+
 pub fn is_match(pattern: &str, text: &str) -> bool {
-    with_pattern(pattern, true, |regex| regex.is_match(text)).unwrap_or(false)
+    with_pattern(&as_composed(pattern), true, |regex| regex.is_match(&as_matched(text, pattern))).unwrap_or(false)
 }
 
 /// The replacement in the `regex` crate's own terms. There `$1st` is a group called `1st`, and an unknown group is nothing.
@@ -69,7 +78,8 @@ pub(super) fn replacement(with: &str, regex: &Regex) -> Result<String, EditError
 }
 
 /// `None` where nothing changes.
-pub(super) fn replaced(text: &str, pattern: &str, with: &str, match_case: bool) -> Option<String> {
+pub(super) fn replaced(typed: &str, pattern: &str, with: &str, match_case: bool) -> Option<String> {
+    let text = &*as_matched(typed, pattern);
     let replace = |regex: &Regex| {
         let (with, mut result, mut end) = (replacement(with, regex).ok()?, String::new(), 0);
         for found in regex.captures_iter(text) {
@@ -81,7 +91,7 @@ pub(super) fn replaced(text: &str, pattern: &str, with: &str, match_case: bool) 
                 break;
             }
         }
-        Some(result + &text[end..]).filter(|result| result != text)
+        Some(result + &text[end..]).filter(|result| result != typed && regex.is_match(text))
     };
-    with_pattern(pattern, match_case, replace).ok().flatten().map(|result| result.trim().into())
+    with_pattern(&as_composed(pattern), match_case, replace).ok().flatten().map(|result| result.trim().into())
 }

@@ -94,3 +94,41 @@ fn a_fault_is_named_before_anything_runs() {
         assert!(said.contains(fault), "{said}");
     }
 }
+
+#[test]
+fn an_accent_is_the_same_in_its_letter_and_after_it() {
+    use crate::rules::testing::{ORBIS, profile};
+
+    let field = || Some("subject".to_owned());
+    for (stored, sought) in [("Cafe\u{301}s", "Cafés"), ("Cafés", "Cafe\u{301}s")] {
+        let form = Form { variants: vec![sought.into()], text: "Inns".into(), vocabulary: None, uri: None };
+        let replacing = |find: &str| Edit::Replace {
+            field: field(),
+            find: find.into(),
+            with: "Inns".into(),
+            whole: false,
+            match_case: true,
+        };
+        for (edit, expected) in [
+            (replacing(sought), Some("Inns")),
+            (replacing("Cafe"), None),
+            (
+                Edit::ReplacePattern {
+                    field: field(),
+                    pattern: exactly(sought),
+                    with: "Inns".into(),
+                    match_case: true,
+                },
+                Some("Inns"),
+            ),
+            (Edit::Unify { field: "subject".into(), forms: vec![form] }, Some("Inns")),
+            (Edit::Remove { field: "subject".into(), text: Some(sought.into()) }, Some("")),
+            (Edit::Add { field: "subject".into(), text: sought.into() }, None),
+        ] {
+            let record = Record::of(&[(crate::Term::Subject, stored)]);
+            let edited = edit.apply(&record, profile(ORBIS), Circumstances::default(), &[]);
+            let text = edited.map(|edited| edited.texts(crate::Term::Subject).collect::<String>());
+            assert_eq!(text.as_deref(), expected, "{edit:?}");
+        }
+    }
+}

@@ -18,10 +18,10 @@ impl Edit {
                 let what = value.as_deref().map(quoted).or(field.as_ref().map(|id| profile.label(id)));
                 let what = what.unwrap_or_else(|| quoted(title_of(rule)));
                 match remedy {
-                    Remedy::Fix(label) => format!("Mend {what}: {label}"),
-                    Remedy::Suggested => format!("Mend {what} with each first suggestion"),
+                    Remedy::Fix(label) => format!("Fix {what}: {label}"),
+                    Remedy::Suggested => format!("Fix {what} with each first suggestion"),
                     Remedy::Replace(text) => format!("Change {what} to {}", quoted(text)),
-                    Remedy::Add(text) => format!("Mend {what}: add {}", quoted(text)),
+                    Remedy::Add(text) => format!("Fix {what}: add {}", quoted(text)),
                 }
             }
             Edit::Replace { field, find, with, .. } => {

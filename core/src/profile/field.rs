@@ -58,6 +58,18 @@ pub struct Field {
     pub common: Vec<String>,
     /// How the hub builds this URL where a record has none.
     pub pattern: Option<String>,
+    /// The library's own instruction, shown above the field's boxes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+    /// It stands in the form even when it is optional and empty.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub always_show: bool,
+    /// A regular expression that each value must match from end to end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub must_match: Option<String>,
+    /// What a cataloger is told of a value that does not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub must_match_message: Option<String>,
 }
 
 /// Something that a file knows of itself.

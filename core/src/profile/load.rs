@@ -143,6 +143,12 @@ fn validate(definition: &Definition) -> Result<(), (String, String)> {
         return Err((String::new(), "a profile has from 1 to 500 `[[field]]` tables".into()));
     }
     for field in &definition.fields {
+        if let Some(Err(why)) = field.must_match.as_ref().map(|pattern| super::matches_whole(pattern, "")) {
+            return Err((
+                id_line(&field.id),
+                format!("the field `{}` has a `must_match` that cannot be used: {why}", field.id),
+            ));
+        }
         let cause = match field {
             _ if field.id.is_empty() => {
                 return Err((format!("label = \"{}\"", field.label), "a field needs an `id`".into()));
@@ -151,7 +157,9 @@ fn validate(definition: &Definition) -> Result<(), (String, String)> {
             _ if field.label.trim().is_empty() => "needs a `label`",
             _ if field.term.is_some() == field.local.is_some() => "needs either `term` or `local`",
             _ if field.local.as_ref().is_some_and(|name| name.trim().is_empty()) => "has an empty `local`",
-            _ if field.closed && field.terms.is_empty() => "is `closed` but has no `terms`",
+            _ if field.closed && field.terms.is_empty() && field.local_list.is_none() => {
+                "is `closed` but has no `terms`"
+            }
             _ if !field.marc.iter().all(|target| target.is_sound()) => {
                 "has a MARC target without a three-digit tag from 010, two indicators and a one-character subfield"
             }
@@ -199,6 +207,7 @@ mod tests {
             ("[[field]]\nid = \"date\"\nlable = \"When\"", 6, "unknown field `lable`"),
             ("[[field]]\nid = \"box\"\nlabel = \"Box\"", 5, "either `term` or `local`"),
             ("[rules]\ndate-sintax = \"note\"", 5, "no rule `date-sintax`"),
+            ("[[field]]\nid = \"date\"\nmust_match = \"(\"", 5, "`must_match` that cannot be used"),
             ("order = [\"titel\"]", 4, "no field `titel`"),
             ("hub = \"open", 4, "string"),
         ] {

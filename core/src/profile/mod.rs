@@ -4,7 +4,9 @@ mod dctap;
 mod field;
 mod harvest;
 mod load;
+mod must_match;
 mod rule_choice;
+mod saving;
 mod software;
 mod tailor;
 
@@ -19,6 +21,7 @@ pub use dctap::dctap_rows;
 pub use field::{Field, FileFact, Kind, Obligation, Repeatable, Takes};
 pub use harvest::{Condition, Harvest, MarcTarget, Route, Shape, Step, VocabularyName};
 pub use load::{BUILT_IN, DEFAULT, ProfileError, built_in, load};
+pub use must_match::{PatternError, matches_whole};
 pub use rule_choice::{Level, RULE_NAMES, RuleName};
 pub use software::{Demand, Dialect, Software, Test};
 pub use tailor::{FieldChange, Silence, Tailoring};
@@ -210,6 +213,22 @@ impl Definition {
 
     pub fn field_index(&self, id: &str) -> Option<usize> {
         self.fields.iter().position(|field| field.id == id)
+    }
+
+    /// What is allowed in its file, but does not do what its author probably meant.
+    pub fn cautions(&self) -> Vec<String> {
+        let is_idle = |field: &&Field| {
+            field.pattern.is_some()
+                && !matches!(field.kind(), Kind::Url | Kind::Thumbnail)
+                && !self.harvest.patterns.contains(&field.id)
+        };
+        let caution = |field: &Field| {
+            format!(
+                "The field `{}` has a `pattern`, which is a template for a URL and checks nothing. To check its values, use `must_match`.",
+                field.id
+            )
+        };
+        self.fields.iter().filter(is_idle).map(caution).collect()
     }
 
     /// The label for a field's id, or for the key of a value that no field takes.

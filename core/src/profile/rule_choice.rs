@@ -10,7 +10,7 @@ pub const RULE_NAMES: &str = "\
     duplicate-value empty-record escaped-entity extent-units file-size-unit html-markup hub-opt-out hub-refusal \
     identifier-characters identifier-dropped image-refinement junk-value language-code language-form \
     license-in-words link-broken link-private media-type media-type-unregistered misplaced-media-type missing-field \
-    mojibake name-dates name-form name-honorific name-initial name-order name-role name-several name-variant \
+    mojibake must-match name-dates name-form name-honorific name-initial name-order name-role name-several name-variant \
     not-in-vocabulary period-date pipe-separator place-hierarchy place-spelling placeholder publisher-role \
     record-url relation-ark relation-uri repeated-field rights-by-date rights-contact-only rights-contradiction \
     rights-no-status rights-pair rights-repetition rights-statement rights-uri rights-uri-in-text rights-url-only \

@@ -59,6 +59,13 @@ pub struct FieldChange {
     pub nickname: Option<String>,
     pub marc_prefix: Option<String>,
     pub marc_suffix: Option<String>,
+    /// An empty text takes away the profile's, here and for the pattern.
+    pub note: Option<String>,
+    /// In place of the guideline's.
+    pub examples: Vec<String>,
+    pub always_show: Option<bool>,
+    pub must_match: Option<String>,
+    pub must_match_message: Option<String>,
 }
 
 impl Profile {
@@ -82,6 +89,10 @@ impl Profile {
             definition.fields.push(field);
         }
         for field in &mut definition.fields {
+            // A saved profile names its list, which may have grown since.
+            let mut later = field.local_list.as_deref().map(lists).unwrap_or_default();
+            later.retain(|term| !field.terms.contains(term));
+            field.terms.extend(later);
             if let Some(change) = tailoring.changes.get(&field.id) {
                 change.apply(field, self, lists);
             }
@@ -117,6 +128,17 @@ impl FieldChange {
         }
         field.nickname = self.nickname.clone().or(field.nickname.take());
         field.harvested = self.harvested.or(field.harvested);
+        field.always_show = self.always_show.unwrap_or(field.always_show);
+        for (own, changed) in [
+            (&mut field.note, &self.note),
+            (&mut field.must_match, &self.must_match),
+            (&mut field.must_match_message, &self.must_match_message),
+        ] {
+            *own = changed.clone().or(own.take()).filter(|text| !text.is_empty());
+        }
+        if !self.examples.is_empty() {
+            field.examples.clone_from(&self.examples);
+        }
         if let Some(name) = &self.list {
             field.terms.extend(lists(name));
             field.local_list = Some(name.clone());

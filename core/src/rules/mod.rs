@@ -99,6 +99,7 @@ pub static ALL: &[&Rule] = &[
     &fields::empty_record::RULE,
     &fields::missing_field::RULE,
     &fields::repeated_field::RULE,
+    &fields::must_match::RULE,
     &fields::duplicate_value::RULE,
     &links::duplicate_url::RULE,
     &fields::duplicate_record::RULE,

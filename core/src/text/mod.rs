@@ -1,6 +1,7 @@
 //! Small text operations shared by rules, search and matching.
 
 mod blocks;
+mod filing;
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -12,6 +13,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use self::blocks::ascii_length;
 pub use self::blocks::{any_byte, any_pair, contains, needs_json_escape, trim};
+pub use self::filing::{filing_key, title_filing_key};
 
 /// Words to look up whatever their ASCII case. Sorted by length first, so that most comparisons read no letter.
 pub struct WordList(Vec<&'static str>);
@@ -67,6 +69,21 @@ pub fn fold(text: &str) -> String {
 /// With each accent in its letter, where Unicode has one for both.
 pub fn composed(text: &str) -> String {
     text.nfc().collect()
+}
+
+/// As [`composed`], without a copy of the usual text, which is so already.
+pub fn as_composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || unicode_normalization::is_nfc(text) { text.into() } else { composed(text).into() }
+}
+
+/// Whether each accent is in its letter or after it, the two read the same.
+pub fn is_same_text(one: &str, other: &str) -> bool {
+    one == other || (!one.is_ascii() && !other.is_ascii() && one.nfd().eq(other.nfd()))
+}
+
+/// One form for all the texts that [`is_same_text`] takes alike. It needs smaller tables than composing does.
+pub(crate) fn decomposed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { text.into() } else { text.nfd().collect() }
 }
 
 /// Only the letters and digits, folded: `Date-Created` and `date_created` squash alike.

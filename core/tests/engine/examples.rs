@@ -26,8 +26,15 @@ fn every_example_in_every_profile_is_free_of_errors_and_warnings() {
 #[test]
 fn each_help_page_shows_a_bad_example_that_fails_and_a_good_one_that_passes() {
     // These depend on more than the record, and have their own tables.
-    let others =
-        ["duplicate-url", "closed-list", "title-shared", "not-in-vocabulary", "date-outlier", "rights-by-date"];
+    let others = [
+        "duplicate-url",
+        "closed-list",
+        "must-match",
+        "title-shared",
+        "not-in-vocabulary",
+        "date-outlier",
+        "rights-by-date",
+    ];
     for rule in rules::ALL.iter().filter(|rule| !others.contains(&rule.name) && Topic::of_rule(rule.name).is_none()) {
         let profile = built_in(rule.example.profile).unwrap();
         let count = |values| {

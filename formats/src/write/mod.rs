@@ -236,6 +236,8 @@ pub struct Writer<W: Write> {
     count: u64,
     /// Values whose authority's URI found no place in the XML.
     linked: i64,
+    /// The collection that the records now coming are from, where there are several.
+    set: Option<String>,
 }
 
 impl<W: Write> Writer<W> {
@@ -261,7 +263,13 @@ impl<W: Write> Writer<W> {
             metadata: String::new(),
             count: 0,
             linked: 0,
+            set: None,
         })
+    }
+
+    /// For the XML formats: the records that follow are of this set, and leave by this profile.
+    pub fn begin_set(&mut self, set: &str, profile: &Arc<Profile>) {
+        (self.set, self.profile) = (Some(set.into()), self.format.crosswalk(profile));
     }
 
     pub fn write(&mut self, outgoing: &Outgoing) -> io::Result<()> {
@@ -324,7 +332,7 @@ impl<W: Write> Writer<W> {
                 } else {
                     as_uri(outgoing.id)
                 };
-                let header = Header { identifier: &identifier, datestamp, set: None, is_deleted: false };
+                let header = Header { identifier: &identifier, datestamp, set: self.set.as_deref(), is_deleted: false };
                 xml.record(&header, Some(&self.metadata))
             }
         }

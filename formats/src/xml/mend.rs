@@ -110,7 +110,7 @@ pub fn read_reply(bytes: &[u8], matcher: Matcher) -> Result<(Envelope, Vec<Item>
     let remarks = spans.iter().filter_map(|span| {
         let count = places.partition_point(|at| *at < span.end) - places.partition_point(|at| *at < span.start);
         let said =
-            format!("{} had {}, now mended", identifier(&text[span.clone()]), counted(count as i64, "bad character"));
+            format!("{} had {}, now fixed", identifier(&text[span.clone()]), counted(count as i64, "bad character"));
         (count > 0).then_some(Item::Remark(Position::Whole, said))
     });
     let remarks: Vec<Item> = remarks.collect();

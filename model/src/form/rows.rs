@@ -47,7 +47,7 @@ fn is_always_shown(field: &Field, profile: &Profile) -> bool {
         .fields
         .iter()
         .any(|other| other.obligation == Obligation::Required && other.satisfied_by == [field.id.clone()]);
-    field.obligation > Obligation::Optional || is_alternative || field.is_own
+    field.obligation > Obligation::Optional || is_alternative || field.is_own || field.always_show
 }
 
 /// In UTF-16 units of the new text.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use cardwright_core::profile::Tailoring;
 use cardwright_core::publication::go_on_keeping_back;
+use cardwright_core::text::as_composed;
 use cardwright_core::view::entries;
 use cardwright_core::workflow::Counts;
 use cardwright_core::{Finding, Profile, Severity, check};
@@ -75,10 +76,10 @@ pub async fn distinct_values(
         let own = entries(&stored.record, &profile)
             .into_iter()
             .filter(|entry| entry.field_id(&profile) == field && entry.text.len() <= LONGEST_DISTINCT);
-        for entry in own.filter(|entry| seen.insert(entry.text)) {
+        for entry in own.filter(|entry| seen.insert(as_composed(entry.text))) {
             found
-                .entry(entry.text.into())
-                .or_insert_with(|| DistinctValue::unused(entry.text))
+                .entry(as_composed(entry.text).into())
+                .or_insert_with_key(|text| DistinctValue::unused(text))
                 .add_uses(entry.value, 1);
         }
     };

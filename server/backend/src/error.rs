@@ -40,7 +40,7 @@ pub enum Error {
         "the collection is archived, so its records cannot be changed. A supervisor can bring it back on its Settings"
     )]
     Archived,
-    #[error("it was cancelled")]
+    #[error("it was canceled")]
     Cancelled,
     #[error("the disk is full, or refused the write. What was saved before is safe; free some space and try again")]
     DiskFull,

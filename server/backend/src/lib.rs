@@ -15,6 +15,8 @@ pub mod jobs;
 pub mod knowledge;
 mod released;
 pub mod remote;
+pub mod reports;
+pub mod review;
 pub mod scans;
 pub mod store;
 pub mod time;

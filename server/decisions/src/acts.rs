@@ -261,8 +261,8 @@ impl Acting<'_> {
                 Verb::Submitted
             }
             Action::Approve => {
-                if let Some(why) = stored.obstacle(collection) {
-                    return refused(format!("this record cannot be approved: {why}"));
+                if let Some(remedy) = stored.remedy(collection) {
+                    return refused(remedy);
                 }
                 // Only a supervisor who is looking at this very record can overrule its being sent back.
                 if standing.state == State::ChangesRequested {

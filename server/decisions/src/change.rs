@@ -73,6 +73,19 @@ impl Stored {
         if title.is_empty() { format!("Record {}", self.id) } else { title }
     }
 
+    /// What a person must do before it can be approved, if anything.
+    pub(crate) fn remedy(&self, collection: &Collection) -> Option<String> {
+        let findings = self.findings(collection);
+        let errors = Counts::of(findings.iter().filter(|finding| !self.standing.is_waived(finding))).errors;
+        Some(match errors {
+            _ if self.standing.deleted => "restore it from the trash before approving".into(),
+            _ if self.standing.has_open_flag() => "resolve the open question before approving".into(),
+            0 => return None,
+            1 => "fix the error before approving".into(),
+            errors => format!("fix the {errors} errors before approving"),
+        })
+    }
+
     /// Why it cannot be approved, if it cannot.
     pub fn obstacle(&self, collection: &Collection) -> Option<&'static str> {
         let is_open_error =
@@ -82,7 +95,7 @@ impl Stored {
         } else if self.standing.has_open_flag() {
             Some("it has an open question; resolve that first")
         } else if self.findings(collection).iter().any(is_open_error) {
-            Some("it has errors; mend or waive them first")
+            Some("it has errors; fix or waive them first")
         } else {
             None
         }

@@ -1,11 +1,13 @@
 //! `cardwright export`
 
+use std::sync::Arc;
+
 use cardwright_core::publication::Held;
 use cardwright_core::text::counted;
 use cardwright_formats::write::Format;
-use cardwright_model::Filter;
+use cardwright_model::{Collection, Filter};
 
-use super::collections::{Named, recheck_all};
+use super::collections::recheck_all;
 use super::output::{Destination, printable, progress_bar, tell};
 use crate::exporting::{export, new_items};
 use crate::store::{Scope, Store};
@@ -13,8 +15,12 @@ use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Export {
-    #[command(flatten)]
-    named: Named,
+    /// The collection's short name, as in its URL. For oai_dc and oai_qdc it can be given several times
+    #[arg(long, short, value_name = "SLUG", required_unless_present = "every_collection")]
+    collection: Vec<String>,
+    /// Write all collections into one file of oai_dc or oai_qdc
+    #[arg(long, conflicts_with_all = ["collection", "new_items"])]
+    every_collection: bool,
     /// Write every record as it is now, approved or not
     #[arg(long)]
     all: bool,
@@ -32,8 +38,24 @@ pub struct Export {
 }
 
 impl Export {
+    async fn collections(&self, store: &Store) -> Result<Vec<Arc<Collection>>> {
+        let mut collections = if self.every_collection { store.collections().await? } else { Vec::new() };
+        for slug in &self.collection {
+            let named = store.collection(&Store::slug_for(slug)).await?;
+            if collections.iter().all(|earlier| earlier.id != named.id) {
+                collections.push(named);
+            }
+        }
+        Ok(collections)
+    }
+
     pub(super) async fn run(self, store: &Store) -> Result<()> {
-        let collection = self.named.find(store).await?;
+        let collections = self.collections(store).await?;
+        let collection = collections.first().ok_or_else(|| Error::refused("there are no collections yet"))?.clone();
+        let is_several = self.every_collection || collections.len() > 1;
+        if is_several {
+            export::Export::allow_several(self.destination.to)?;
+        }
         self.destination.explain_crosswalk(&collection.profile)?;
         let pairs: Vec<_> = form_urlencoded::parse(self.filter.unwrap_or_default().trim_start_matches('?').as_bytes())
             .into_owned()
@@ -54,7 +76,9 @@ impl Export {
             tell(format_args!("{} written, as a .{} file.", sheet.count, sheet.extension));
             return Ok(());
         }
-        let delivery = store.delivery(&Scope::new(collection.id, filter.clone())).await?;
+        let delivery = store
+            .delivery(&Scope { collections: collections.iter().map(|one| one.id).collect(), filter: filter.clone() })
+            .await?;
         let export = export::Export {
             store: store.clone(),
             scope: Scope::new(collection.id, filter),
@@ -69,7 +93,11 @@ impl Export {
         let runtime = tokio::runtime::Handle::current();
         let exporting = tokio::task::spawn_blocking(move || {
             let bar = progress_bar("Exporting");
-            self.destination.write(|out| export.write_with_notes(&runtime, out, |read| bar.set_position(read)))
+            let report = |read| bar.set_position(read);
+            self.destination.write(|out| match is_several {
+                true => export.write_several(&collections, &runtime, out, report),
+                false => export.write_with_notes(&runtime, out, report),
+            })
         });
         let export::Outcome { written, notes } = exporting.await??;
         notes.iter().for_each(|note| tell(printable(note)));

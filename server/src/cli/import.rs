@@ -157,7 +157,7 @@ impl Import {
         let job = run.id();
         let progress = run.finish(result).await?;
         if !progress.systems.is_empty() {
-            say(format_args!("Recognised: {}.", progress.systems.join(", ")))?;
+            say(format_args!("Recognized: {}.", progress.systems.join(", ")))?;
         }
         say(describe_account(progress.account.iter().map(|line| (&line.column, &line.destination, line.values))))?;
         if let Some(heading) = &progress.key_column {

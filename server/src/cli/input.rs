@@ -70,7 +70,9 @@ pub async fn find_profile(name: &str, data: &Data) -> Result<Arc<Profile>> {
         Some(store) => store.held().await?,
         None => Arc::new(Held::default()),
     };
-    Ok(Arc::new(read_profile(name, data).await?.judged_by(held)))
+    let profile = read_profile(name, data).await?;
+    profile.cautions().into_iter().for_each(super::output::tell);
+    Ok(Arc::new(profile.judged_by(held)))
 }
 
 async fn read_profile(name: &str, data: &Data) -> Result<Arc<Profile>> {

@@ -59,6 +59,7 @@ impl Profile {
                 recheck_all(store).await?;
                 let added = store.add_profile(&file.display().to_string(), &source).await?;
                 recheck_all(store).await?;
+                added.cautions().into_iter().for_each(super::output::tell);
                 say(format_args!("Added {}, with {} fields.", added.id, added.fields.len()))
             }
         }

@@ -26,7 +26,7 @@ pub struct Serve {
     /// The name that harvesters see
     #[arg(long, env = "CARDWRIGHT_REPOSITORY_NAME", value_name = "NAME")]
     repository_name: Option<String>,
-    /// The e-mail address that harvesters see
+    /// The email address that harvesters see
     #[arg(long, env = "CARDWRIGHT_CONTACT", value_name = "EMAIL")]
     contact: Option<String>,
     /// The domain name in OAI identifiers, such as library.example.org

@@ -110,6 +110,9 @@ pub struct ExportQuery {
     changed: bool,
     #[serde(deserialize_with = "checkbox")]
     bare: bool,
+    collection: Vec<String>,
+    #[serde(rename = "every-collection", deserialize_with = "checkbox")]
+    every_collection: bool,
 }
 
 fn export(visit: &Cataloger, query: &ExportQuery, collection: Arc<Collection>, scope: Scope) -> Result<Export> {
@@ -219,6 +222,34 @@ pub async fn new_items(visit: Cataloger, Path(slug): Path<String>, Query(query):
 pub async fn records(visit: Cataloger, Path(slug): Path<String>, Query(query): Query<ExportQuery>) -> Reply {
     let collection = visit.collection(&slug).await?;
     send(&visit.app, export(&visit, &query, collection.clone(), visit.scope(&collection))?, &collection.slug).await
+}
+
+pub async fn choose_several(visit: Cataloger) -> Reply {
+    let mut collections = Vec::new();
+    for collection in visit.collections().await? {
+        let tallies = visit.store.tallies(&Scope::new(collection.id, Filter::default())).await?;
+        collections.push((collection, tallies));
+    }
+    let formats = [Format::OaiDc, Format::OaiQdc].map(|format| (format.name().into(), format.label().into()));
+    visit.show(|| pages::export_several::choose(&collections, formats.into())).await
+}
+
+pub async fn several(visit: Cataloger, Query(query): Query<ExportQuery>) -> Reply {
+    for slug in &query.collection {
+        visit.collection(slug).await?;
+    }
+    let mut collections = visit.collections().await?;
+    collections.retain(|collection| query.every_collection || query.collection.contains(&collection.slug));
+    let first = collections.first().ok_or_else(|| Error::refused("select at least one collection"))?;
+    let export = export(&visit, &query, first.clone(), visit.scope(first))?;
+    Export::allow_several(export.format)?;
+    let (extension, media_type) =
+        if export.zip { ("zip", "application/zip") } else { ("xml", export.format.media_type()) };
+    let name = format!("collections-{}.{extension}", export.format.name());
+    let write = move |export: &Export, runtime: &Handle, out: &mut dyn Write| {
+        export.write_several(&collections, runtime, out, drop).map(drop)
+    };
+    Ok(attachment(&name, media_type, streamed(&visit.app, export, write).await?))
 }
 
 pub async fn one_record(visit: Cataloger, Path(id): Path<i64>, Query(query): Query<ExportQuery>) -> Reply {

@@ -30,7 +30,7 @@ fn fault(settings: &Settings) -> Option<String> {
         return Some("the repository needs a name".into());
     }
     if !is_email(contact) {
-        return Some(format!("the contact “{contact}” is not an e-mail address"));
+        return Some(format!("the contact “{contact}” is not an email address"));
     }
     if !base_url.is_empty() && (!is_url(base_url) || base_url.contains(['?', '#'])) {
         return Some(format!("the base URL “{base_url}” must be like https://metadata.example.org"));

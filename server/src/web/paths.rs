@@ -108,3 +108,10 @@ pub struct VersionRemovalPath {
     pub id: i64,
     pub revision: i64,
 }
+
+#[derive(TypedPath, Deserialize)]
+#[typed_path("/collections/{slug}/fields/{field}")]
+pub struct FieldPath {
+    pub slug: String,
+    pub field: String,
+}

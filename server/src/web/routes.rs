@@ -6,8 +6,9 @@ use axum::routing::{MethodRouter, delete, get, post, put};
 use axum_extra::routing::TypedPath;
 
 use super::pages::{
-    accounts, assigning, batch, collections, defaults, duplicates, editor, erasing, fields, grid, harvesting,
-    importing, insight, items, jobs, library, links, people, sign_on, tailoring, values, vocabularies, words,
+    accounts, assigning, batch, collections, defaults, duplicates, editor, erasing, fields, grid, harvesting, help,
+    importing, insight, items, jobs, library, links, our_fields, people, reports, review, sign_on, tailoring, values,
+    vocabularies, words,
 };
 use super::paths::*;
 use super::{App, api, assets, download, oai};
@@ -48,13 +49,24 @@ routes! {
 
     get "/" => collections::home,
     post "/sample" => importing::load_sample,
-    get "/queue" => collections::queue,
-    get "/activity" => collections::activity,
+    get "/help" => help::contents,
+    get "/help/{*page}" => help::page,
+    get "/queue" => review::queue,
+    get "/samples/{id}" => review::sample,
+    get "/collections/{slug}/samples" => review::offer_sample,
+    post "/collections/{slug}/samples" => review::draw_sample,
+    get "/people/{id}/work" => review::feedback,
+    get "/reports" => reports::then_and_now,
+    get "/activity" => reports::activity,
+    get "/collections/{slug}/charts" => reports::charts,
+    get "/export" => download::choose_several,
+    get "/export/download" => download::several,
     get "/records" => collections::records_everywhere,
     get "/values" => values::everywhere,
     get "/collections" => collections::home,
     post "/collections" => collections::create,
     get "/collections/{slug}" => collections::records,
+    get "/collections/{slug}/pictures" => collections::pictures,
     post "/collections/{slug}/matches" => collections::matches,
     post "/collections/{slug}/records" => editor::create,
     post "/collections/{slug}/own-record" => editor::create_own_record,
@@ -112,6 +124,10 @@ routes! {
     get "/collections/{slug}/fields" => fields::fields,
     post "/collections/{slug}/fields" => fields::save_fields,
     post "/collections/{slug}/fields/add" => fields::add_field,
+    get FieldPath::PATH => our_fields::guidance,
+    post FieldPath::PATH => our_fields::save_guidance,
+    post "/collections/{slug}/profile" => our_fields::save_as_profile,
+    get "/collections/{slug}/dictionary" => our_fields::dictionary,
 
     get "/collections/{slug}/grid" => grid::page,
     get "/collections/{slug}/grid/order" => grid::order,

@@ -146,7 +146,8 @@ impl<const ROLE: u8> Visit<ROLE> {
             .await?
             .into_iter()
             .filter(|collection| filter.collection.as_ref().is_none_or(|slug| *slug == collection.slug));
-        let is_for_work = filter.worker.is_some() || matches!(filter.status, Some(Status::Queue | Status::Questioned));
+        let is_for_work = filter.worker.is_some()
+            || matches!(filter.status, Some(Status::Queue | Status::Questioned | Status::Waiting));
         let named = named.filter(|collection| !(is_for_work && collection.is_archived));
         Ok(Scope { collections: named.map(|collection| collection.id).collect(), filter })
     }

@@ -135,7 +135,7 @@ impl Editor {
                 held.keys.retain(|key| *key != Command::Approve);
             });
             if let Err(error) = result {
-                page.stop_keys(format!("That was not done: {error}."));
+                page.stop_keys(error.as_message());
             }
         });
     }

@@ -112,7 +112,7 @@ impl Editor {
             }
             Action::Submit => match self.caveat() {
                 Some(caveat) => {
-                    self.page.warn(format!("This record was submitted {caveat}. Alt+J goes to each fault."))
+                    self.page.warn(format!("This record was submitted {caveat}. Alt+J goes to each finding."))
                 }
                 None if self.server.read_untracked().circumstances.is_page => self
                     .page
@@ -182,7 +182,7 @@ impl Editor {
         self.saving.write_value().acting.push(asked.clone());
         self.spawn(async move {
             if let Err(error) = work.await {
-                self.page.warn(format!("That was not done: {error}."));
+                self.page.warn(error.as_message());
             }
             self.saving.write_value().acting.retain(|other| *other != asked);
         });

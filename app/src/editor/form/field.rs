@@ -79,6 +79,14 @@ pub fn FieldSection(editor: Editor, id: String) -> impl IntoView {
         .map(|_| view! { <RightsButtons editor field_id /> });
     let suggested =
         field.as_ref().filter(|field| field.kind().is_heading()).map(|_| view! { <Suggested editor field_id /> });
+    let note = field.as_ref().and_then(|field| field.note.clone()).filter(|note| !note.is_empty());
+    let note = note.map(|note| {
+        view! {
+            <p class="our-note" dir="auto">
+                {note}
+            </p>
+        }
+    });
     let guidance = move || {
         let field = field.as_ref().filter(|_| is_helped.get())?;
         Some(view! {
@@ -102,7 +110,7 @@ pub fn FieldSection(editor: Editor, id: String) -> impl IntoView {
                 </span>
             </div>
             <div class="field-body">
-                {guidance} <For each=move || rows.get() key=|row| *row let:id>
+                {note} {guidance} <For each=move || rows.get() key=|row| *row let:id>
                     <ValueRow editor id field_id siblings=rows />
                 </For> <div id=slot_id(&id, "under-field")>
                     <FindingsAt editor field_id row=None />

@@ -187,7 +187,7 @@ fn on_click(grid: Grid, event: &MouseEvent) {
     let query = url.split_once('?').map_or("", |(_, query)| query);
     if around_target(event, &format!("#{MENU_ID}")).is_some() {
         grid.show(query.into(), true);
-    } else if around_target(event, &format!("#{GRID_CONTROLS_ID}")).is_some() {
+    } else if around_target(event, &format!("#{GRID_CONTROLS_ID} .chips")).is_some() {
         grid.show(grid.with_sort(query), true);
     } else {
         grid.leave_for(move || Some(url));

@@ -100,7 +100,7 @@ impl Grid {
                 }
                 Err(NetError::Refused(why)) => {
                     self.fetch_fault.set(None);
-                    self.page.warn(format!("That was not done: {why}."));
+                    self.page.warn(crate::widgets::sentence(&why));
                     return None;
                 }
                 Err(error) => self.fetch_fault.set(Some(error.to_string())),
@@ -265,8 +265,7 @@ impl Grid {
         }
         let editors: Option<Vec<Editor>> = lines.iter().map(|line| self.editor(*line)).collect();
         if editors.is_none() {
-            self.page
-                .warn("That was not done: one of these records has been moved to another collection. Reload the page.");
+            self.page.warn("One of these records has been moved to another collection. Reload the page.");
         }
         editors
     }

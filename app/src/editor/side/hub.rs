@@ -19,7 +19,7 @@ pub fn HubView(editor: Editor) -> impl IntoView {
     let readiness = Callback::new(|rows| view! { <ReadinessTable rows /> }.into_any());
     view! {
         {transformed}
-        <h2>"Ready for whom?"</h2>
+        <h2>"Readiness by hub"</h2>
         <Fetched editor page="/readiness" show=readiness />
     }
 }

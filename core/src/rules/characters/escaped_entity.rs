@@ -5,7 +5,7 @@ pub static RULE: Rule = Rule {
     name: "escaped-entity",
     title: "An entity was escaped twice",
     explanation: "Text such as \"&amp;\" or \"&eacute;\" was escaped once too often on its way here, and visitors \
-        will see it spelt out. Write the character itself.",
+        will see it spelled out. Write the character itself.",
     example: Example { profile: "orbis-2.1", bad: "title: Pass &amp; summit", good: "title: Pass & summit" },
     default: Some(Severity::Warning),
     check: Check::Text(check),

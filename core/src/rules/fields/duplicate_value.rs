@@ -15,7 +15,8 @@ fn check(scope: &Scope) -> Vec<Report> {
     let report =
         |item: &Item| item.report(format!("{} has this value already. Remove the copy.", scope.label())).safe("");
     // Hashing pays only in a long field.
-    let has_same_text = |(at, item): (usize, &Item)| items[..at].iter().any(|earlier| earlier.text == item.text);
+    let has_same_text =
+        |(at, item): (usize, &Item)| items[..at].iter().any(|earlier| text::is_same_text(earlier.text, item.text));
     if items.len() < 24 && !items.iter().enumerate().any(has_same_text) {
         return Vec::new();
     }
@@ -23,7 +24,7 @@ fn check(scope: &Scope) -> Vec<Report> {
     let mut seen = HashSet::default();
     let copies = items.iter().filter(|item| {
         let value = item.value;
-        !seen.insert((item.text, &value.key, &value.language, &value.vocabulary, &value.uri))
+        !seen.insert((text::decomposed(item.text), &value.key, &value.language, &value.vocabulary, &value.uri))
     });
     copies.map(|item| report(item).at_most_if(ignored, Severity::Note)).collect()
 }
@@ -36,6 +37,7 @@ fn table() {
         &[
             (ORBIS, "subject: Dogs; Cats ¶ subject: Dogs", "warning => ∅"),
             (ORBIS, "date: 1912 ¶ date: 1912", "note => ∅"),
+            (ORBIS, "subject: Café; Cafe\u{301}", "warning => ∅"),
             (ORBIS, "subject: Dogs; dogs ¶ date: 1912 ¶ created: 1912", "-"),
         ],
     );

@@ -5,7 +5,7 @@ pub static RULE: Rule = Rule {
     name: "empty-record",
     title: "The record has nothing in it",
     explanation: "Even where no field is required, a record needs something for a hub to show. Fields that are \
-        kept at home do not count.",
+        not harvested do not count.",
     example: Example { profile: "contentdm-3.1", bad: "local:Box: 3", good: "title: Net loft ¶ local:Box: 3" },
     default: Some(Severity::Error),
     check: Check::Field(&[Kind::Title], check),

@@ -4,7 +4,7 @@ use crate::vocab::{languages, places};
 
 pub static RULE: Rule = Rule {
     name: "language-code",
-    title: "A language is not recognised",
+    title: "A language is not recognized",
     explanation: "The value is neither a code nor a name in the ISO 639 list that the profile uses. Details such as \
         \"with an English summary\" belong in the description.",
     example: Example { profile: "orbis-2.1", bad: "language: Englsh", good: "language: eng" },

@@ -3,7 +3,7 @@ use crate::syntax::name;
 
 pub static RULE: Rule = Rule {
     name: "name-initial",
-    title: "A middle initial has no full stop",
+    title: "A middle initial has no period",
     explanation: "A hub files \"Reed, Ann B\" and \"Reed, Ann B.\" as two people. A person confirms each, since a few \
         middle names are a single letter.",
     example: Example { profile: "mwdl-1.1", bad: "creator: Reed, Ann B", good: "creator: Reed, Ann B." },
@@ -18,7 +18,7 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     (given.split(' ').skip(1).any(is_bare) && name::is_personal(item.clean())).then(|| {
         let stopped: Vec<String> =
             given.split(' ').map(|word| [word, if is_bare(word) { "." } else { "" }].concat()).collect();
-        item.report("Put a full stop after each initial.")
+        item.report("Put a period after each initial.")
             .choices([format!("{surname}, {}{after}", stopped.join(" "))])
             .likely()
     })

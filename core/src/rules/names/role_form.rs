@@ -2,7 +2,7 @@ use crate::rules::prelude::*;
 
 pub static RULE: Rule = Rule {
     name: "role-form",
-    title: "A role is not a spelt-out relator after a comma",
+    title: "A role is not a spelled-out relator after a comma",
     explanation: "Write a role as its MARC relator term, in full, after a comma. It becomes subfield e in MARC, and \
         people cannot read the codes.",
     example: Example {

@@ -3,7 +3,7 @@ use crate::rules::software::hub_refusal::is_one_too_many;
 
 pub static RULE: Rule = Rule {
     name: "rights-statement",
-    title: "Rights name no standard statement",
+    title: "Add a standard rights statement",
     explanation: "A standard URI lets a hub filter by what visitors may do with an item. Words of your own can \
         stand beside it.",
     example: Example {

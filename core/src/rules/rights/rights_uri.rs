@@ -46,7 +46,7 @@ fn check(scope: &Scope, item: &Item) -> Option<Report> {
             let site = if rights_statements {
                 "RightsStatements.org has no such statement"
             } else {
-                "Creative Commons has no such licence"
+                "Creative Commons has no such license"
             };
             let mut near: Vec<String> = rights::statements().map(|statement| statement.uri).collect();
             near.retain(|uri| text.len() < 80 && strsim::osa_distance(uri, text) <= 1);

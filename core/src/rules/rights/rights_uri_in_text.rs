@@ -4,7 +4,7 @@ use crate::vocab::rights::{self, Reading};
 pub static RULE: Rule = Rule {
     name: "rights-uri-in-text",
     title: "A rights URI stands inside other text",
-    explanation: "A hub recognises a rights URI only when it is a value of its own. Keep the URI and the words \
+    explanation: "A hub recognizes a rights URI only when it is a value of its own. Keep the URI and the words \
         apart.",
     example: Example {
         profile: "pa-digital-1.2",

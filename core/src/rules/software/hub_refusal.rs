@@ -188,7 +188,7 @@ impl Refusal<'_> {
             }
             Some(Term::Identifier) => report.or_remove(),
             Some(Term::Rights) => match rights::read(item.clean()) {
-                rights::Reading::Known(licence) => report.choices([format!("Licence: {}", licence.label)]).or_remove(),
+                rights::Reading::Known(licence) => report.choices([format!("License: {}", licence.label)]).or_remove(),
                 _ => report.or_remove(),
             },
             _ => report.or_remove(),

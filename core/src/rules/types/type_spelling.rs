@@ -3,7 +3,7 @@ use crate::vocab::dcmi;
 
 pub static RULE: Rule = Rule {
     name: "type-spelling",
-    title: "A DCMI type is not spelt as the vocabulary spells it",
+    title: "A DCMI type is not spelled as the vocabulary spells it",
     explanation: "Hubs match the twelve terms exactly: a capital for each word, and no space between.",
     example: Example { profile: "orbis-2.1", bad: "type: still image", good: "type: StillImage" },
     default: Some(Severity::Warning),

@@ -67,7 +67,7 @@ pub(super) struct Builder<'a, 's> {
     capture: Option<(usize, Capture)>,
     /// The depth and name of the last element that opened within a value.
     last_child: (usize, String),
-    /// A part of a name that is no part of the value, such as an e-mail address: its depth, and it so far.
+    /// A part of a name that is no part of the value, such as an email address: its depth, and it so far.
     aside: Option<(usize, Found)>,
     follows_family_name: bool,
     /// The last RDF description and its line, until it is known that the next is of another subject.

@@ -81,6 +81,35 @@ impl Store {
         Ok(all.iter().filter(|collection| test(collection)).map(|collection| CollectionId(collection.id)).collect())
     }
 
+    /// Offers a collection's changes to its fields to other collections. Returns the new profile's id.
+    pub async fn save_as_profile(&self, collection: &Collection, name: &str, may_replace: bool) -> Result<String> {
+        let name = Some(name.trim()).filter(|name| (1..=100).contains(&name.chars().count()));
+        let name = name.ok_or_else(|| Error::refused("a profile needs a name of up to 100 characters"))?;
+        let id: String = Store::slug_for(&name.to_lowercase()).chars().take(64).collect();
+        if built_in(&id).is_some() {
+            return Err(Error::refused(format!("“{name}” is a built-in profile; choose a name of your own")));
+        }
+        if !may_replace && self.profile_sources().await?.contains_key(&id) {
+            return Err(Error::refused(format!(
+                "there is a profile “{name}” already. Choose another name, or check the box to replace it"
+            )));
+        }
+        let used = self.profile(&collection.profile.id).await?;
+        let base = match &used.extends {
+            _ if used.id != id => used.clone(),
+            Some(parent) => self.profile(parent).await?,
+            None => return Err(Error::refused(format!("“{name}” came from a file of its own; choose another name"))),
+        };
+        let mut lists = HashMap::new();
+        for list in collection.profile.fields.iter().filter_map(|field| field.local_list.as_deref()) {
+            lists.insert(list, self.local_terms(list).await?);
+        }
+        let ours = used
+            .with_shared_changes(&collection.settings.tailoring, &|list| lists.get(list).cloned().unwrap_or_default());
+        let file = ours.as_file_extending(&base, &id, name).map_err(|error| Error::Internal(error.to_string()))?;
+        Ok(self.add_profile(name, &file).await?.id.clone())
+    }
+
     /// Adds or replaces a profile, unless that would break one that extends it.
     pub async fn add_profile(&self, name: &str, source: &str) -> Result<Profile> {
         let mut sources = self.profile_sources().await?;

@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use cardwright_core::text::fold;
+use cardwright_core::text::filing_key;
 use cardwright_core::{Kind, Obligation, Profile, Severity};
+use cardwright_decisions::derived::index;
 use cardwright_decisions::{CollectionId, UserId};
 use cardwright_model::grid::{Column, GridRow, Listed, MOST_ROWS, SavedRow, cell};
 use cardwright_model::{Collection, SaveRequest, Saved, Tallies, User};
@@ -108,11 +109,13 @@ async fn sorted(
 }
 
 fn sort_keys(rows: &[Exported], field: &str, profile: &Profile) -> Result<Vec<(String, Listed)>> {
+    let is_title = profile.field(field).is_some_and(|field| field.term == Some(cardwright_core::Term::Title));
     let mut keys = Vec::with_capacity(rows.len());
     for row in rows {
-        let text = cell::text_in(&row.record()?, field, profile);
-        let start: String = text.trim_start_matches(['[', '"', '\'', '(']).chars().take(80).collect();
-        keys.push((fold(&start), (row.id()?, row.parent()?)));
+        let record = row.record()?;
+        let text = cell::text_in(&record, field, profile);
+        let key = if is_title && !text.is_empty() { index::filing(&record) } else { filing_key(&text) };
+        keys.push((key, (row.id()?, row.parent()?)));
     }
     Ok(keys)
 }

@@ -1,10 +1,12 @@
 //! Streaming a collection, or its findings, out of the store.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::sync::Arc;
 
 use cardwright_core::publication::{Held, Outlet, gate};
+use cardwright_core::text::counted;
 use cardwright_core::workflow::Standing;
 use cardwright_core::{Finding, Profile};
 use cardwright_formats::write::table::write_table;
@@ -16,7 +18,7 @@ use tokio::task::JoinHandle;
 
 use super::identifiers::Identifiers;
 use crate::store::{CHUNK, Exported, Scope, Store};
-use crate::{Result, time};
+use crate::{Error, Result, time};
 
 pub const FINDING_COLUMNS: [&str; 7] = ["record", "rule", "severity", "field", "value", "message", "fix"];
 
@@ -91,7 +93,47 @@ impl Export {
         if self.format == Format::Source {
             return self.write_home(runtime, out, report);
         }
-        let identifiers = runtime.block_on(Identifiers::of(&self.store))?;
+        let mut writer = self.writer(runtime, out)?;
+        self.write_into(&mut writer, runtime, &mut |_| true, &report)?;
+        let (written, notes) = writer.finish_with_notes()?;
+        Ok(Outcome { written, notes })
+    }
+
+    /// One file of Dublin Core for these collections, each by its own profile and under this export's filter.
+    pub fn write_several(
+        &self,
+        collections: &[Arc<Collection>],
+        runtime: &Handle,
+        out: impl Write,
+        report: impl Fn(u64),
+    ) -> Result<Outcome> {
+        Export::allow_several(self.format)?;
+        let mut writer = self.writer(runtime, out)?;
+        let (mut taken, mut renamed, mut read) = (HashSet::new(), 0, 0);
+        let mut is_free = |given: &str| {
+            let is_free = taken.insert(xxhash_rust::xxh3::xxh3_64(given.as_bytes()));
+            renamed += i64::from(!is_free);
+            is_free
+        };
+        for collection in collections {
+            writer.begin_set(&collection.slug, &collection.profile);
+            let scope = Scope::new(collection.id, self.scope.filter.clone());
+            let one = Export { store: self.store.clone(), collection: collection.clone(), scope, ..*self };
+            read += one.write_into(&mut writer, runtime, &mut is_free, &|own| report(read + own))?;
+        }
+        let (written, mut notes) = writer.finish_with_notes()?;
+        notes.extend((renamed > 0).then(|| format!("Cardwright's own identifier stands on {}, since an earlier record in the file has the one that it came with.", counted(renamed, "record"))));
+        Ok(Outcome { written, notes })
+    }
+
+    pub fn allow_several(format: Format) -> Result<()> {
+        match format {
+            Format::OaiDc | Format::OaiQdc => Ok(()),
+            _ => Err(Error::refused("several collections go into one file only as oai_dc or oai_qdc")),
+        }
+    }
+
+    fn writer<W: Write>(&self, runtime: &Handle, out: W) -> Result<Writer<W>> {
         let base_url = runtime.block_on(self.store.settings())?.base_url;
         let base_url = format!("{}/oai", if base_url.is_empty() { "http://localhost" } else { &base_url });
         let options = WriteOptions {
@@ -101,7 +143,18 @@ impl Export {
             now: time::stamp(time::now()),
             base_url,
         };
-        let mut writer = Writer::new(out, self.format, &self.collection.profile, options)?;
+        Ok(Writer::new(out, self.format, &self.collection.profile, options)?)
+    }
+
+    /// Returns how many records were read. `is_free` says whether a record may leave under the identifier that it came with.
+    fn write_into(
+        &self,
+        writer: &mut Writer<impl Write>,
+        runtime: &Handle,
+        is_free: &mut dyn FnMut(&str) -> bool,
+        report: &dyn Fn(u64),
+    ) -> Result<u64> {
+        let identifiers = runtime.block_on(Identifiers::of(&self.store))?;
         // A sheet is the library's own copy, with every page and field.
         let is_sheet = self.format.is_sheet();
         let outlet =
@@ -111,9 +164,7 @@ impl Export {
         let mut object = Object::default();
         loop {
             let Some(chunk) = chunks.blocking_recv() else {
-                runtime.block_on(reading)??;
-                let (written, notes) = writer.finish_with_notes()?;
-                return Ok(Outcome { written, notes });
+                return runtime.block_on(reading)?.map(|()| read);
             };
             let dated = chunk.iter().filter(|_| self.format == Format::MarcXml);
             let made_at =
@@ -132,10 +183,11 @@ impl Export {
                     Ok(pass) if !self.all && !is_sheet => pass.values(&record),
                     _ => Cow::Borrowed(&record),
                 };
+                let given = identifiers.exported(exported.id()?, exported.key()?);
                 let entered = made_at.get(&exported.id()?).copied().map(time::stamp);
                 writer.write_entered(
                     &Outgoing {
-                        id: &identifiers.exported(exported.id()?, exported.key()?),
+                        id: &if is_free(&given) { given } else { identifiers.own(exported.id()?) },
                         datestamp: &time::stamp(exported.changed_at()?),
                         record: &values,
                         parent: standing.page_of.map(|_| object.identifier.as_str()),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cardwright_core::Neighbours;
 use cardwright_core::neighbours::Carries;
-use cardwright_model::{Collection, Filter, Tallies};
+use cardwright_model::{Collection, Figures, Filter, Tallies};
 
 use super::CHUNK;
 use crate::store::{Actor, Change, Scope, Store};
@@ -93,7 +93,13 @@ async fn learn_all(store: &Store, collection: &Arc<Collection>, was_checked: boo
         let new = Neighbours { common_notes, ..learnt.profile.neighbours.clone() };
         adopt(store, &learnt, new, is_checked(store, &learnt).await?).await?;
     }
-    knowledge::learn_facts(store, &learnt).await
+    knowledge::learn_facts(store, &learnt).await?;
+    // While a check is owed, the counts are of two sets of rules.
+    if is_checked(store, &learnt).await? {
+        let tallies = store.tallies(&Scope::new(collection.id, Filter::default())).await?;
+        store.keep_figures(collection.id, &Figures::of(&tallies)).await?;
+    }
+    Ok(())
 }
 
 /// Before records come in from such a source. A collection that has records can only come to carry more.

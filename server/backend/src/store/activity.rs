@@ -33,9 +33,15 @@ impl Transaction {
 
 impl Store {
     pub async fn activity(&self) -> Result<Vec<Activity>> {
+        self.activity_in(None).await
+    }
+
+    /// In one collection, or in all.
+    pub async fn activity_in(&self, collection: Option<i64>) -> Result<Vec<Activity>> {
         let sql = "SELECT month, c.name AS collection, coalesce(u.name, 'Command line') AS person,
             json_group_object(kind, count) AS counts
             FROM activity a JOIN collections c ON c.id = a.collection_id LEFT JOIN users u ON u.id = a.user_id
+            WHERE a.collection_id = coalesce(?, a.collection_id)
             GROUP BY month, a.collection_id, a.user_id ORDER BY month DESC, 2, 3";
         let activity = |row: ActivityRow| {
             let counts: BTreeMap<String, i64> = super::from_json(&row.counts)?;
@@ -52,6 +58,12 @@ impl Store {
                 deleted: count("deleted"),
             })
         };
-        sqlx::query_as(sql).fetch_all(self.searching().await?.db()).await?.into_iter().map(activity).collect()
+        sqlx::query_as(sql)
+            .bind(collection)
+            .fetch_all(self.searching().await?.db())
+            .await?
+            .into_iter()
+            .map(activity)
+            .collect()
     }
 }

@@ -80,12 +80,15 @@ impl Store {
             Some(profile) => profile,
             None => {
                 let mut lists = HashMap::new();
-                for name in settings.tailoring.changes.values().filter_map(|change| change.list.as_ref()) {
+                let base = find_profile(&profile_id, &self.profile_sources().await?)?;
+                let chosen = settings.tailoring.changes.values().filter_map(|change| change.list.as_ref());
+                let names: Vec<&String> =
+                    chosen.chain(base.fields.iter().filter_map(|field| field.local_list.as_ref())).collect();
+                for name in names {
                     lists.insert(name.as_str(), self.local_terms(name).await?);
                 }
                 let profile = Arc::new(
-                    find_profile(&profile_id, &self.profile_sources().await?)?
-                        .judged_by(self.held().await?)
+                    base.judged_by(self.held().await?)
                         .informed_by(Arc::new(self.adviser(Some(CollectionId(id))).await?), time::this_year())
                         .tailored(&settings.tailoring, &|name| lists.get(name).cloned().unwrap_or_default()),
                 );

@@ -51,7 +51,9 @@ const UNUSED_SHEETS: &str = "DELETE FROM source_sheets WHERE collection_id = ?1
     AND id NOT IN (SELECT sheet_id FROM source_rows UNION SELECT sheet_id FROM replaced_rows WHERE sheet_id NOT NULL)";
 
 /// An import's preview has samples of the records and of the file.
-pub(super) const PREVIEWS: [&str; 7] = [
+pub(super) const PREVIEWS: [&str; 8] = [
+    // A sample's filter holds what was searched for.
+    "DELETE FROM samples WHERE collection_id = ?1",
     // The way back from a job holds what was searched for.
     "UPDATE jobs SET next_page = substr(next_page, 1, instr(next_page, '?') - 1) WHERE instr(next_page, '?')",
     // A record may have been in another collection when its link was matched.
@@ -64,7 +66,7 @@ pub(super) const PREVIEWS: [&str; 7] = [
 ];
 
 /// All else that collection `?1` has. Records that were moved out of it keep their history and their rows.
-const COLLECTION: [&str; 19] = [
+const COLLECTION: [&str; 20] = [
     "DELETE FROM job_problems WHERE job_id IN (SELECT id FROM jobs WHERE collection_id = ?1)",
     "DELETE FROM job_records WHERE job_id IN (SELECT id FROM jobs WHERE collection_id = ?1)",
     "UPDATE jobs SET collection_id = NULL, description = 'A job in a collection that has been deleted', progress = '{}',
@@ -78,6 +80,7 @@ const COLLECTION: [&str; 19] = [
     "DELETE FROM headings WHERE collection_id = ?1",
     "DELETE FROM counted_values WHERE collection_id = ?1",
     "DELETE FROM activity WHERE collection_id = ?1",
+"DELETE FROM figures WHERE collection_id = ?1",
     "DELETE FROM feeds WHERE collection_id = ?1",
     "DELETE FROM templates WHERE collection_id = ?1",
     "DELETE FROM reservations WHERE collection_id = ?1",

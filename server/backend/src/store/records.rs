@@ -299,6 +299,14 @@ impl Store {
         Ok(sqlx::query_as(sql).bind(to_json(records)?).fetch_all(self.reader()).await?.into_iter().collect())
     }
 
+    /// The records that a person has last typed in or submitted, the latest first.
+    pub(crate) async fn records_worked_on(&self, person: i64, limit: i64) -> Result<Vec<i64>> {
+        let sql = "SELECT record_id FROM (SELECT id, record_id FROM revisions WHERE author_id = ? AND job_id IS NULL
+                AND action IN ('created', 'edited', 'submitted') ORDER BY id DESC LIMIT 50000)
+            GROUP BY record_id ORDER BY max(id) DESC LIMIT ?";
+        Ok(sqlx::query_scalar(sql).bind(person).bind(limit).fetch_all(self.searching().await?.db()).await?)
+    }
+
     /// Any revision made from now on has a greater id.
     pub async fn latest_revision(&self) -> Result<i64> {
         Ok(sqlx::query_scalar(AssertSqlSafe(format!("SELECT {LAST_REVISION_ID}"))).fetch_one(self.reader()).await?)

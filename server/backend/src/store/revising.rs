@@ -176,13 +176,15 @@ impl Transaction {
         // The index starts a new segment whenever the ids go down.
         tokens.sort_by_key(|(id, _)| *id);
         let head = "INSERT INTO records (id, collection_id, source_key, revision_id, parent_id, changed_at, url_hash,
-            url_shared, year, errors, warnings, title, marks, counted, likeness, likeness_detail) ";
+            url_shared, year, errors, warnings, title, marks, counted, likeness, likeness_detail, filing, waiting_from) ";
         let tail = " ON CONFLICT DO UPDATE SET collection_id = excluded.collection_id,
             origin_id = nullif(coalesce(origin_id, collection_id), excluded.collection_id), source_key = excluded.source_key,
             revision_id = excluded.revision_id, parent_id = excluded.parent_id, changed_at = excluded.changed_at,
             url_hash = excluded.url_hash, url_shared = excluded.url_shared, year = excluded.year, errors = excluded.errors,
             warnings = excluded.warnings, title = excluded.title, marks = excluded.marks, counted = excluded.counted,
-            likeness = excluded.likeness, likeness_detail = excluded.likeness_detail";
+            likeness = excluded.likeness, likeness_detail = excluded.likeness_detail,
+            filing = excluded.filing, waiting_from = iif(instr(excluded.marks, char(10) || 'waiting' || char(10))
+                AND NOT instr(marks, char(10) || 'waiting' || char(10)), excluded.waiting_from, waiting_from)";
         insert(self.db(), head, records, tail, |row, (stamp, prepared)| {
             let Prepared { change, counts, index, counted, url_hash, url_shared, .. } = prepared;
             row.push_bind(stamp.record.0).push_bind(change.standing.collection).push_bind(change.key);
@@ -191,6 +193,7 @@ impl Transaction {
             row.push_bind(counts.warnings).push_bind(index.title).push_bind(index.marks).push_bind(counted);
             row.push_bind(index.likeness.map(|likeness| likeness.main))
                 .push_bind(index.likeness.map(super::alike::detail));
+            row.push_bind(index.filing).push_bind(stamp.revision.0);
         })
         .await?;
         write_tokens(self.db(), "search", tokens).await

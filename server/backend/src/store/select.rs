@@ -7,7 +7,7 @@ use cardwright_core::Record;
 use cardwright_core::workflow::Standing;
 use cardwright_decisions::derived::index;
 use cardwright_model::grid::Listed;
-use cardwright_model::{Count, Delivery, Filter, Level, PAGE_MARK, Reach, Sort, Summary, Tallies};
+use cardwright_model::{Count, Delivery, Filter, Level, PAGE_MARK, Reach, Sort, Status, Summary, Tallies};
 use futures_util::TryStreamExt;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, QueryBuilder, Row, Sqlite};
@@ -36,7 +36,7 @@ impl Scope {
     }
 
     /// Of the records whose ids are above `after`.
-    fn select(&self, columns: &str, joins: &str, after: i64) -> Result<QueryBuilder<Sqlite>> {
+    pub(super) fn select(&self, columns: &str, joins: &str, after: i64) -> Result<QueryBuilder<Sqlite>> {
         let mut query = QueryBuilder::new(format!(
             "SELECT {columns} FROM search s CROSS JOIN records r ON r.id = s.rowid {joins} WHERE s.search MATCH "
         ));
@@ -47,6 +47,13 @@ impl Scope {
         if let Some(harvest) = self.filter.missing_from {
             query.push(" AND +s.rowid IN (SELECT record_id FROM job_records WHERE kind = 'missing' AND job_id = ");
             query.push_bind(harvest).push(")");
+        }
+        if let Some(sample) = self.filter.sample {
+            query.push(" AND +s.rowid IN (SELECT value FROM samples, json_each(records) WHERE samples.id = ");
+            query.push_bind(sample).push(")");
+        }
+        if let Some(revision) = self.filter.unchanged_since {
+            query.push(" AND r.revision_id <= ").push_bind(revision);
         }
         let ids = &self.filter.ids;
         // One lower bound, since the index would use only the first of two.
@@ -68,7 +75,7 @@ impl Scope {
             && filter.patterns.is_empty()
             && index::unwanted_marks(filter).is_empty()
             && filter.age.is_none()
-            && filter.missing_from.is_none()
+            && filter.missing_from.or(filter.sample).or(filter.unchanged_since).is_none()
             && filter.ids.is_empty();
         let mut marks = index::wanted_marks(filter);
         (is_only_marks && marks.len() <= 1).then(|| marks.pop().unwrap_or("all".into()))
@@ -84,10 +91,13 @@ fn ordering(filter: &Filter) -> (Option<&'static str>, bool) {
             ),
             false,
         ),
+        Sort::Oldest if matches!(filter.status, Some(Status::Waiting | Status::Questioned)) => {
+            (Some("r.waiting_from"), false)
+        }
         Sort::Oldest => (None, false),
         Sort::Newest => (None, true),
         Sort::Changed => (Some("r.revision_id"), true),
-        Sort::Title => (Some("lower(ltrim(r.title, '[\"''('))"), false),
+        Sort::Title => (Some("r.filing"), false),
         Sort::Date => (Some("coalesce(r.year, 1e18)"), false),
         Sort::Errors => (Some("-(r.errors * 1000 + r.warnings)"), false),
     }
@@ -284,7 +294,7 @@ impl Store {
 
     /// The next records in scope, in order of id. An empty chunk is the end.
     pub async fn scan(&self, scope: &Scope, after: i64, limit: i64) -> Result<Vec<Stored>> {
-        if !scope.filter.patterns.is_empty() {
+        if scope.needs_reading() {
             return self.scan_matching(scope, after, limit).await;
         }
         self.chunk(scope, [&STORED, WITH_CONTENT], after, limit).await?.iter().map(stored).collect()
@@ -302,7 +312,7 @@ impl Store {
             CROSS JOIN revisions c ON c.id = v.standing ->> 'approved'";
         let columns = format!("r.id, r.source_key, r.changed_at, v.standing, {BODY} AS body, r.parent_id");
         let parts = [columns.as_str(), if approved_only { approved } else { WITH_CONTENT }];
-        if scope.filter.patterns.is_empty() {
+        if !scope.needs_reading() {
             return Ok(self.chunk(scope, parts, after, limit).await?.into_iter().map(Exported).collect());
         }
         // A chunk's matches may all be unapproved, and an empty answer would end the export.

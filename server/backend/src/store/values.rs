@@ -5,6 +5,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use cardwright_core::neighbours::{DateHabits, MANY, UsualYears};
+use cardwright_core::text::as_composed;
 use cardwright_core::view::entries;
 use cardwright_core::{Key, Neighbours, Profile, Record, Value};
 use cardwright_decisions::derived::countable::{in_manner, is_counted};
@@ -123,7 +124,8 @@ fn shown_in(field: &str, profile: &Profile, stored: Vec<(Key, String)>) -> Resul
             own.sort_by_key(|entry| entry.text);
             own.dedup_by_key(|entry| entry.text);
             for entry in own {
-                let own = found.entry(entry.text.into()).or_insert_with(|| DistinctValue::unused(entry.text));
+                let own =
+                    found.entry(as_composed(entry.text).into()).or_insert_with_key(|text| DistinctValue::unused(text));
                 own.add_uses(entry.value, count);
             }
         }

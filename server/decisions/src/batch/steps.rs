@@ -7,7 +7,7 @@ use cardwright_core::{Circumstances, Profile, Record, check};
 use cardwright_model::{Filter, Recipe};
 
 use crate::Stored;
-use crate::derived::index;
+use crate::derived::{index, search};
 
 /// Edits in order, each for the records that its filter lets through once the earlier ones are made.
 #[derive(Clone, Default)]
@@ -80,7 +80,9 @@ fn passes(
     }
     let mut findings = check(record, profile, circumstances);
     findings.retain(|finding| !standing.is_waived(finding));
-    index::build(record, None, standing, &findings, profile).answers(filter) && has_patterns(filter, record, profile)
+    index::build(record, None, standing, &findings, profile).answers(filter)
+        && has_patterns(filter, record, profile)
+        && search::phrases(&filter.search).iter().all(|phrase| phrase.is_in(record))
 }
 
 impl Stored {

@@ -10,13 +10,15 @@ use std::hash::{BuildHasherDefault, Hasher};
 use cardwright_core::likeness::Likeness;
 use cardwright_core::publication::leaves;
 use cardwright_core::syntax::url;
-use cardwright_core::text::{fold, shorten, split_list, without_final_semicolon, words};
+use cardwright_core::text::{as_composed, fold, shorten, split_list, title_filing_key, without_final_semicolon, words};
 use cardwright_core::view::entries;
+use cardwright_core::vocab::languages;
 use cardwright_core::workflow::{Standing, State};
 use cardwright_core::{Finding, Kind, Profile, Record, Severity, Term, Value, dates};
 use cardwright_model::{Filter, Level, PAGE_MARK, Reach, Status};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::search::{as_year, marks_holding, span_marks};
 use super::spellings::{as_indexed, as_sought};
 
 const LONGEST_WORD: usize = 60;
@@ -40,6 +42,8 @@ pub struct Index {
     pub marks: String,
     pub tokens: String,
     pub title: String,
+    /// What its title is sorted by.
+    pub filing: String,
     pub year: Option<i64>,
     /// A page, or a record in the trash, has none.
     pub likeness: Option<Likeness>,
@@ -54,8 +58,7 @@ impl Index {
             None => own.contains(quoted.trim_matches('"')),
         };
         let values = filter.values.iter().map(|(field, text)| quoted(|tokens| tokens.add_value(field, text)));
-        let has_words = filter.search.is_empty()
-            || words_query(&as_sought(&filter.search)).is_some_and(|words| words.split(' ').all(has));
+        let has_words = sought(filter).iter().all(|any| any.iter().any(|token| has(token)));
         let lacks = unwanted_marks(filter).iter().all(|mark| !has(&mark_query(mark)));
         has_words
             && lacks
@@ -124,7 +127,7 @@ impl Tokens {
     }
 
     fn add_value(&mut self, field: &str, text: &str) {
-        self.add_hash(xxh3_64_with_seed(text.as_bytes(), xxh3_64(field.as_bytes())));
+        self.add_hash(xxh3_64_with_seed(as_composed(text).as_bytes(), xxh3_64(field.as_bytes())));
     }
 
     pub fn add_words(&mut self, text: &str) {
@@ -169,7 +172,7 @@ impl Tokens {
 }
 
 /// Chinese and Japanese put no spaces between words, so each of their characters counts as one.
-fn search_words(folded: &str) -> impl Iterator<Item = &str> {
+pub(super) fn search_words(folded: &str) -> impl Iterator<Item = &str> {
     let stands_alone = |c: char| matches!(c, '\u{3040}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}');
     words(folded).flat_map(move |mut rest| {
         std::iter::from_fn(move || {
@@ -188,6 +191,12 @@ fn search_words(folded: &str) -> impl Iterator<Item = &str> {
 
 pub fn title(record: &Record) -> String {
     shorten(record.name().unwrap_or_default(), 200).into_owned()
+}
+
+/// What a record's title is sorted by.
+pub fn filing(record: &Record) -> String {
+    let language = record.texts(Term::Language).flat_map(split_list).next().and_then(languages::recognise);
+    title_filing_key(record.name().unwrap_or_default(), language.map_or("", |(language, _)| language.marc_code()))
 }
 
 /// Of the URL that a hub would take for the record's own.
@@ -238,6 +247,8 @@ pub fn build(
                     || (is_flagged && standing.state != State::ChangesRequested),
             ),
             (Status::Withheld, standing.withheld),
+            (Status::Waiting, standing.state == State::InReview || standing.has_open_flag()),
+            (Status::Approvable, !is_flagged && matches!(standing.state, State::Draft | State::InReview)),
         ];
         mark(&["all"], false);
         mark(&["state:", standing.state.name()], true);
@@ -274,12 +285,18 @@ pub fn build(
         tokens.add_mark(&clue);
     }
     placed.iter().for_each(|entry| tokens.add_value(&entry.field_id(profile), entry.text));
+    let is_date = |term: Term| term == Term::Temporal || term.element() == Some(Term::Date);
+    for entry in placed.iter().filter(|entry| entry.value.key.term().is_some_and(is_date)).take(50) {
+        for mark in span_marks(without_final_semicolon(entry.text)) {
+            tokens.add_mark(&mark);
+        }
+    }
     match published {
         Some(published) => tokens.add_words_of_both(record, published, profile),
         None => record.values.iter().for_each(|value| tokens.add_words(&as_indexed(&value.text))),
     }
     let likeness = if standing.deleted || standing.page_of.is_some() { None } else { Likeness::of(record) };
-    Index { marks, tokens: tokens.text, title: title(record), year, likeness }
+    Index { marks, tokens: tokens.text, title: title(record), filing: filing(record), year, likeness }
 }
 
 /// Marks are kept one to a line, and a local field may have any name.
@@ -355,6 +372,22 @@ pub fn words_query(search: &str) -> Option<String> {
     )
 }
 
+/// For each word of the search, the quoted tokens of which a record must have one.
+fn sought(filter: &Filter) -> Vec<Vec<String>> {
+    if filter.search.is_empty() {
+        return Vec::new();
+    }
+    let Some(words) = words_query(&as_sought(&filter.search)) else { return vec![vec![mark_query("nothing")]] };
+    let only = if filter.in_published { ONLY_PUBLISHED } else { ONLY_PRESENT };
+    let tokens = |word: &str| {
+        // Only the present version's dates are indexed as spans.
+        let year = as_year(word.trim_matches(['"', '*'])).filter(|_| !filter.in_published);
+        let spans = year.into_iter().flat_map(marks_holding).map(|mark| mark_query(&mark));
+        [word.to_owned(), format!("\"{only}{}", &word[1..])].into_iter().chain(spans).collect()
+    };
+    words.split(' ').map(tokens).collect()
+}
+
 /// A filter as a full-text query.
 pub fn query(filter: &Filter, collections: &[i64]) -> String {
     let in_bin = filter.status == Some(Status::Bin);
@@ -369,14 +402,7 @@ pub fn query(filter: &Filter, collections: &[i64]) -> String {
             .take(MOST_SEARCH_WORDS)
             .map(|(field, text)| quoted(|tokens| tokens.add_value(field, text))),
     );
-    if !filter.search.is_empty() {
-        let only = if filter.in_published { ONLY_PUBLISHED } else { ONLY_PRESENT };
-        let either = |word: &str| format!("({word} OR \"{only}{})", &word[1..]);
-        parts.extend(
-            words_query(&as_sought(&filter.search))
-                .map_or(vec![nothing()], |words| words.split(' ').map(either).collect()),
-        );
-    }
+    parts.extend(sought(filter).iter().map(|any| format!("({})", any.join(" OR "))));
     let mut query = parts.join(" AND ");
     for mark in unwanted_marks(filter) {
         query = format!("({query}) NOT {}", mark_query(&mark));

@@ -6,4 +6,5 @@ pub mod counting;
 pub mod index;
 pub mod output;
 pub mod publishing;
+pub mod search;
 mod spellings;

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use cardwright_app::pages::facets::Facets;
 use cardwright_app::pages::home::Pile;
-use cardwright_app::pages::records::{Listing, PAGE_SIZE};
+use cardwright_app::pages::records::{Layout, Listing, PAGE_SIZE};
 use cardwright_core::batch::with_pattern;
 use cardwright_core::view::entries;
-use cardwright_core::workflow::{State, Task};
+use cardwright_core::workflow::Task;
 
 use super::prelude::*;
 use crate::analysis;
@@ -16,7 +16,7 @@ use crate::store::{COUNT_CAP, Store};
 use crate::web::forms::Pairs;
 
 /// `found` is the filter's records, with any patterns looked for already.
-async fn listing(store: &Store, filter: &Filter, found: &Scope, page: i64) -> Result<Listing> {
+pub(super) async fn listing(store: &Store, filter: &Filter, found: &Scope, page: i64) -> Result<Listing> {
     let mut records = store.list(found, (page - 1) * PAGE_SIZE, PAGE_SIZE + 1).await?;
     let has_more = records.len() as i64 > PAGE_SIZE;
     records.truncate(PAGE_SIZE as usize);
@@ -84,7 +84,20 @@ pub async fn records(
     Query(query): Query<FacetQuery>,
     Query(paging): Query<Paging>,
 ) -> Reply {
-    let collection = visit.collection(&slug).await?;
+    records_as(Layout::List, visit, &slug, query, paging).await
+}
+
+pub async fn pictures(
+    visit: Cataloger,
+    Path(slug): Path<String>,
+    Query(query): Query<FacetQuery>,
+    Query(paging): Query<Paging>,
+) -> Reply {
+    records_as(Layout::Pictures, visit, &slug, query, paging).await
+}
+
+async fn records_as(layout: Layout, visit: Cataloger, slug: &str, query: FacetQuery, paging: Paging) -> Reply {
+    let collection = visit.collection(slug).await?;
     let (store, scope) = (&visit.store, visit.scope(&collection));
     let found = store.without_patterns(&scope).await?;
     let listing = listing(store, &scope.filter, &found, paging.number()).await?;
@@ -109,7 +122,7 @@ pub async fn records(
         people: store.users().await?,
         field,
     };
-    visit.show(|| pages::records::records(&collection, &visit.user, &listing, &facets)).await
+    visit.show(|| pages::records::records_as(layout, &collection, &visit.user, &listing, &facets)).await
 }
 
 /// A live sample for the filter's pattern: a part of a page, as a JSON string.
@@ -136,30 +149,4 @@ pub async fn records_everywhere(visit: Cataloger, Query(paging): Query<Paging>) 
     let listing = listing(&visit.store, &scope.filter, &found, paging.number()).await?;
     let collections = visit.collections().await?;
     visit.show(|| pages::records::across(&listing, &collections)).await
-}
-
-pub async fn queue(visit: Supervisor, Query(paging): Query<Paging>) -> Reply {
-    let status = visit.filter().status.filter(|status| *status == Status::Questioned).unwrap_or(Status::Queue);
-    let (store, scope) = (&visit.store, visit.scope_across(Filter { status: Some(status), ..visit.filter() }).await?);
-    let found = store.without_patterns(&scope).await?;
-    let listing = listing(store, &scope.filter, &found, paging.number()).await?;
-    let (collections, people) = (visit.collections().await?, store.users().await?);
-    let mut approvable = Vec::new();
-    // Whatever is in the queue and clean is there because it was submitted.
-    let clean = Filter { status: Some(Status::Ready), state: Some(State::InReview), ..scope.filter.clone() };
-    for collection in collections.iter().filter(|collection| {
-        status == Status::Queue
-            && scope.collections.contains(&collection.id)
-            && scope.filter.state.is_none_or(|state| state == State::InReview)
-    }) {
-        let (count, _) = store.count(&Scope::new(collection.id, clean.clone()), COUNT_CAP).await?;
-        approvable.extend((count > 0).then(|| (collection.clone(), count)));
-    }
-    let tallies = store.tallies(&Scope { filter: Filter::default(), ..scope }).await?;
-    visit.show(|| pages::team::queue(&listing, &collections, &people, &tallies, &approvable)).await
-}
-
-pub async fn activity(visit: Supervisor) -> Reply {
-    let rows = visit.store.activity().await?;
-    visit.show(|| pages::team::activity(&rows)).await
 }

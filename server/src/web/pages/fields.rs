@@ -105,7 +105,7 @@ pub async fn save_fields(
     let profile = base.tailored(&tailoring, &|_| Vec::new());
     let mut labels = std::collections::HashSet::new();
     if let Some(field) = profile.fields.iter().find(|field| !labels.insert(field.label.to_lowercase())) {
-        return Err(Error::refused(format!("two fields would be labelled “{}”", field.label)).into());
+        return Err(Error::refused(format!("two fields would be labeled “{}”", field.label)).into());
     }
     let is_newly_kept_back = |field: &&Field| !field.leaves() && as_shown.field(&field.id).is_some_and(Field::leaves);
     let missed =

@@ -9,11 +9,15 @@ use crate::analysis;
 use crate::jobs::link_check;
 use crate::time;
 
+const RECENT_JOBS: i64 = 5;
+
 pub async fn overview(visit: Cataloger, Path(slug): Path<String>) -> Reply {
     let collection = visit.collection(&slug).await?;
     let tallies = visit.store.tallies(&Scope::new(collection.id, Filter::default())).await?;
     let (today, silent_hosts) = (time::day(time::now()), visit.store.silent_hosts(CollectionId(collection.id)).await?);
-    visit.show(|| pages::overview::with_hosts(&collection, &visit.user, &tallies, &today, &silent_hosts)).await
+    let jobs = if visit.user.supervises() { visit.store.jobs(collection.id, RECENT_JOBS).await? } else { Vec::new() };
+    let news = pages::overview::News { silent_hosts: &silent_hosts, jobs: &jobs };
+    visit.show(|| pages::overview::with_news(&collection, &visit.user, &tallies, &today, news)).await
 }
 
 pub async fn check_links(visit: Supervisor, Path(slug): Path<String>) -> Reply {

@@ -89,7 +89,7 @@ pub async fn add(visit: Supervisor, LinkPlanPath { slug, plan }: LinkPlanPath, F
     let LinkPlan { mut matches, watermark, .. } = visit.store.link_plan(collection.id, &plan).await?;
     matches.retain(|found| ticks.takes(found));
     if matches.is_empty() {
-        return Err(Error::refused("tick the links that are to be added").into());
+        return Err(Error::refused("select the links that are to be added").into());
     }
     let filter = Filter { ids: matches.iter().map(|found| found.record).collect(), ..Filter::default() };
     let operation = Operation::AddLinks(matches.into_iter().map(|found| (found.record, found.link)).collect());

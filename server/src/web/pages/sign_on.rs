@@ -94,7 +94,7 @@ async fn admit(store: &Store, settings: &SignOn, person: &Person) -> Result<i64>
         (Some(_), _, None) => Err(Error::refused("your provider no longer gives you a role here")),
         (None, ..) => Err(Error::refused(match person.verified_email() {
             Some(email) => format!("you have no account here. Ask an administrator to add {email}"),
-            None => "you have no account here, and your provider has not verified an e-mail address for you".into(),
+            None => "you have no account here, and your provider has not verified an email address for you".into(),
         })),
     }
 }

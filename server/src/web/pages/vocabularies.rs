@@ -213,7 +213,7 @@ pub async fn decide(visit: Supervisor, Path(name): Path<String>, Form(form): For
 pub async fn remove_vocabulary(visit: Supervisor, Path(name): Path<String>) -> Reply {
     let vocabulary = visit.store.vocabulary(&name).await?;
     let uses_it = |collection: &std::sync::Arc<Collection>| {
-        collection.settings.tailoring.changes.values().any(|change| change.list.as_ref() == Some(&vocabulary.name))
+        collection.profile.fields.iter().any(|field| field.local_list.as_ref() == Some(&vocabulary.name))
     };
     if let Some(collection) = visit.collections().await?.into_iter().find(uses_it) {
         return Err(

@@ -160,7 +160,7 @@ async fn reopen(run: &mut Run, earlier: &Job, changed: HashSet<i64>) -> Result<(
     }
     let records = counted(returned.len() as i64, "record");
     let cause = format!(
-        "this job was undone, but its changes still stand in {records}. Finish undoing it on Jobs, or with --job {}",
+        "this job was undone, but its changes still stand in {records}. Finish undoing it under Recent changes, or with --job {}",
         earlier.id
     );
     run.note(None, earlier.description.clone(), cause);
