@@ -152,7 +152,6 @@ test("a supervisor searches for headings without losing choices, and links the e
   const page = await signIn("supervisor");
   await page.goto("/collections/harbor/values?field=subject");
   await page.getByLabel("Show", { exact: true }).selectOption("Authorized in LCSH?");
-  await press(page, "Show");
   await page.getByRole("group", { name: "Heading for Ferry" }).getByLabel(/^Ferries/).check();
   await page.getByLabel("Search LCSH for Woolies").fill("sheep");
   await page.keyboard.press("Enter");

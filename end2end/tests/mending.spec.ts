@@ -106,6 +106,7 @@ test("the filter's pattern shows what it matches as it is typed", async ({ app, 
   const page = await signIn("cataloger");
   await page.goto("/collections/harbor");
   await expect(page.locator("#add-scans")).toHaveAttribute("data-ready");
+  await page.getByText("Advanced: match a pattern").click();
   await page.getByLabel("Regular expression").fill("^Box (");
   await expect(page.locator("#live")).toContainText("cannot be used");
   await page.getByLabel("Regular expression").fill("^Box \\d+");

@@ -3,9 +3,11 @@ import { faults, photograph } from "../support/looking";
 
 const COLLECTION = ["", "/overview", "/readiness", "/rules/dcmi-type", "/values", "/values?field=creator&show=clusters"]
   .concat(["/grid", "/recipe", "/export", "/batch", "/import", "/jobs", "/settings", "/fields"])
+  .concat(["/pictures", "/charts", "/samples", "/fields/title", "/dictionary", "/duplicates", "/words"])
   .map((path) => `/collections/sample${path}`);
 const OTHERS = ["/", "/queue", "/activity", "/records", "/account", "/people", "/settings", "/jobs/1", "/jobs/1/undo", "/profiles"]
-  .concat(["/profiles/mwdl-1.1", "/rules", "/rules/date-syntax", "/vocabularies", "/vocabularies/boats", "/nowhere"]);
+  .concat(["/profiles/mwdl-1.1", "/rules", "/rules/date-syntax", "/vocabularies", "/vocabularies/boats", "/nowhere"])
+  .concat(["/reports", "/export", "/people/1/work", "/help", "/help/tutorial", "/help/profile-format"]);
 
 for (const colorScheme of ["light", "dark"] as const) {
   test(`axe finds nothing on any page in the ${colorScheme} theme`, async ({ app, signIn, expectedErrors }) => {
@@ -80,7 +82,7 @@ test("no page scrolls sideways on a tablet", async ({ app, signIn }) => {
   app.command(["import", "--collection", "sample", SAMPLE]);
   const page = await signIn("administrator");
   await page.setViewportSize({ width: 768, height: 1024 });
-  for (const path of [...COLLECTION, "/", "/queue", "/people", "/settings", "/profiles/mwdl-1.1", "/records/2"]) {
+  for (const path of [...COLLECTION, "/", "/queue", "/reports", "/help/guidelines", "/people", "/settings", "/profiles/mwdl-1.1", "/records/2"]) {
     await page.goto(path);
     await photograph(page, `tablet ${path}`);
     expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), path).toBeLessThanOrEqual(768);

@@ -28,8 +28,8 @@ test("a record is flagged, sent back, mended and approved", async ({ app, signIn
   await expect(field(cataloger, "date")).toContainText("How do I write that?");
 
   await supervisor.goto("/queue");
-  await follow(supervisor, "Submitted (0)");
-  await expect(supervisor.getByText("Nothing is waiting.")).toBeVisible();
+  await follow(supervisor, "Flagged drafts");
+  await expect(supervisor.locator("#count")).toHaveText("1 record");
   await follow(supervisor, "With a question (1)");
   await follow(supervisor, "Net loft");
   await hydrated(supervisor);
@@ -129,6 +129,8 @@ test("a record is cataloged and reviewed by keyboard alone", async ({ app, signI
   const supervisor = await signIn("supervisor");
   await tabTo(supervisor, 'a[href="/queue"]');
   await supervisor.keyboard.press("Enter");
+  await tabTo(supervisor, 'a:text-is("Flagged drafts")');
+  await supervisor.keyboard.press("Enter");
   await tabTo(supervisor, 'a:text-is("Unfinished")');
   await supervisor.keyboard.press("Enter");
   await hydrated(supervisor);
@@ -140,6 +142,11 @@ test("a record is cataloged and reviewed by keyboard alone", async ({ app, signI
   await supervisor.keyboard.type("cat");
   await tabTo(supervisor, "#comment");
   await supervisor.keyboard.press("Control+Enter");
+  await expect(supervisor).toHaveURL(/\/queue/);
+  await tabTo(supervisor, 'a:text("Waiting for you")');
+  await supervisor.keyboard.press("Enter");
+  await tabTo(supervisor, 'a:text-is("Start reviewing")');
+  await supervisor.keyboard.press("Enter");
   await expect(supervisor.getByRole("heading", { level: 1 })).toHaveText("Net loft");
   await hydrated(supervisor);
   await supervisor.keyboard.press("Alt+a");

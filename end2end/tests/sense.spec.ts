@@ -24,8 +24,8 @@ test("a supervisor reads the words, the wording list and the duplicates", async 
   const rows = ["The famly camp,1912,Illegal aliens", "The ferry,1912,Ferries", "The Ferry.,1912,Boats"];
   app.import(app.file("three.csv", `Title,Date,Subject\n${rows.join("\n")}\n`));
   const page = await signIn("supervisor");
-  await page.goto("/collections/harbor/overview");
-  await follow(page, "Rare words and wording");
+  await page.goto("/collections/harbor/values");
+  await follow(page, "Words");
   await expect(page.getByRole("row", { name: /famly/ })).toContainText("family");
   await inspect(page, "words");
   await press(page, "Keep throughout");

@@ -108,7 +108,6 @@ test("a field's values are matched against a vocabulary in bulk", async ({ app, 
   const page = await signIn("supervisor");
   await page.goto("/collections/harbor/values?field=subject");
   await page.getByLabel("Show").selectOption({ label: "Authorized in topics (loaded)?" });
-  await press(page, "Show");
   await press(page, "Link the 1 value that matches exactly");
   await press(page, /^Change \d+ record/);
   await expect(page.getByRole("button", { name: "Undo" })).toBeVisible();

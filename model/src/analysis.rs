@@ -148,6 +148,8 @@ pub enum Operation {
     /// To the collection with this slug.
     MoveTo(String),
     Approve,
+    /// Each submitted record goes back to whoever submitted it, with this reason.
+    SendBack(String),
     Delete,
     Undelete,
     Withhold(bool),

@@ -19,7 +19,7 @@ pub enum Status {
     Bin,
     /// Submitted, or asked about: a supervisor's answer is due.
     Waiting,
-    /// Ready, and neither approved nor sent back.
+    /// Ready, and neither approved, sent back nor assigned.
     Approvable,
 }
 

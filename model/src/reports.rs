@@ -19,7 +19,7 @@ pub struct Figures {
 }
 
 impl Figures {
-    pub const LABELS: [&str; 6] = ["Items", "Ready", "With errors", "With warnings", "Approved", "At the hub"];
+    pub const LABELS: [&str; 6] = ["Items", "Ready", "With errors", "With warnings", "Approved", "The hub gets"];
 
     pub fn of(tallies: &Tallies) -> Figures {
         Figures {

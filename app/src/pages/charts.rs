@@ -15,20 +15,22 @@ pub(super) struct Bar {
     pub name: String,
     pub count: i64,
     pub figure: String,
+    /// Drawn in outline, to tell it from the bar that it is compared with.
+    pub is_hollow: bool,
 }
 
 /// `whole` is the count that fills a bar.
 #[component]
 pub(super) fn Bars(title: &'static str, bars: Vec<Bar>, whole: i64) -> impl IntoView {
     let height = bars.len() as i64 * ROW;
-    let draw = |(Bar { name, count, figure }, row): (Bar, i64)| {
+    let draw = |(Bar { name, count, figure, is_hollow }, row): (Bar, i64)| {
         let length = (count * (WIDTH - NAME_WIDTH - FIGURE_WIDTH) / whole.max(1)).max(i64::from(count > 0));
         let baseline = row * ROW + 16;
         view! {
             <text x=NAME_WIDTH - 8 y=baseline text-anchor="end">
                 {shorten(&name, 23).into_owned()}
             </text>
-            <rect x=NAME_WIDTH y=row * ROW + 4 width=length height=ROW - 8 rx="2" />
+            <rect class=is_hollow.then_some("hollow") x=NAME_WIDTH y=row * ROW + 4 width=length height=ROW - 8 rx="2" />
             <text x=NAME_WIDTH + length + 6 y=baseline>
                 {figure}
             </text>

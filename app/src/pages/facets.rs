@@ -114,6 +114,25 @@ pub(super) fn Sidebar<'a>(
         severity: Some(severity),
         count: tallies.count(&format!("finding:{}:{}", rule.name, severity.name())),
     };
+    // Each empty field gets a line of its own.
+    let by_finding = |(rule, severity, count): (&Rule, Severity, i64)| {
+        let prefix = format!("gap:{}:", severity.name());
+        let by_gap = |(field, _): (&str, i64)| {
+            let any = by_rule((rule, severity, count));
+            let (label, count) =
+                (format!("{} is empty", collection.profile.label(field)), tallies.count(&format!("{prefix}{field}")));
+            Narrowing { filter: any.filter.with("lacks", field), label, count, ..any }
+        };
+        match rule.name {
+            "missing-field" if filter.lacks.is_none() => tallies.under(&prefix).map(by_gap).collect(),
+            _ => vec![by_rule((rule, severity, count))],
+        }
+    };
+    let mut decades: Vec<i64> = tallies.under("decade:").filter_map(|(decade, _)| decade.parse().ok()).collect();
+    decades.sort_unstable();
+    let by_decade = |decade: i64| {
+        by("decade", &decade.to_string(), &format!("{decade}s"), tallies.count(&format!("decade:{decade}")))
+    };
     let (field, values) = facets.field.as_ref().map_or(("", &[][..]), |(id, values)| (id, values));
     let by_value = |value: &DistinctValue| {
         by(&format!("is.{field}"), &value.text, &value.text, Count { items: value.records, pages: 0 })
@@ -144,7 +163,13 @@ pub(super) fn Sidebar<'a>(
                 <Apply />
             </GetForm>
             <Narrowings narrowings=values.iter().take(25).map(by_value).collect() path more />
-            <Narrowings title="Findings" narrowings=ranked(tallies).into_iter().map(by_rule).collect() path more />
+            <Narrowings
+                title="Findings"
+                narrowings=ranked(tallies).into_iter().flat_map(by_finding).collect()
+                path
+                more
+            />
+            <Narrowings title="Date" narrowings=decades.into_iter().map(by_decade).collect() path more />
             <Advanced what="match a pattern">
                 <form method="get" action=path.to_owned() class="stack" data-live=collection.url("/matches")>
                     <HiddenFilter filter />

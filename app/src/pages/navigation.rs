@@ -16,7 +16,7 @@ const TOP: [Section; 6] = [
     Section("Reports", &[("/reports", "Then and now", Supervisor), ("/activity", "Work by month", Supervisor)]),
     Section(
         "Vocabularies",
-        &[("/vocabularies", "Vocabularies", Supervisor), ("/wording", "Wording and our words", Supervisor)],
+        &[("/vocabularies", "Vocabularies", Supervisor), ("/wording", "Our wording list", Supervisor)],
     ),
     Section("Profiles", &[("/profiles", "Profiles", Cataloger), ("/rules", "Rules", Cataloger)]),
     Section("Admin", &[("/people", "People", Administrator), ("/settings", "Settings", Administrator)]),

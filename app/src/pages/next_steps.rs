@@ -48,13 +48,18 @@ fn for_supervisor(collection: &Collection, tallies: &Tallies) -> Vec<AnyView> {
     }
     if let Some(records) = count("severity:error") {
         let actions = view! {
-            <PostButton action=collection.url("/batch/preview") label="Try the automatic fixes…">
-                <Hidden name="do" value="safe-fixes" />
-            </PostButton>
             {worst_error(collection, tallies)}
             <a href=collection.url("/grid?severity=error")>"Edit them side by side"</a>
         };
-        steps.push(step(format!("With errors that the hub would refuse: {records}"), actions));
+        steps.push(step(format!("With errors to fix: {records}"), actions));
+    }
+    if let Some(records) = count("severity:warning") {
+        let preview = view! {
+            <PostButton action=collection.url("/batch/preview") label="See what can be fixed automatically…">
+                <Hidden name="do" value="safe-fixes" />
+            </PostButton>
+        };
+        steps.push(step(format!("With warnings, which do not stop approval: {records}"), preview));
     }
     if let Some(records) = count("approvable") {
         let actions = view! {

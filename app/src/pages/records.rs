@@ -47,6 +47,7 @@ pub(super) fn RecordTable<'a>(
 ) -> AnyView {
     let more: &[_] = if reviewing { &[("review", "1")] } else { &[] };
     let has_pictures = listing.records.iter().any(|record| record.may_have_picture);
+    let has_owners = listing.records.iter().any(|record| record.owner.is_some());
     let row = |record: &Summary| {
         let title = title_or_blank(&record.title);
         let pick = selectable.then(|| {
@@ -57,7 +58,13 @@ pub(super) fn RecordTable<'a>(
             }
         });
         let home = collections.iter().find(|collection| collection.id == record.standing.collection);
-        let owner = record.owner.as_ref().map(|owner| format!(" · {owner}"));
+        let owner = has_owners.then(|| {
+            view! {
+                <td class="quiet" dir="auto">
+                    {record.owner.clone()}
+                </td>
+            }
+        });
         view! {
             <tr>
                 {pick} <th scope="row" class="wide">
@@ -70,14 +77,16 @@ pub(super) fn RecordTable<'a>(
                     <StandingTags standing=&record.standing reach=record.reach />
                 </td> <td>
                     <FindingCounts errors=record.errors warnings=record.warnings />
-                </td> <td class="quiet tight">{record.changed.clone()} {owner}</td>
+                </td> {owner}<td class="quiet tight">{record.changed.clone()}</td>
             </tr>
         }
     };
     let mut columns = Vec::from_iter(selectable.then_some(Words("Select")));
     columns.push(Words("Title"));
     columns.extend((!collections.is_empty()).then_some(Words("Collection")));
-    columns.extend(["Year", "Status", "Findings", "Changed"].map(Words));
+    columns.extend(["Year", "Status", "Findings"].map(Words));
+    columns.extend(has_owners.then_some(Words("Cataloger")));
+    columns.push(Words("Changed"));
     view! { <Table columns>{listing.records.iter().map(row).collect_view()}</Table> }.into_any()
 }
 
@@ -208,7 +217,7 @@ fn Results<'a>(
         _ => view! { <RecordTable listing selectable=may_edit /> }.into_any(),
     };
     let batch = may_edit.then(
-        || view! { <button title="Those that you have selected, or else all under the filter">"Batch edit…"</button> },
+        || view! { <button title="Those that you have selected, or else all in this list">"Batch edit…"</button> },
     );
     view! {
         <GetForm action=collection.url("/batch")>

@@ -55,7 +55,8 @@ fn shares(
         counts.iter().map(|(name, count)| vec![name.clone(), thousands(*count), percent(*count, whole)]).collect();
     let longest = fills.or(counts.iter().map(|(_, count)| *count).max()).unwrap_or(0);
     let figure = |count: i64| if fills.is_some() { percent(count, whole) } else { thousands(count) };
-    let bars = counts.into_iter().map(|(name, count)| Bar { name, count, figure: figure(count) }).collect();
+    let bars =
+        counts.into_iter().map(|(name, count)| Bar { name, count, figure: figure(count), is_hollow: false }).collect();
     view! {
         <Charted title columns=vec![Words(what), Number("Items"), Number("Share")] rows>
             <Bars title bars whole=longest />
@@ -103,6 +104,7 @@ fn WorkByMonth<'a>(activity: &'a [Activity]) -> AnyView {
             name: format!("{month} {what}"),
             count: *count,
             figure: thousands(*count),
+            is_hollow: false,
         })
     };
     let bars: Vec<Bar> = months.iter().skip(months.len().saturating_sub(12)).flat_map(of_month).collect();
@@ -176,6 +178,7 @@ pub fn then_and_now(all: &[ThenAndNow], since: &str, today: &str) -> Page {
     let filled: Vec<&ThenAndNow> = all.iter().filter(|one| one.now.items > 0).collect();
     let share = |figures: &Figures| percent(figures.ready, figures.items);
     let bar = |name: String, figures: &Figures| Bar {
+        is_hollow: name.ends_with("then"),
         name,
         count: figures.ready * 1000 / figures.items.max(1),
         figure: share(figures),

@@ -26,7 +26,7 @@ pub fn start(
     let form = if population == 0 {
         view! {
             <Empty what="Nothing here is ready to approve.">
-                "A sample is drawn from the items that have no error, and are neither approved nor sent back."
+                "A sample is drawn from the items that have no error, and are not approved, sent back or assigned."
             </Empty>
         }
         .into_any()
@@ -94,10 +94,12 @@ fn Conclusion<'a>(collection: &'a Collection, sample: &'a RandomSample, rest: i6
         format!("Of the other {}, probably {least} to {most} need changes too (95% confidence).", counted(rest, "item"))
     });
     let moved_on = sample.population - sample.records.len() as i64 - rest;
-    let moved_on = (moved_on > 0).then(|| view! {
-        <p class="quiet">
-            {format!("Left out, because approved, changed or flagged since the draw: {}.", counted(moved_on, "item"))}
-        </p>
+    let moved_on = (moved_on > 0).then(|| {
+        view! {
+            <p class="quiet">
+                {format!("Outside the sample, approved or changed since the draw: {}.", counted(moved_on, "item"))}
+            </p>
+        }
     });
     let approve = (rest > 0).then(|| {
         view! {

@@ -33,7 +33,6 @@ fn QueueFilters<'a>(
 ) -> AnyView {
     let collections = options(collections.iter().map(|collection| (&collection.slug, &collection.name)));
     let people = options(people.iter().map(|person| (person.id, &person.name)));
-    let states = options(State::ALL.map(|state| (state.name(), state.label())));
     let rules = options(tallies.under("rule:").map(|(rule, _)| (rule, title_of(rule))));
     let severities = options(Severity::ALL.map(|severity| (severity.name(), severity.name())));
     let ages = options([(1, "A day or more"), (7, "A week or more"), (30, "A month or more")]);
@@ -42,7 +41,7 @@ fn QueueFilters<'a>(
             {filter.status.map(|status| view! { <Hidden name="status" value=status.name() /> })}
             <FilterMenu filter label="Collection" name="collection" any="All" choices=collections />
             <FilterMenu filter label="Cataloger" name="person" any="Anyone" choices=people />
-            <FilterMenu filter label="Status" name="state" any="Any" choices=states />
+            {filter.state.map(|state| view! { <Hidden name="state" value=state.name() /> })}
             <FilterMenu filter label="Finding" name="rule" any="Any" choices=rules />
             <FilterMenu filter label="Severity" name="severity" any="Any" choices=severities />
             <FilterMenu filter label="Unchanged for" name="age" any="Any time" choices=ages />
@@ -96,6 +95,8 @@ pub fn queue(
     let approve =
         approvable.iter().map(|(collection, count)| view! { <ApproveClean collection count=*count filter /> });
     let approve = (!approvable.is_empty()).then(|| view! { <ul class="next-steps card">{approve.collect_view()}</ul> });
+    let sent_back =
+        Filter { collection: filter.collection.clone(), state: Some(State::ChangesRequested), ..Filter::default() };
     let imported = tallies.get("approvable");
     let list = match listing.records.first() {
         None => view! {
@@ -132,6 +133,8 @@ pub fn queue(
             {shortcut("Waiting for you", Status::Waiting, None, Some(tallies.get("waiting")))}
             {shortcut("With a question", Status::Questioned, None, Some(tallies.get("questioned")))}
             {shortcut("Flagged drafts", Status::Flagged, Some(State::Draft), None)}
+            <a href=sent_back
+                .url("/records", &[])>{format!("Sent back ({})", thousands(tallies.get("state:changes_requested")))}</a>
         </nav>
         <QueueFilters filter collections people tallies />
         {list}
@@ -144,7 +147,7 @@ fn ActivityCells<'a>(rows: &'a [Activity]) -> AnyView {
     let sum = |count: fn(&Activity) -> i64| view! { <td class="number">{thousands(rows.iter().map(count).sum())}</td> };
     let total = |count: fn(&Activity) -> i64| rows.iter().map(count).sum::<i64>();
     let (submitted, sent_back) = (total(|row| row.submitted), total(|row| row.sent_back));
-    let share = (submitted > 0).then(|| format!("{} ({}%)", thousands(sent_back), sent_back * 100 / submitted));
+    let share = (submitted > 0).then(|| format!("{} ({})", thousands(sent_back), percent(sent_back, submitted)));
     view! {
         {sum(|row| row.added)}
         {sum(|row| row.changed)}

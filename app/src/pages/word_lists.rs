@@ -64,7 +64,7 @@ pub fn word_lists(shown: &WordLists) -> Page {
             </Card>
             <Card title="Our words">
                 <p class="quiet" id="our-words">
-                    "These are never taken for slips, in any collection."
+                    "These are never taken for typos, in any collection."
                 </p>
                 <PostForm action="/wording/our-words" class="buttons">
                     {shown.our_words.iter().map(word).collect_view()}

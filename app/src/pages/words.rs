@@ -94,11 +94,11 @@ pub fn words(collection: &Collection, user: &User, filter: &Filter, scanned: &Sc
     let unknown = if rare.is_empty() {
         view! { <p class="quiet">"Every word is in the dictionary, or is one of ours."</p> }.into_any()
     } else {
-        let columns = [Words("Word"), Number("Records"), Words("Perhaps a slip for"), Words("Decision")];
+        let columns = [Words("Word"), Number("Records"), Words("Perhaps a typo for"), Words("Decision")];
         let rows = rare.iter().skip(skipped).take(PAGE_SIZE).map(|rare| view! { <RareRow place rare /> });
         view! {
             <p class="quiet">
-                "No dictionary has these. Likely slips come first, then the rarest; most of those are names."
+                "No dictionary has these. Likely typos come first, then the rarest; most of those are names."
             </p>
             <Table columns>{rows.collect_view()}</Table>
         }

@@ -34,7 +34,7 @@ pub fn FindingCounts(errors: i64, warnings: i64) -> impl IntoView {
     let count = |count: i64, name: &'static str| {
         (count > 0).then(|| view! { <span class=format!("severity {name}")>{counted(count, name)}</span> })
     };
-    let clean = (errors + warnings == 0).then(|| view! { <span class="severity clean">"No errors or warnings"</span> });
+    let clean = (errors + warnings == 0).then(|| view! { <span class="severity clean">"No errors"</span> });
     view! { <span class="counts">{count(errors, "error")} {count(warnings, "warning")} {clean}</span> }
 }
 

@@ -53,7 +53,7 @@ impl Profile {
         };
         let mut file = difference(&head(base)?, head(self)?);
         if let Some(Value::Array(order)) = file.get_mut("order") {
-            order.retain(|id| id.as_str().and_then(|id| self.field(id)).is_some());
+            *order = self.fields.iter().map(|field| field.id.as_str().into()).collect();
         }
         let summary = format!("{}, with our own labels, notes and checks.", base.name);
         for (key, text) in [("id", id), ("name", name), ("extends", &base.id), ("summary", &summary)] {

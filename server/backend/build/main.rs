@@ -9,7 +9,7 @@ use fingerprint::Result;
 use xxhash_rust::xxh3::Xxh3;
 
 /// What findings, the search index and harvested records are made from. A database is checked again when these change.
-const ENGINE: [&str; 8] = [
+const ENGINE: [&str; 9] = [
     "../../core/src",
     "../../core/data",
     "../../profiles",
@@ -17,6 +17,7 @@ const ENGINE: [&str; 8] = [
     "../authorities/src",
     "../authorities/data",
     "../decisions/src/derived/index.rs",
+    "../decisions/src/derived/search.rs",
     "../decisions/src/derived/spellings.rs",
 ];
 /// Files that only tests use.

@@ -27,7 +27,8 @@ const EXPECTED: [(Level, &str); 5] = [
         "get /account, get /account/openapi.json, post /account/password, post /account/theme, post /account/tokens,
         post /account/tokens/revoke, get /, get /collections, get /records, get /values, get /profiles, get /profiles/{id}, get /profiles/{id}/file,
         get /profiles/{id}/dctap, get /rules, get /rules/{rule}, get /api/v1/openapi.json, get /api/v1/collections,
-        post /api/v1/check, post /sign-out",
+        post /api/v1/check, post /sign-out, get /help, get /help/{*page}, get /export, get /export/download,
+        get /people/{id}/work",
     ),
     (
         Level::Assigned,
@@ -44,6 +45,7 @@ const EXPECTED: [(Level, &str); 5] = [
         get /records/{id}/item, get /records/{id}/view, get /records/{id}/thumbnail, post /collections/{slug}/scans,
         get /records/{id}/online/{number}, get /records/{id}/scans/{number}, post /records/{id}/scans/{number}/remove,
         post /collections/{slug}/scans/preview, get /collections/{slug}/new-items,
+        get /collections/{slug}/pictures, get /collections/{slug}/charts, get /collections/{slug}/dictionary,
         get /collections/{slug}/words, post /collections/{slug}/words,
         get /collections/{slug}/duplicates, post /collections/{slug}/duplicates,
         post /collections/{slug}/values, get /records/{id}/suggestions, get /api/v1/records/{id}/suggestions,
@@ -68,7 +70,9 @@ const EXPECTED: [(Level, &str); 5] = [
         post /vocabularies, post /vocabulary-downloads, post /lists, get /vocabularies/{name}, post /vocabularies/{name},
         get /vocabularies/{name}/download, post /collections/{slug}/values/look-up,
         post /collections/{slug}/link-check, get /wording, post /wording, post /wording/load, get /wording/download,
-        post /wording/our-words,
+        post /wording/our-words, get /reports, get /samples/{id}, get /collections/{slug}/samples,
+        post /collections/{slug}/samples, get /collections/{slug}/fields/{field}, post /collections/{slug}/fields/{field},
+        post /collections/{slug}/profile,
         post /vocabularies/{name}/proposals, post /vocabularies/{name}/remove, post /api/v1/collections,
         get /collections/{slug}/links, post /collections/{slug}/links, post /collections/{slug}/links/feed,
         post /collections/{slug}/links/pattern, get /collections/{slug}/links/matches/{plan},
@@ -116,6 +120,9 @@ fn every_route_admits_exactly_whom_it_should() {
         let path = pattern.replace("{slug}", "harbor").replace("{id}", "1").replace("{rule}", "date-syntax");
         let path = path.replace("{number}", "1").replace("{revision}", "1").replace(['{', '}'], "");
         for (level, client) in &people {
+            // Each cataloger has a page of their own, and that of the other is tried elsewhere.
+            let path =
+                if *level == Level::Assigned { path.replace("/people/1/work", "/people/2/work") } else { path.clone() };
             let body = if method == "get" || method == "delete" { String::new() } else { body.to_string() };
             let reply = client.send(method, &path, &[("content-type", "application/json")], &body);
             let is_sent_to_sign_in = reply.header("location").starts_with("/sign-in") && pattern != "/sign-out";

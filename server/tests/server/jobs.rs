@@ -94,7 +94,7 @@ fn a_cancelled_import_stops_and_can_be_undone() {
     let count = || client.get("/api/v1/collections/harbor").json()["records"].as_i64().unwrap();
     eventually(|| count() > 0);
     client.form("/jobs/2/cancel", &[]);
-    assert_has(&refusal(import.wait_with_output().unwrap()), "cancelled");
+    assert_has(&refusal(import.wait_with_output().unwrap()), "canceled");
     assert!(count() < 20_000);
     client.form("/jobs/2/undo", &[]);
     client.wait_for_jobs();

@@ -124,7 +124,7 @@ fn a_harvest_is_cancelled_while_its_repository_hangs() {
     eventually(|| !mock.requests().is_empty());
     library.supervisor.form("/jobs/2/cancel", &[]);
     eventually(|| harvest.try_wait().unwrap().is_some());
-    assert_has(&refusal(harvest.wait_with_output().unwrap()), "cancelled");
+    assert_has(&refusal(harvest.wait_with_output().unwrap()), "canceled");
 }
 
 #[test]

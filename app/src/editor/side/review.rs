@@ -219,7 +219,7 @@ fn CommentForm(editor: Editor) -> impl IntoView {
             </div>
             <p class="quiet small">
                 <kbd>"Ctrl+Enter"</kbd>
-                " presses the first of these."
+                " does the same as the first button."
             </p>
         </div>
     }

@@ -8,7 +8,7 @@ use cardwright_model::Tallies;
 use crate::pages::facets::Chips;
 use crate::pages::prelude::*;
 
-const OPERATIONS: [(&str, &str); 17] = [
+const OPERATIONS: [(&str, &str); 18] = [
     ("safe-fixes", "Apply the safe fixes"),
     ("replace", "Find and replace"),
     ("add", "Add a value"),
@@ -23,6 +23,7 @@ const OPERATIONS: [(&str, &str); 17] = [
     ("not-applicable", "Mark as not applicable"),
     ("assign", "Assign to a cataloger"),
     ("approve", "Approve"),
+    ("send-back", "Send back"),
     ("withhold", "Withhold or release"),
     ("move-to", "Move to another collection"),
     ("delete", "Delete"),
@@ -109,7 +110,10 @@ fn RecordControls<'a>(others: &'a [Arc<Collection>], people: &'a [User]) -> AnyV
             <Select label="Person" name="person" options=people />
             <TextInput label="Message" name="message" />
         </Only>
-        <Advice operations="approve" text="Those that are neither flagged nor sent back." />
+        <Advice operations="approve" text="Those that are not flagged, sent back or assigned to someone." />
+        <Only operations="send-back">
+            <TextInput label="Reason" name="reason" help="Each submitted record goes back to whoever submitted it." />
+        </Only>
         <Only operations="withhold">
             <Select label="Harvesters" name="withheld" options=withholding selected="1" />
         </Only>

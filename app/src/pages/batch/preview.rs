@@ -46,7 +46,7 @@ fn HealthTable(before: Health, after: Health) -> impl IntoView {
     view! {
         <div class="health">
             <Table columns=[
-                Words("Under the filter"),
+                Words("In these records"),
                 Number("Before"),
                 Number("After"),
                 Words("Change"),
@@ -118,7 +118,7 @@ fn Consequences<'a>(preview: &'a BatchPreview) -> AnyView {
             "here. Those wait for approval.",
         ),
         (preview.lacking, "This passes over", "for want of a field that the template names."),
-        (preview.sent_back, "This passes over", "sent back for changes."),
+        (preview.sent_back, "This passes over", "sent back for changes, or assigned to someone."),
     ];
     let fact = |(count, before, after): (i64, &str, &str)| {
         (count > 0).then(|| view! { <p class="notice">{format!("{before} {} {after}", counted(count, "record"))}</p> })
@@ -171,7 +171,7 @@ fn outcome(collection: &Collection, proposal: &Proposal, scanned: &Scanned<Batch
         (said, format!("{verb} {}", counted(changing, "record")))
     } else {
         let (all, first) = (counted(*count, "record"), thousands(scanned.records));
-        let said = format!("{all} are under the filter. Of the first {first}, {} will change.", thousands(changing));
+        let said = format!("{all} are selected. Of the first {first}, {} will change.", thousands(changing));
         (said, format!("Apply to {all}"))
     };
     let keep = (approved > 0 || !scanned.is_whole).then(|| {

@@ -5,7 +5,7 @@ use crate::syntax::name;
 pub static RULE: Rule = Rule {
     name: "date-contradiction",
     title: "The date disagrees with the title or the creator",
-    explanation: "The title ends in a day that differs from the date by one slip, or the date comes before its creator \
+    explanation: "The title ends in a day that differs from the date by one typo, or the date comes before its creator \
         was born. One of the two is probably mistyped.",
     example: Example {
         profile: "orbis-2.1",

@@ -4,7 +4,7 @@ use crate::rules::prelude::*;
 pub static RULE: Rule = Rule {
     name: "date-future",
     title: "A date lies far in the future",
-    explanation: "A year after 2100 is valid, but is nearly always a slip, or a day that a spreadsheet has turned into \
+    explanation: "A year after 2100 is valid, but is nearly always a typo, or a day that a spreadsheet has turned into \
         its serial number.",
     example: Example { profile: "orbis-2.1", bad: "date: 8464", good: "date: 1923-03-04" },
     default: Some(Severity::Note),

@@ -10,10 +10,27 @@ pub static RULE: Rule = Rule {
     check: Check::Value(&[Kind::Date], check),
 };
 
+/// Some sheets keep that in a column of its own: `date is approximate: yes`.
+fn is_called_approximate(scope: &Scope) -> bool {
+    scope.record.values.iter().any(|value| match &value.key {
+        Key::Local(name) if text::is_one_of(value.text.trim(), &["yes", "y", "true", "x"]) => {
+            let name = name.to_ascii_lowercase();
+            name.contains("circa") || (name.contains("approx") && name.contains("date"))
+        }
+        _ => false,
+    })
+}
+
 fn check(scope: &Scope, item: &Item) -> Option<Report> {
     let text = item.clean();
     if text.len() == 20 && text.ends_with(":00:00Z") && text.get(4..11) == Some("-01-01T") {
         return Some(item.report("If only the year is known, give it alone.").choices([&text[..4], &text[..10]]));
+    }
+    if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') && is_called_approximate(scope) {
+        let report = item.report("A local field calls this date approximate, but the hub gets it as exact.");
+        let approximate =
+            scope.profile.conventions.dates.contains(&crate::dates::Form::Edtf).then(|| format!("{text}~"));
+        return Some(report.choices(approximate.filter(|date| crate::dates::parse(date).is_ok())).likely());
     }
     let is_fuller = |other: &Item| {
         let rest = other.text.strip_prefix(text).filter(|_| other.value.key == item.value.key);
@@ -30,6 +47,8 @@ fn table() {
         &RULE,
         &[
             (PA, "date: 1922-01-01T08:00:00Z", "note ?> 1922 | 1922-01-01"),
+            (ORBIS, "date: 1938 ¶ local:date is approximate: yes", "note ?> 1938~"),
+            (ORBIS, "date: 1938 ¶ local:date is approximate: no", "-"),
             (PA, "date: 2017-09-21 ¶ date: 2017", "note ?> ∅"),
             (PA, "date: 1922-03-01T08:00:00Z ¶ date: 1923 ¶ date: 1923-1930", "-"),
         ],

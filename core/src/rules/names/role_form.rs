@@ -18,7 +18,7 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let role = crate::syntax::name::role(item.clean()).filter(|role| role.is_code || !role.after_comma)?;
     let message = if role.is_code { "Spell the role out in place of its code." } else { "Put the role after a comma." };
     // A full stop after life dates or a long word only ended the heading; one after an initial belongs to the name.
-    let is_whole = |word: &str| text::is_digits(word) || word.chars().count() > 7;
+    let is_whole = |word: &str| text::is_digits(word) || word.chars().count() > 5;
     let name =
         role.name.strip_suffix('.').filter(|name| text::words(name).last().is_some_and(is_whole)).unwrap_or(role.name);
     // With a full stop, three letters are an abbreviation, and perhaps not of the code's term.

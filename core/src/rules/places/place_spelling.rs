@@ -83,7 +83,7 @@ fn check(_: &Scope, item: &Item) -> Option<Report> {
     let at = text.rfind(slip)?;
     let mended = [&text[..at], region, &text[at + slip.len()..]].concat();
     Some(
-        item.report(format!("“{slip}” may be a slip for {region}."))
+        item.report(format!("“{slip}” may be a typo for {region}."))
             .choices([mended])
             .likely_if(slip.len() >= SHORTEST_ALONE && Some(slip) != smallest),
     )

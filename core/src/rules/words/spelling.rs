@@ -5,9 +5,9 @@ use crate::vocab::languages;
 pub static RULE: Rule = Rule {
     name: "spelling",
     title: "A word may be misspelled",
-    explanation: "The word is in neither an American nor a British dictionary, nor in LCSH, and is one slip away from \
+    explanation: "The word is in neither an American nor a British dictionary, nor in LCSH, and is one letter away from \
         a common word. Names, other languages, quotations, words before [sic] and words that the collection \
-        often uses are left alone. If the item itself has the slip, put [sic] after it. If the word is \
+        often uses are left alone. If the item itself has the typo, put [sic] after it. If the word is \
         right, add it to your words.",
     example: Example {
         profile: "pa-digital-1.2",

@@ -53,6 +53,10 @@ impl Order {
         }
     }
 
+    fn comment(&self, kind: CommentKind, text: &str) -> Comment {
+        Comment { kind, field: None, text: text.into(), by: self.by.clone(), at: self.now.clone(), open: true }
+    }
+
     /// Whether an object's pages follow it, in the filter or not.
     pub fn moves_pages(&self) -> bool {
         matches!(self.operation, Operation::MoveTo(_) | Operation::Approve | Operation::Delete | Operation::Undelete)
@@ -107,6 +111,14 @@ impl Step<'_> {
             decision.notes.push(Note::sent_back(&self.stored));
             return decision;
         }
+        if order.operation == Operation::Approve
+            && standing.assignee.is_some()
+            && standing.state != State::Approved
+            && !standing.deleted
+        {
+            decision.note(Remark::SentBack, &self.stored, "it is assigned to someone, so it was not approved");
+            return decision;
+        }
         let Some(change) = self.change(&mut decision) else {
             decision.count(Remark::Unchanged);
             return decision;
@@ -157,6 +169,15 @@ impl Step<'_> {
                 let deletes = order.operation == Operation::Delete;
                 change = Change::to(stored, collection, if deletes { Verb::Deleted } else { Verb::Undeleted });
                 change.standing.deleted = deletes;
+            }
+            Operation::SendBack(_) if stored.standing.state != State::InReview || stored.standing.owner.is_none() => {
+                return None;
+            }
+            Operation::SendBack(reason) => {
+                change = Change::to(stored, collection, Verb::SentBack);
+                change.standing.close_comments(CommentKind::Flag);
+                change.standing.state = State::ChangesRequested;
+                change.standing.comments.push(order.comment(CommentKind::SentBack, reason));
             }
             Operation::Withhold(withheld) => {
                 change = Change::to(stored, collection, if *withheld { Verb::Withheld } else { Verb::Released });
@@ -210,14 +231,7 @@ fn assign(standing: &mut Standing, person: Option<i64>, message: &str, order: &O
         standing.close_comments(CommentKind::Assigned);
     }
     if person.is_some() && !message.is_empty() && standing.comments.len() < MOST_COMMENTS {
-        standing.comments.push(Comment {
-            kind: CommentKind::Assigned,
-            field: None,
-            text: message.into(),
-            by: order.by.clone(),
-            at: order.now.clone(),
-            open: true,
-        });
+        standing.comments.push(order.comment(CommentKind::Assigned, message));
     }
 }
 

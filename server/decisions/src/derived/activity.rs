@@ -56,7 +56,9 @@ impl WorkCounts {
         }
         for (person, kind) in done {
             if !is_counted(&counted, person, kind) {
-                counted.extend([" ", &person.to_string(), ":", kind]);
+                // Typing a new record is no change to it, but correcting one that was imported is.
+                let noted = if kind == "added" && actor.job.is_some() { "imported" } else { kind };
+                counted.extend([" ", &person.to_string(), ":", noted]);
                 *self.0.entry(Work { collection: change.standing.collection, person, kind }).or_default() += 1;
             }
         }

@@ -248,7 +248,10 @@ pub fn build(
             ),
             (Status::Withheld, standing.withheld),
             (Status::Waiting, standing.state == State::InReview || standing.has_open_flag()),
-            (Status::Approvable, !is_flagged && matches!(standing.state, State::Draft | State::InReview)),
+            (
+                Status::Approvable,
+                !is_flagged && standing.assignee.is_none() && matches!(standing.state, State::Draft | State::InReview),
+            ),
         ];
         mark(&["all"], false);
         mark(&["state:", standing.state.name()], true);

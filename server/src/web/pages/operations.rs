@@ -26,6 +26,7 @@ pub struct BatchForm {
     find: Text,
     text: Text,
     message: Text,
+    reason: Text,
     #[serde(deserialize_with = "checkbox")]
     is_pattern: bool,
     #[serde(deserialize_with = "checkbox")]
@@ -138,6 +139,9 @@ fn operation(form: &BatchForm) -> Result<Operation> {
         "not-applicable" => Edit::NotApplicable { field: field()? },
         "unify" => Edit::Unify { field: field()?, forms: chosen_forms(form)? },
         "approve" => return Ok(Operation::Approve),
+        "send-back" => {
+            return Ok(Operation::SendBack(cardwright_decisions::acts::checked_text(&form.reason, "a reason")?));
+        }
         "assign" => {
             return Ok(Operation::Assign {
                 person: form.person,

@@ -35,7 +35,7 @@ pub async fn queue(visit: Supervisor, Query(paging): Query<Paging>) -> Reply {
     let found = store.without_patterns(&scope).await?;
     let listing = listing(store, &scope.filter, &found, paging.number()).await?;
     let mut approvable = Vec::new();
-    let clean = Filter { status: Some(Status::Ready), state: Some(State::InReview), ..scope.filter.clone() };
+    let clean = Filter { status: Some(Status::Approvable), state: Some(State::InReview), ..scope.filter.clone() };
     let lists_submitted = matches!(status, Status::Queue | Status::Waiting)
         && scope.filter.state.is_none_or(|state| state == State::InReview);
     for collection in

@@ -24,6 +24,14 @@ impl Library {
         Library::of(Site::with_records(count))
     }
 
+    /// Records that are ready to approve.
+    pub fn with_drafts(count: usize) -> Library {
+        let site = Site::new();
+        site.write("clean.csv", sheet(count, "Image"));
+        site.ok("import --collection harbor clean.csv");
+        Library::of(site)
+    }
+
     pub fn served(&self) -> String {
         harvest_all(&self.supervisor, QDC).into_values().collect()
     }

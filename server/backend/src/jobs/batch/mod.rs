@@ -55,6 +55,7 @@ impl Batch {
             Operation::Approve => "Approve the clean records".into(),
             Operation::Delete => "Move to the trash".into(),
             Operation::Undelete => "Restore from the trash".into(),
+            Operation::SendBack(_) => "Send back".into(),
             Operation::Withhold(true) => "Withhold from harvesting".into(),
             Operation::Withhold(false) => "Release for harvesting".into(),
             Operation::Waive { rule, reason, .. } => format!("Waive “{}”: “{reason}”", rules::title_of(rule)),
