@@ -77,7 +77,7 @@ test("a record that is nobody's is sent back to the person who is chosen", async
   await edit(supervisor, 1);
   await box(supervisor, "date").press("Alt+c");
   await supervisor.locator("#comment").fill("Check the year.");
-  await supervisor.getByLabel("choose to whom").selectOption({ label: "cataloger" });
+  await supervisor.getByLabel("To send it back, choose one").selectOption({ label: "cataloger" });
   await inspect(supervisor, "sending back to someone");
   await press(supervisor, "Send back");
   await expect(supervisor.locator("#comment")).toHaveValue("");

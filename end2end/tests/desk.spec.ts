@@ -83,7 +83,7 @@ test("a cataloger sees the corrections to their work, by field", async ({ app, s
   await cataloger.goto("/");
   await follow(cataloger, "Corrections and comments on your work");
   await expect(cataloger.getByRole("row", { name: /Title/ }).getByRole("cell")).toHaveText(["1", "0"]);
-  await expect(cataloger.locator("ins")).toHaveText("The old mill");
+  await expect(cataloger.locator("ins")).toContainText("The old mill");
   await inspect(cataloger, "feedback");
 });
 
@@ -111,7 +111,7 @@ test("a field's note and pattern become our profile, and print in the data dicti
   await page.getByLabel("Examples").fill("PH0042");
   await page.getByLabel("Always show").check();
   await page.getByLabel("Values must match").fill("PH\\d{4}");
-  await page.getByLabel("Message when").fill("Write PH and four digits.");
+  await page.getByLabel("Message for").fill("Write PH and four digits.");
   await press(page, "Save the guidance");
   await page.getByLabel("Name of our profile").fill("Harbor style");
   await press(page, "Save as our profile");

@@ -13,7 +13,7 @@ test("sorting, searching and filtering keep undo, and each other", async ({ app,
   await keys(page, "Alt+ArrowDown");
   await follow(page, "Sort down");
   await expect(titles).toHaveText(["Tug", "Dock C", "Dock B", "Dock A", ""]);
-  await page.getByRole("searchbox").fill("dock");
+  await page.getByPlaceholder("Search every field").fill("dock");
   await page.keyboard.press("Enter");
   await expect(titles).toHaveText(["Dock C", "Dock B", "Dock A", ""]);
   await ready(page);

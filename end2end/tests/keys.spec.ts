@@ -243,7 +243,7 @@ test("a comment that is not sent, or a name that is no field's, is not left behi
   await expect(page.locator("#comment")).toBeFocused();
   await type(page, "Right?");
   await keys(page, "Alt+o");
-  await expect(page.getByRole("alert")).toContainText("first send or clear your comment");
+  await expect(page.getByRole("alert")).toContainText("First send or clear your comment");
   await keys(page, "Escape", "Control+a", "Backspace", "Alt+g");
   await type(page, "extent\n");
   await compose(page, ["t"], "東京");

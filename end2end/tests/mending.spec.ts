@@ -51,7 +51,7 @@ test("a batch under a search changes those records alone", async ({ app, signIn 
   app.import(app.file("three.csv", ["Title,Creator", ...rows].join("\n")));
   const page = await signIn("supervisor");
   await page.goto("/collections/harbor");
-  await page.getByRole("searchbox").fill('"cafe (*');
+  await page.getByPlaceholder("Search every field").fill('"cafe (*');
   await press(page, "Search");
   await expect(page.locator("#count")).toHaveText("2 records");
   await press(page, "Batch edit…");

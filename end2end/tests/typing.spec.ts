@@ -128,7 +128,7 @@ test.describe("in a new record", () => {
     await startRecord(page);
     await type(page, "\t\t");
     await page.keyboard.press("Alt+s");
-    await expect(page.locator(".alerts")).toContainText("nothing has been typed");
+    await expect(page.locator(".alerts")).toContainText("Nothing has been typed");
     await page.goto("/collections/harbor");
     await expect(page.getByText("This collection has no records yet.")).toBeVisible();
   });

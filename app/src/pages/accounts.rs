@@ -100,7 +100,7 @@ pub fn account(user: &User, tokens: &[Token], new_token: Option<&str>, theme: &s
             <div>
                 <Card title="Password">
                     <PostForm action="/account/password" class="stack">
-                        <PasswordInput label="Present password" name="old" />
+                        <PasswordInput label="Current password" name="old" />
                         <PasswordInput label="New password" name="new" is_new=true help="At least 10 characters." />
                         <Submit label="Change password" />
                     </PostForm>

@@ -213,6 +213,7 @@ fn chip_label((name, text): &(String, String), filter: &Filter, profile: &Profil
         "missing" => "No longer in the repository".into(),
         "in" => "In what is published".into(),
         "rule" => title_of(text).into(),
+        "task" => filter.task.map_or("", |task| ["Sent back", "Assigned", "A cataloger's draft"][task as usize]).into(),
         "sample" => "In a random sample".into(),
         "unchanged-since" => "Unchanged since the sample was drawn".into(),
         "severity" => format!("Has {} {value}", if text == "error" { "an" } else { "a" }),

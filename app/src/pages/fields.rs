@@ -75,7 +75,7 @@ pub fn fields_and_terms(collection: &Collection, user: &User, choices: Choices) 
     let rows = shown.zip(1..).map(row).collect_view();
     let term_row = |term: Term| view! { <TermRow term is_harvested=term_leaves(term, profile) /> };
     let term_rows = terms_without_fields(profile, tallies).into_iter().map(term_row).collect_view();
-    let columns = ["Order", "Label", "Term", "Obligation", "Harvested", "Local list", "Our guidance"].map(Words);
+    let columns = ["Order", "Label", "Term", "Obligation", "Harvested", "Local list", "Note and pattern"].map(Words);
     let mut advanced_columns = vec![Words("Field"), Words("CONTENTdm nickname")];
     advanced_columns.extend(has_marc.then_some(Words("MARC prefix and suffix")));
     let mut names: Vec<&str> =
@@ -87,7 +87,7 @@ pub fn fields_and_terms(collection: &Collection, user: &User, choices: Choices) 
         Batch edit can approve them all, and shows first how many that is.";
     let local_help = "It is kept, shown and exported to sheets, but never harvested.";
     let body = view! {
-        <PostForm action=collection.url("/fields")>
+        <PostForm action=collection.url("/fields") class="field-rows">
             <p class="quiet">
                 "An obligation can be raised, not lowered. Local lists are kept under "
                 <a href="/vocabularies">"Vocabularies"</a> "."

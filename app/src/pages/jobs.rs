@@ -243,7 +243,7 @@ fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
         ("Changed", progress.changed),
         ("Unchanged", progress.unchanged),
         ("Deleted", progress.deleted),
-        ("Marked deleted", progress.marked_deleted),
+        ("Deleted at the source", progress.marked_deleted),
         ("Unreadable", progress.unreadable),
         ("Unmatched", progress.unmatched),
         ("Of the new, doubtful", progress.doubtful),
@@ -259,7 +259,7 @@ fn ImportFigures<'a>(progress: &'a Progress) -> AnyView {
         }
     };
     let figures = figures.into_iter().filter(|(label, count)| {
-        !matches!(*label, "Unmatched" | "Marked deleted" | "Of the new, doubtful" | "Passed over") || *count > 0
+        !matches!(*label, "Unmatched" | "Deleted at the source" | "Of the new, doubtful" | "Passed over") || *count > 0
     });
     view! { <div class="figures">{figures.map(figure).collect_view()}</div> }.into_any()
 }

@@ -37,9 +37,17 @@ fn worst_error(collection: &Collection, tallies: &Tallies) -> Option<AnyView> {
     Some(button(filter.url(&collection.url(&format!("/rules/{}", rule.name)), &[]), label))
 }
 
-fn for_supervisor(collection: &Collection, tallies: &Tallies) -> Vec<AnyView> {
+fn for_supervisor(collection: &Collection, tallies: &Tallies, is_just_imported: bool) -> Vec<AnyView> {
     let count = |mark: &str| Some(tallies.get(mark)).filter(|count| *count > 0).map(|count| counted(count, "record"));
     let mut steps = Vec::new();
+    if is_just_imported && tallies.under("rule:").next().is_some() {
+        let preview = view! {
+            <PostButton action=collection.url("/batch/preview") label="See what can be fixed automatically…">
+                <Hidden name="do" value="safe-fixes" />
+            </PostButton>
+        };
+        steps.push(step("Just imported".into(), preview));
+    }
     if let Some(records) = count("waiting") {
         steps.push(step(
             format!("Waiting for review: {records}"),
@@ -53,13 +61,14 @@ fn for_supervisor(collection: &Collection, tallies: &Tallies) -> Vec<AnyView> {
         };
         steps.push(step(format!("With errors to fix: {records}"), actions));
     }
-    if let Some(records) = count("severity:warning") {
-        let preview = view! {
-            <PostButton action=collection.url("/batch/preview") label="See what can be fixed automatically…">
-                <Hidden name="do" value="safe-fixes" />
-            </PostButton>
-        };
-        steps.push(step(format!("With warnings, which do not stop approval: {records}"), preview));
+    let with_catalogers = [
+        ("task:assigned", "Assigned to catalogers", "?task=assigned"),
+        ("state:changes_requested", "Sent back", "?state=changes_requested"),
+    ];
+    for (mark, what, query) in with_catalogers {
+        steps.extend(
+            count(mark).map(|records| step(format!("{what}: {records}"), button(collection.url(query), "List them"))),
+        );
     }
     if let Some(records) = count("approvable") {
         let actions = view! {
@@ -97,11 +106,16 @@ fn for_cataloger(collection: &Collection, user: &User, tallies: &Tallies) -> Vec
 }
 
 #[component]
-pub(super) fn NextSteps<'a>(collection: &'a Collection, user: &'a User, tallies: &'a Tallies) -> AnyView {
+pub(super) fn NextSteps<'a>(
+    collection: &'a Collection,
+    user: &'a User,
+    tallies: &'a Tallies,
+    is_just_imported: bool,
+) -> AnyView {
     let steps = match user.supervises() {
         _ if collection.is_archived => Vec::new(),
         true if has_checklist(collection, tallies) => Vec::new(),
-        true => for_supervisor(collection, tallies),
+        true => for_supervisor(collection, tallies, is_just_imported),
         false => for_cataloger(collection, user, tallies),
     };
     let dictionary = (!user.supervises()).then(|| {

@@ -42,7 +42,7 @@ pub fn guidance(collection: &Collection, user: &User, field: &Field) -> Page {
                     help=pattern_help
                 />
                 <TextInput
-                    label="Message when a value does not"
+                    label="Message for a value that does not match"
                     name="message"
                     value=field.must_match_message.clone().unwrap_or_default()
                     help="Such as: Write PH and four digits."

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use cardwright_core::rules::{self, Rule};
 use cardwright_core::{Field, Obligation, Profile, Severity};
-use cardwright_model::{CollectionReadiness, Delivery, Job, Level, Tallies};
+use cardwright_model::{CollectionReadiness, Delivery, Job, JobKind, Level, Tallies};
 
 use super::checklist::Checklist;
 use super::delivery::DeliveryNote;
 use super::facets::ranked;
+use super::home::SUPERSEDED;
 use super::jobs::JobTable;
 use super::next_steps::NextSteps;
 use super::prelude::*;
@@ -60,6 +61,7 @@ pub fn with_news(collection: &Collection, user: &User, tallies: &Tallies, today:
             </a>
         }
     };
+    let is_just_imported = news.jobs.first().is_some_and(|job| matches!(job.kind, JobKind::Import | JobKind::Harvest));
     let recent = (!news.jobs.is_empty()).then(|| {
         view! {
             <div class="unprinted">
@@ -80,7 +82,7 @@ pub fn with_news(collection: &Collection, user: &User, tallies: &Tallies, today:
     });
     let body = view! {
         {checklist}
-        <NextSteps collection user tallies />
+        <NextSteps collection user tallies is_just_imported />
         <p class="printed">{format!("Metadata report of {today}")}</p>
         <div class="figures">
             {figure("Records", "all", collection.url(""))}
@@ -159,7 +161,7 @@ fn Findings<'a>(collection: &'a Collection, tallies: &'a Tallies, may_fix: bool)
             || !tallies.under(&format!("note:{}:", rule.name)).all(|(field, _)| is_common(rule, field))
     });
     if !has_any {
-        return view! { <Empty what="No record has a finding.">"They can all be approved."</Empty> }.into_any();
+        return view! { <Empty what="No record has a finding.">"There is nothing to fix."</Empty> }.into_any();
     }
     let line = |rule: &Rule, title: String, filter: Filter, count: i64| {
         let by_value = filter.url(&collection.url(&format!("/rules/{}", rule.name)), &[]);
@@ -332,8 +334,12 @@ pub fn readiness(collection: &Collection, user: &User, scanned: &Scanned<Vec<Col
         Number("No warnings either"),
         Words("What would have to change"),
     ];
-    let rows =
-        scanned.found.iter().map(|row| view! { <ReadinessRow row all is_own=row.profile == collection.profile.id /> });
+    let is_own = |row: &CollectionReadiness| row.profile == collection.profile.id;
+    let (superseded, current): (Vec<_>, Vec<_>) =
+        scanned.found.iter().partition(|row| SUPERSEDED.contains(&row.profile.as_str()) && !is_own(row));
+    let rows = |rows: Vec<&CollectionReadiness>| {
+        rows.into_iter().map(|row| view! { <ReadinessRow row all is_own=is_own(row) /> }).collect_view()
+    };
     let body = if all == 0 {
         view! {
             <Empty what="There are no records to judge yet.">
@@ -354,7 +360,10 @@ pub fn readiness(collection: &Collection, user: &User, scanned: &Scanned<Vec<Col
         view! {
             <p>{lead} {change}</p>
             <PartialNote scanned />
-            <Table columns>{rows.collect_view()}</Table>
+            <Table columns>{rows(current)}</Table>
+            <Advanced what="superseded profiles">
+                <Table columns>{rows(superseded)}</Table>
+            </Advanced>
         }
         .into_any()
     };

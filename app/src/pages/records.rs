@@ -77,7 +77,7 @@ pub(super) fn RecordTable<'a>(
                     <StandingTags standing=&record.standing reach=record.reach />
                 </td> <td>
                     <FindingCounts errors=record.errors warnings=record.warnings />
-                </td> {owner}<td class="quiet tight">{record.changed.clone()}</td>
+                </td> {owner}<td class="quiet tight unbroken">{record.changed.clone()}</td>
             </tr>
         }
     };

@@ -145,9 +145,9 @@ pub fn charts(collection: &Collection, user: &User, tallies: &Tallies, days: &[D
 fn change_cells(then: [i64; 6], now: [i64; 6]) -> AnyView {
     let cell = |(then, now): (i64, i64)| {
         view! {
-            <td class="number">
+            <td class="number change">
                 <span class="quiet">{thousands(then)}</span>
-                " → "
+                " →\u{a0}"
                 {thousands(now)}
             </td>
         }
@@ -168,7 +168,7 @@ pub fn then_and_now(all: &[ThenAndNow], since: &str, today: &str) -> Page {
                         {one.collection.name.clone()}
                     </a>
                 </th>
-                <td class="quiet tight">{one.day.clone()}</td>
+                <td class="quiet tight unbroken">{one.day.clone()}</td>
                 {change_cells(one.then.counts(), one.now.counts())}
             </tr>
         }

@@ -222,7 +222,7 @@ pub fn activity_of(rows: &[Activity], people: &[User]) -> Page {
     let body = view! {
         <Heading
             title="Work by month"
-            lead="Records by month, collection and person. Each counts once a month, however often it was saved."
+            lead="Records by month, collection and person. Each counts once a month, however often it was saved. Sent back counts only what that person had worked on."
         />
         {feedback}
         {months.collect_view()}

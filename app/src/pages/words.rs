@@ -63,7 +63,7 @@ fn RareRow<'a>(place: &'a Place<'a>, rare: &'a RareWord) -> AnyView {
     });
     view! {
         <tr>
-            <th scope="row" class="tight">
+            <th scope="row" class="tight unbroken">
                 {rare.word.clone()}
             </th>
             <CountCell count=rare.records href=found.url(&place.collection.url(""), &[]) />

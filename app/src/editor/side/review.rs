@@ -175,7 +175,7 @@ fn CommentForm(editor: Editor) -> impl IntoView {
         (supervises && is_nobodys.get()).then(|| {
             view! {
                 <label>
-                    "It is nobody’s now. To send it back, choose to whom" <select id=RECIPIENT_ID>
+                    "No cataloger has this record. To send it back, choose one" <select id=RECIPIENT_ID>
                         <option value="">"Choose…"</option>
                         {editor.data.read().people.clone().into_iter().map(person).collect_view()}
                     </select>

@@ -62,7 +62,7 @@ fn ValueControls(fields: Options) -> impl IntoView {
     let template = "Put another field's value in with its name in braces: Matchbook of {Business Name}. \
         A record that lacks it is passed over.";
     view! {
-        <Advice operations="safe-fixes" text="Every fix that has one reading and loses nothing." />
+        <Advice operations="safe-fixes" text="Only the fixes that need no decision and lose nothing." />
         <Only operations="replace">
             <Select label="In" name="within" options=sources />
         </Only>

@@ -186,6 +186,10 @@ fn outcome(collection: &Collection, proposal: &Proposal, scanned: &Scanned<Batch
                     Operation::ApplyDefaults(_) => {
                         "Defaults go only into the empty fields of drafts that have never been approved. "
                     }
+                    Operation::Approve => {
+                        "Each is approved already, flagged, sent back or assigned. To take an assignment back, assign the records to nobody in Batch edit. "
+                    }
+                    Operation::SendBack(_) => "Only a record that was submitted can be sent back in a batch. ",
                     _ => {
                         "Nothing matched, or the records have these values already, perhaps in a field of the same element. "
                     }

@@ -3,7 +3,8 @@ use crate::rules::prelude::*;
 pub static RULE: Rule = Rule {
     name: "date-padded",
     title: "A date says more than is known, or is given twice",
-    explanation: "Digital Commons writes a year as the first of January at some hour, which a hub shows as that day. A \
+    explanation: "A date that another column calls approximate goes to the hub as exact, unless it says so itself. \
+        Digital Commons writes a year as the first of January at some hour, which a hub shows as that day. A \
         year beside a fuller date of the same year is shown as a second date.",
     example: Example { profile: "pa-digital-1.2", bad: "created: 1922-01-01T08:00:00Z", good: "created: 1922" },
     default: Some(Severity::Note),

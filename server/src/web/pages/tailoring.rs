@@ -4,6 +4,7 @@ use cardwright_core::Profile;
 use cardwright_core::merge::set_field;
 use cardwright_core::profile::{FieldChange, Silence, Tailoring};
 use cardwright_core::publication::Held;
+use cardwright_core::text::thousands;
 use cardwright_core::view::entries;
 use cardwright_core::vocab::dcmi;
 
@@ -15,9 +16,17 @@ const LONGEST_INSTRUCTIONS: usize = 20_000;
 
 /// Back to the page, once any records whose rules have changed are on their way to being checked again.
 pub(super) async fn saved(visit: &Supervisor, page: &str, said: &str) -> Reply {
+    let everything = visit.scope_across(Filter::default()).await?;
+    let flagged = async || Ok::<_, Error>(visit.store.tallies(&everything).await?.get("flagged"));
+    let before = flagged().await?;
     match visit.app.recheck(Some(visit.user.id)).await? {
         Some(mut started) => Ok(if started.is_quick().await {
-            done(page, &format!("{said} Every record was checked again."))
+            let effect = match flagged().await? - before {
+                0 => String::new(),
+                more @ 1.. => format!(" Flagged records are up by {}.", thousands(more)),
+                fewer => format!(" Flagged records are down by {}.", thousands(-fewer)),
+            };
+            done(page, &format!("{said} Every record was checked again.{effect}"))
         } else {
             redirect(&started.url())
         }),
