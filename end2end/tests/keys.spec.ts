@@ -250,5 +250,5 @@ test("a comment that is not sent, or a name that is no field's, is not left behi
   await paste(page, " map");
   await expect(page.getByRole("alert")).toContainText("in no box: “東京 map”");
   await keys(page, "Escape", "Alt+n");
-  await expect(page.getByRole("alert")).toContainText("first add or clear “extent”");
+  await expect(page.getByRole("alert")).toContainText("First add or clear “extent”");
 });
