@@ -174,7 +174,7 @@ pub fn then_and_now(all: &[ThenAndNow], since: &str, today: &str) -> Page {
         }
     };
     let columns: Vec<Column> =
-        [Words("Collection"), Words("Then")].into_iter().chain(Figures::LABELS.map(Number)).collect();
+        [Words("Collection"), Words("Since")].into_iter().chain(Figures::LABELS.map(Number)).collect();
     let filled: Vec<&ThenAndNow> = all.iter().filter(|one| one.now.items > 0).collect();
     let share = |figures: &Figures| percent(figures.ready, figures.items);
     let bar = |name: String, figures: &Figures| Bar {
