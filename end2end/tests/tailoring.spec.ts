@@ -31,7 +31,7 @@ test("a service gives hints, and typing goes on while it hangs", async ({ signIn
   const service = createServer((request, response) => {
     if (request.url?.includes("hang")) return;
     response.setHeader("content-type", "application/json");
-    response.end(JSON.stringify({ hits: [{ suggestLabel: "Buoys", aLabel: "Buoys", uri: "https://example.org/s/7" }] }));
+    response.end(JSON.stringify({ hits: [{ suggestLabel: "Buoy lore", aLabel: "Buoy lore", uri: "https://example.org/s/7" }] }));
   }).listen(0, "127.0.0.1");
   await once(service, "listening");
   const page = await signIn("administrator");
@@ -42,7 +42,7 @@ test("a service gives hints, and typing goes on while it hangs", async ({ signIn
 
   await edit(page, 1);
   await box(page, "subject").fill("buoy");
-  await page.getByRole("option", { name: /Buoys.*LCSH/ }).click();
+  await page.getByRole("option", { name: /Buoy lore.*LCSH/ }).click();
   await expect(field(page, "subject")).toContainText("https://example.org/s/7");
 
   await box(page, "subject").fill("hangars");
